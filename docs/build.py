@@ -6,9 +6,10 @@ import re
 from pathlib import Path
 
 import geoint
-from geoint.studies import registry
-from geoint.studies.parameters import Mapped, described, flag
-from geoint.studies.validation.validate import as_markdown
+from geoint.framework import registry
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import described, flag
+from geoint.validation.validate import as_markdown
 
 DOCS = Path(__file__).parent
 METHODS = ("f1819", "f1509", "sf1601", "m1143")

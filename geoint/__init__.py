@@ -6,16 +6,16 @@ flags as arguments, with paths or (Geo)DataFrames for tables, and returns a `Res
 
 from typing import TYPE_CHECKING, Any
 
-from geoint.errors import InputError
-from geoint.notices import GeointWarning
-from geoint.studies import registry as _registry
+from geoint.core.errors import InputError
+from geoint.core.notices import GeointWarning
+from geoint.framework import registry as _registry
 from geoint.version import __version__
 
 if TYPE_CHECKING:
-    from geoint.files.result import Result
+    from geoint.framework.result import Result
+    from geoint.framework.study import run
     from geoint.studies.demo import demo
-    from geoint.studies.study import run
-    from geoint.studies.validation.validate import validate
+    from geoint.validation.validate import validate
 
 __all__ = ["GeointWarning", "InputError", "Result", "__version__", "demo", "run", "validate"]
 __all__ += [command.replace(" ", "_") for command in _registry.COMMANDS]
@@ -30,7 +30,7 @@ def __getattr__(name: str) -> Any:
 
         return demo
     if name in ("Result", "run"):
-        from geoint.studies import study
+        from geoint.framework import study
 
         return getattr(study, name)
     return _registry.load(name.replace("_", " "))

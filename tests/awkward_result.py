@@ -8,8 +8,8 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale, Sheet
-from geoint.files.result import Result
 from geoint.files.study_file import StudyRecord
+from geoint.framework.result import Result
 
 NAMES = [
     '=HYPERLINK("x","y")',

@@ -7,7 +7,7 @@ from geoint.methods.m1143 import REFERENCE_STATIONS, Beam, Channel, Levels, Mask
 from geoint.methods.m1143.fixes import Nodes, Screen
 from geoint.methods.m1143.sightings import satellite_axes
 from geoint.radio.decibels import from_db
-from geoint.radio.losses import free_space_loss_db, spreading_loss_db
+from geoint.radio.propagation.losses import free_space_loss_db, spreading_loss_db
 
 CHANNEL = Channel(2185)
 

@@ -10,7 +10,7 @@ import time
 import pytest
 from helpers import ROOT
 
-from geoint.compiled import in_slices, overlapped
+from geoint.core.compiled import in_slices, overlapped
 
 PROGRAM = """
 import geoint

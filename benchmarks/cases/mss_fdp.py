@@ -8,7 +8,7 @@ import numpy as np
 from harness import Case, Job, Peer
 from sgp4.exporter import export_tle
 
-from geoint.arrays import Floats, Ints
+from geoint.core.arrays import Floats, Ints
 from geoint.earth.ellipsoid import EARTH_RATE_RAD_S, GRAVITATIONAL_PARAMETER_KM3_S2
 from geoint.earth.orbits import ElementSets, Orbits
 from geoint.earth.orbits.element_sets import SGP4_ORIGIN

@@ -10,7 +10,7 @@ import pandas as pd
 
 from builders.borders import COUNTED_WITHIN
 from builders.packages import Packages
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.data import country_code
 from geoint.earth.ellipsoid import ground_distance_km
 

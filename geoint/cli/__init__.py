@@ -6,7 +6,7 @@ import traceback
 from collections.abc import Sequence
 
 from geoint.cli.parsing import parse
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 
 __all__ = ["main"]
 

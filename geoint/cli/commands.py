@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from geoint import notices
 from geoint.cli import printing
 from geoint.cli.parsing import Request
+from geoint.core import notices
 from geoint.files.checkpoints import Checkpoints
 from geoint.files.format_names import checked_formats
 from geoint.files.writing.folder import check_usable
-from geoint.studies import registry
-from geoint.studies.chunks import Execution
-from geoint.studies.study import run_stored
+from geoint.framework import registry
+from geoint.framework.chunks import Execution
+from geoint.framework.study import run_stored
 
 DONE, FAILED = 0, 1
 
@@ -67,7 +67,7 @@ def _study(request: Request, folder: Path, formats: list[str]) -> int:
     if request.json:
         printing.as_json(result.summary)
     elif request.command == "validate":
-        from geoint.studies.validation.validate import as_markdown
+        from geoint.validation.validate import as_markdown
 
         print(as_markdown(result))
     else:

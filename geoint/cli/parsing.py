@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal, NoReturn, get_args, get_origin
 
-from geoint.errors import InputError, nearest_spelling
+from geoint.core.errors import InputError, nearest_spelling
 from geoint.files.format_names import FORMATS
-from geoint.studies import registry
-from geoint.studies.registry import TOOLS
+from geoint.framework import registry
+from geoint.framework.registry import TOOLS
 from geoint.version import __version__
 
 _EXAMPLES = {
@@ -127,7 +127,7 @@ def parser_for(command: str) -> argparse.ArgumentParser:
 
 
 def _add_parameter(group: Any, name: str, field: Any, positional: bool) -> None:
-    from geoint.studies.parameters import described, flag
+    from geoint.framework.parameters import described, flag
 
     text = described(field).replace("%", "%%")
     kinds = _kinds(field.annotation)

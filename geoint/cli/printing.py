@@ -13,8 +13,8 @@ from rich.table import Table
 from rich.text import Text
 
 from geoint.drawing.cells import cell_text
-from geoint.files.result import Result
 from geoint.files.writing.text import summary_json
+from geoint.framework.result import Result
 
 _MOST_ROWS = 15
 _UNWRAPPED = 400  # columns, when the output is not a terminal

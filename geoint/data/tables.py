@@ -8,7 +8,7 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 
 Scale = Literal["50m", "110m"]
 

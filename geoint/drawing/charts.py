@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing.style import SERIES, VERMILION
 from geoint.radio.statistics import LevelHistogram
 

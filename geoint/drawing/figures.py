@@ -10,7 +10,7 @@ import shapely
 from geopandas import GeoDataFrame
 from shapely import Geometry
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing.style import STYLES, Role, Style
 
 if TYPE_CHECKING:

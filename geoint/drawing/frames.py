@@ -13,12 +13,13 @@ import pyproj
 import shapely
 from shapely import Geometry
 
-from geoint import notices, shapes
-from geoint.arrays import Floats
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError, nearest_spelling
 from geoint.drawing.figures import Around, FromSlot, Sheet, View, World
 from geoint.earth.ellipsoid import ecef_to_geodetic, geodetic_to_ecef, wrap_longitude
 from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, slot_name
-from geoint.errors import InputError, nearest_spelling
 from geoint.shapes.circles import slot_footprint
 from geoint.shapes.planar import folded
 

@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.rcsetup import cycler
 
-from geoint import notices
+from geoint.core import notices
 from geoint.drawing import maps
 from geoint.drawing.cells import true_minus
 from geoint.drawing.figures import Map, Plot, Sheet

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing.figures import Field
 from geoint.drawing.frames import Frame
 

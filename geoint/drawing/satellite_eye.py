@@ -7,7 +7,7 @@ import shapely
 from matplotlib.figure import FigureBase
 
 from geoint import data
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing import artists
 from geoint.drawing.colours import colour_map
 from geoint.drawing.figures import Scale

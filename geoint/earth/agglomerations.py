@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, Ints, checked, positive
+from geoint.core.arrays import Floats, Ints, checked, positive
 
 LEAST_POPULATION = 750_000.0
 CELL_RADIUS_KM = 5.0

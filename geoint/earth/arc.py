@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked
+from geoint.core.arrays import Floats, checked
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector
 from geoint.earth.geostationary import GEOSTATIONARY_RADIUS_KM
 

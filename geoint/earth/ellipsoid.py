@@ -9,8 +9,8 @@ import numpy as np
 import pyproj
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, checked
-from geoint.errors import InputError
+from geoint.core.arrays import Bools, Floats, checked
+from geoint.core.errors import InputError
 
 GEOD = pyproj.Geod(ellps="WGS84")
 EQUATORIAL_RADIUS_KM = GEOD.a / 1000

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, checked
-from geoint.compiled import compiled
+from geoint.core.arrays import Bools, Floats, checked
+from geoint.core.compiled import compiled
 from geoint.earth.refraction import grazing_elevation_deg
 
 FITTED_HEIGHT_KM = 4.0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked
+from geoint.core.arrays import Floats, checked
 from geoint.earth.ellipsoid import (
     EQUATORIAL_RADIUS_KM,
     SEMI_AXES_KM,

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, Ints, checked
+from geoint.core.arrays import Bools, Floats, Ints, checked
 from geoint.earth.extreme_refraction import NO_HORIZON_DEG
 
 WIDEST_GAP_DEG = 10.0  # assumed

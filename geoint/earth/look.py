@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked
+from geoint.core.arrays import Floats, checked
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector
 
 

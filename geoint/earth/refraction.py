@@ -6,7 +6,7 @@ The fits hold for stations from 0 to 3 km. Below sea level they take a height of
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, checked
+from geoint.core.arrays import Bools, Floats, checked
 
 REFRACTION_RADIUS_KM = 6370.0  # the spherical Earth that the fits were made on
 _ELLIPSOID_ALLOWANCE = 1.02  # its radii of curvature are within 0.6 % of that

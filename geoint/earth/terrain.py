@@ -13,11 +13,11 @@ import numpy as np
 import pyproj
 from numpy.typing import ArrayLike, NDArray
 
-from geoint.arrays import Bools, Floats, checked, positive
-from geoint.compiled import compiled
+from geoint.core.arrays import Bools, Floats, checked, positive
+from geoint.core.compiled import compiled
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import checked_latitude, destination
 from geoint.earth.refraction import REFRACTION_RADIUS_KM
-from geoint.errors import InputError
 
 K_FACTOR = 4 / 3  # the standard atmosphere's effective Earth radius
 RADIUS_KM = 100.0  # assumed

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from pandas import DataFrame
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading import Column, Reader, Schema, Source
 from geoint.radio.antennas import GainTable
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.files.plain import plain
 from geoint.version import __version__
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from geoint.errors import InputError, import_extra, nearest_spelling
+from geoint.core.errors import InputError, import_extra, nearest_spelling
 
 FORMATS = ("gpkg", "kml", "kmz", "shp", "geotiff", "xlsx", "svg", "pdf")
 _OTHER_NAMES = {"geopackage": "gpkg", "shapefile": "shp", "tif": "geotiff", "tiff": "geotiff"}

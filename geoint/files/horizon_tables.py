@@ -9,13 +9,13 @@ import numpy as np
 from pandas import DataFrame, Series
 from scipy.spatial import KDTree
 
-from geoint import notices
-from geoint.arrays import Floats, Ints
+from geoint.core import notices
+from geoint.core.arrays import Floats, Ints
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.horizon import Horizons
-from geoint.errors import InputError
 from geoint.files.reading import Column, Reader, Schema, Source, refuse_rows
-from geoint.wording import listed
 
 SAME_PLACE_KM = 0.02
 SAME_HEIGHT_M = 0.5

@@ -20,9 +20,9 @@ from defusedxml import DefusedXmlException, ElementTree
 from sgp4.alpha5 import from_alpha5
 from sgp4.io import compute_checksum
 
-from geoint import limits
+from geoint.core import limits
+from geoint.core.errors import InputError
 from geoint.earth.orbits.element_sets import SGP4_ORIGIN, ElementSets, epoch_moment
-from geoint.errors import InputError
 from geoint.files.reading import checked_path, read_text
 
 # OMM's keywords (CCSDS 502.0-B-3 §4.2), in the order that `ElementSets` takes them.

@@ -19,11 +19,11 @@ import numpy as np
 import pyproj
 from numpy.typing import ArrayLike, NDArray
 
-from geoint import limits, notices
-from geoint.arrays import Floats
+from geoint.core import limits, notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError, import_extra
 from geoint.earth.ellipsoid import destination
 from geoint.earth.terrain import Grid, Terrain
-from geoint.errors import InputError, import_extra
 from geoint.files.reading import checked_path
 from geoint.files.reading.headers import squash
 from geoint.files.reading.units import parse_unit

@@ -13,10 +13,10 @@ import tomli_w
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
+from geoint.core.limits import STUDY_FILE_BYTES
 from geoint.files.hashes import sha256_of
 from geoint.files.reading import checked_path, read_text
-from geoint.limits import STUDY_FILE_BYTES
 
 FORMAT = 1
 _LARGEST_COPY_BYTES = 20_000_000

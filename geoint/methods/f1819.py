@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, checked, positive
+from geoint.core.arrays import Bools, Floats, checked, positive
 from geoint.earth.ellipsoid import destination, geodetic_to_ecef, ground_distance_km
 from geoint.earth.look import look_angles
 from geoint.earth.refraction import horizon_bound_km, is_visible
 from geoint.radio.decibels import to_db
-from geoint.radio.losses import free_space_loss_db, gas_loss_47ghz_db, spreading_loss_db
+from geoint.radio.propagation.losses import free_space_loss_db, gas_loss_47ghz_db, spreading_loss_db
 
 __all__ = [
     "Paths",

@@ -11,8 +11,13 @@ from geoint.radio.antennas import (
 )
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import from_db, power_sum_db, to_db
-from geoint.radio.losses import free_space_loss_db, gas_loss_27ghz_db, gas_loss_47ghz_db, noise_dbw
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
+from geoint.radio.propagation.losses import (
+    free_space_loss_db,
+    gas_loss_27ghz_db,
+    gas_loss_47ghz_db,
+    noise_dbw,
+)
 from geoint.radio.satellite_beam import SatelliteBeam, s672_gain_dbi
 
 __all__ = [

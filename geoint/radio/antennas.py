@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked, positive
-from geoint.errors import InputError
+from geoint.core.arrays import Floats, checked, positive
+from geoint.core.errors import InputError
 
 _TINY_DEG = 1e-12  # keeps a logarithm finite on the axis, where its branch is never the one chosen
 

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled, in_slices
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled, in_slices
+from geoint.core.errors import InputError
 from geoint.earth.look import unit_vector
-from geoint.errors import InputError
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.satellite_beam import PLATEAU_EDGE, SatelliteBeam, main_lobe_edge
 

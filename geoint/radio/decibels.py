@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 
 
 def to_db(ratio: ArrayLike) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.earth.look import unit_vector
 from geoint.radio.beam_sum import Sources
 from geoint.radio.satellite_beam import SatelliteBeam

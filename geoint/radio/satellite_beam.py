@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint import notices
-from geoint.arrays import Floats, checked, positive
+from geoint.core import notices
+from geoint.core.arrays import Floats, checked, positive
+from geoint.core.errors import InputError
 from geoint.earth.look import angle_between_deg, unit_vector
-from geoint.errors import InputError
 from geoint.radio.antennas import beamwidth_from_gain_deg
 
 # Where the main lobe ends, in half beamwidths, for each side-lobe level Ls. The value for -20 dB

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, Ints, checked
-from geoint.compiled import compiled
-from geoint.errors import InputError
+from geoint.core.arrays import Floats, Ints, checked
+from geoint.core.compiled import compiled
+from geoint.core.errors import InputError
 
 BINS_PER_DB = 100
 _RANGE_DB = 500.0  # weaker levels count as no power; stronger ones are refused

@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
-from geoint.arrays import Ints, checked
+from geoint.core.arrays import Ints, checked
+from geoint.core.errors import InputError, nearest_spelling
 from geoint.data import countries, country_code
 from geoint.data.codes import name_key
 from geoint.earth.ellipsoid import checked_latitude, geodetic_to_ecef, wrap_longitude
-from geoint.errors import InputError, nearest_spelling
 from geoint.shapes.planar import merged, parts
 
 OFFSHORE_KM = 25.0  # covers the coastal cities and islets that a generalised coast leaves at sea

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geoint.arrays import Floats, checked, positive
+from geoint.core.arrays import Floats, checked, positive
 from geoint.earth.ellipsoid import (
     EQUATORIAL_RADIUS_KM,
     POLAR_RADIUS_KM,

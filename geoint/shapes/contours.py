@@ -18,8 +18,8 @@ import shapely
 from scipy import ndimage
 from shapely.geometry.base import BaseGeometry
 
-from geoint import limits, notices
-from geoint.arrays import Bools, Floats, Ints
+from geoint.core import limits, notices
+from geoint.core.arrays import Bools, Floats, Ints
 from geoint.shapes.planar import Outline, merged, polygons, repaired, starts_edge
 from geoint.shapes.tracing import halves
 

@@ -5,9 +5,9 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
-from geoint.arrays import Floats, checked
+from geoint.core.arrays import Floats, checked
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import GEOD, Geodetic, checked_latitude, destination
-from geoint.errors import InputError
 from geoint.shapes.tracing import Trace, trace, trace_arcs, turns_east
 
 _TRACK_TOLERANCE_KM = 1.0

@@ -12,7 +12,7 @@ import shapely
 import shapely.affinity
 from shapely.geometry.base import BaseGeometry, BaseMultipartGeometry
 
-from geoint.arrays import Bools, Floats, Ints
+from geoint.core.arrays import Bools, Floats, Ints
 
 WORLD = shapely.box(-180, -90, 180, 90)
 LONGEST_EDGE_DEG = 1.0  # short enough to bend true in any projection

@@ -9,9 +9,9 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import checked_latitude, wrap_longitude
-from geoint.errors import InputError
 from geoint.shapes.planar import WORLD, Outline, finished, folded, merged, repaired
 from geoint.shapes.tracing import Curve, Trace, trace, trace_arcs, turns_east
 

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geoint import notices
-from geoint.arrays import Floats, checked
+from geoint.core import notices
+from geoint.core.arrays import Floats, checked
 from geoint.earth.ellipsoid import checked_latitude
 from geoint.shapes.planar import WORLD, area_km2, folded, merged, polygons, repaired
 from geoint.shapes.rings import one_side

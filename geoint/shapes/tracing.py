@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, Ints
+from geoint.core.arrays import Bools, Floats, Ints
 from geoint.earth.ellipsoid import (
     EQUATORIAL_RADIUS_KM,
     Geodetic,

@@ -9,7 +9,8 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from geoint.arrays import Floats, Ints, checked, positive
+from geoint.core.arrays import Floats, Ints, checked, positive
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import (
     EQUATORIAL_RADIUS_KM,
     Geodetic,
@@ -25,7 +26,6 @@ from geoint.earth.geostationary import (
     slot_position_km,
 )
 from geoint.earth.look import look_angles
-from geoint.errors import InputError
 from geoint.shapes.circles import ALWAYS_SHORTEST_KM, edge_tolerance_km
 from geoint.shapes.contours import Bounds, Field, contour, outline_nodes
 from geoint.shapes.planar import finished, folded, merged, polygons, repaired

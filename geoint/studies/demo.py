@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from geoint.drawing.report import Entry, index_html
-from geoint.files.result import Result
 from geoint.files.writing.folder import fill
-from geoint.studies import registry
-from geoint.studies.parameters import flag
+from geoint.framework import registry
+from geoint.framework.parameters import flag
+from geoint.framework.result import Result
 
 _STUDIES: dict[str, dict[str, Any]] = {
     "ras zones": {"country": "Spain", "filter_db": 90},

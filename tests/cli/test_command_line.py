@@ -5,7 +5,7 @@ import sys
 import pytest
 from helpers import geoint, strict_json
 
-from geoint.studies import registry
+from geoint.framework import registry
 
 QUIET = ("--no-maps", "--site", "Effelsberg")
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from geoint import data
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import ground_distance_km
-from geoint.errors import InputError
 from geoint.shapes import area_km2, countries_touched, country_at, geodesic_circle
 
 

@@ -11,8 +11,8 @@ import geopandas as gpd
 import pytest
 from helpers import ROOT, geoint, strict_json
 
-from geoint import limits
-from geoint.studies import registry
+from geoint.core import limits
+from geoint.framework import registry
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = sorted((ROOT / "data" / "studies").glob("*.toml"))

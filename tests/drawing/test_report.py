@@ -14,7 +14,7 @@ import geoint as package
 from geoint.drawing.report import Entry, index_html
 from geoint.drawing.report.tables import heading
 from geoint.files.hashes import sha256_of
-from geoint.files.result import Result
+from geoint.framework.result import Result
 
 
 class Page(HTMLParser):
@@ -135,7 +135,7 @@ def test_headings_give_the_whole_unit_or_none(name, expected):
 
 def test_a_light_report_imports_no_drawing_library(tmp_path):
     code = (
-        "import sys; from geoint.files.result import Result; "
+        "import sys; from geoint.framework.result import Result; "
         "Result('', {}).write(sys.argv[1], maps=False); "
         "print(*{'bokeh', 'cartopy', 'matplotlib'} & set(sys.modules))"
     )

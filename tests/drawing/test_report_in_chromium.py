@@ -12,7 +12,7 @@ from awkward_result import NAMES, SCALE, awkward_result, level_db, plane_field, 
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from geoint import notices
+from geoint.core import notices
 from geoint.drawing.figures import Features, FromSlot, Map, World
 from geoint.drawing.frames import frame_for
 

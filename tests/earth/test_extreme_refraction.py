@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from geoint.core.errors import InputError
 from geoint.earth.extreme_refraction import apparent_range, lowest_ever_visible_deg, sea_horizon
 from geoint.earth.horizon import Horizons
 from geoint.earth.refraction import apparent_elevation_deg
-from geoint.errors import InputError
 
 
 def most_bending(e, h):

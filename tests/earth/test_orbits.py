@@ -9,10 +9,10 @@ from scipy.integrate import solve_ivp
 from skyfield.api import EarthSatellite, load, wgs84
 from skyfield.framelib import itrs
 
-from geoint import notices
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import ecef_to_geodetic
 from geoint.earth.orbits import KeplerOrbits, ascending_crossings_s, kepler_state
-from geoint.errors import InputError
 from geoint.files.orbits import read_element_sets
 
 MU, RADIUS, EARTH_RATE, DAY = 398_600.4418, 6378.137, 7.2921159e-5, 86_400

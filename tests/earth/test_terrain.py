@@ -4,10 +4,10 @@ import pytest
 import rasterio
 from terrain_models import LAT, LON, ring, write_terrain
 
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.look import look_angles
 from geoint.earth.terrain import HorizonSurvey
-from geoint.errors import InputError
 from geoint.files.rasters import read_terrain
 
 

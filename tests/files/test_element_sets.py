@@ -11,7 +11,7 @@ from sgp4.io import fix_checksum
 from skyfield.api import EarthSatellite, load
 from skyfield.framelib import itrs
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.orbits import read_element_sets
 
 TLE = ROOT / "data" / "inputs" / "satellites.tle"

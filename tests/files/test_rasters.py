@@ -7,9 +7,9 @@ import pytest
 import rasterio
 from terrain_models import LAT, LON, write_terrain
 
-from geoint import limits, notices
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
 from geoint.earth.terrain import HorizonSurvey
-from geoint.errors import InputError
 from geoint.files.rasters import read_terrain
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from geoint.core.errors import InputError
 from geoint.earth.horizon import Horizons
 from geoint.earth.look import angle_between_deg, local_direction
-from geoint.errors import InputError
 from geoint.methods.f1509.compliance import Rules, check_stations, slot_paths
 from geoint.methods.f1509.limits import Limits, time_division_db
 from geoint.methods.f1509.patterns import HubAntenna, SubscriberAntenna

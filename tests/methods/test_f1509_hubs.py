@@ -4,7 +4,7 @@ import pytest
 from geoint.earth import slot_position_km
 from geoint.methods import f1509
 from geoint.methods.f1509.hubs import small_cell_db
-from geoint.studies.validation.f1509 import TABLE_1, uplink
+from geoint.validation.f1509 import TABLE_1, uplink
 
 
 @pytest.mark.parametrize("row", TABLE_1, ids=lambda row: str(row.slot_deg))

@@ -7,10 +7,10 @@ from itertools import groupby
 import numpy as np
 import pytest
 
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import earth_blocks
 from geoint.earth.geostationary import slot_position_km
 from geoint.earth.orbits import KeplerOrbits
-from geoint.errors import InputError
 from geoint.methods.f1509.hubs import Deployment
 from geoint.methods.f1509.timeline import Timeline
 from geoint.methods.f1509.tracking import Tracking

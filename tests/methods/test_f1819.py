@@ -3,7 +3,7 @@ import pytest
 
 from geoint.earth.refraction import horizon_bound_km
 from geoint.methods import f1819
-from geoint.radio.losses import isotropic_area_db
+from geoint.radio.propagation.losses import isotropic_area_db
 
 SITE = {"site_lat": 45.0, "site_height_km": 0.0}
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from mss_twin import CHANNEL, beam, station
 
+from geoint.core.errors import InputError
 from geoint.earth.look import look_angles
 from geoint.earth.orbits import KeplerOrbits
-from geoint.errors import InputError
 from geoint.files.orbits import read_element_sets
 from geoint.methods import m1143
 from geoint.methods.m1143 import BeamEmission, Channel, Levels, MaskEmission, Payload, simulation

@@ -18,7 +18,7 @@ from geoint.methods.m1143.links import AnalogueRoute, DigitalRoute, Hop, perform
 from geoint.methods.m1143.route import Objective, reference_route, route_noise, scaled
 from geoint.methods.m1143.timing import Stretch
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.fading import fade_exceeded_percent
+from geoint.radio.propagation.fading import fade_exceeded_percent
 from geoint.radio.statistics import LevelHistogram
 
 LEO_F = m1143.preset("leo-f").orbits

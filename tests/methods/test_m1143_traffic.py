@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from mss_twin import CHANNEL, all_fixes, beam
 from scipy import stats
 
+from geoint.core.errors import InputError
 from geoint.earth.look import look_angles
 from geoint.earth.orbits import KeplerOrbits
-from geoint.errors import InputError
 from geoint.methods import m1143
 from geoint.methods.m1143 import BeamEmission, Payload
 from geoint.methods.m1143.timing import Stretch

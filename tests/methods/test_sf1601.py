@@ -7,9 +7,9 @@ import shapely
 from scipy.spatial import KDTree
 
 from geoint import shapes
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import GEOD, geodetic_to_ecef
 from geoint.earth.look import local_direction
-from geoint.errors import InputError
 from geoint.methods.sf1601 import (
     Platforms,
     Receiver,
@@ -26,7 +26,7 @@ from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.placement import Placement
 from geoint.radio.antennas import GainTable, haps_beam_gain_dbi
 from geoint.radio.satellite_beam import SatelliteBeam
-from geoint.studies.validation.sf1601 import figures
+from geoint.validation.sf1601 import figures
 
 NARROW, WIDE = map(Receiver, BEAMS)
 ORBIT_M = 42_164_170 - 6_378_137

@@ -10,7 +10,7 @@ from geoint.methods.sf1601 import Platforms
 from geoint.methods.sf1601.ground_pfd import HORIZON_DEG, MASKS, Downlink, Illumination
 from geoint.methods.sf1601.territory import spans
 from geoint.radio.antennas import GainTable
-from geoint.radio.losses import gas_loss_47ghz_db
+from geoint.radio.propagation.losses import gas_loss_47ghz_db
 
 PATTERN = GainTable([0, 60, 72, 80, 90], [24, 30, 30, 18, 10])
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import geoint
 from geoint.cli.parsing import parser_for
-from geoint.studies import registry
+from geoint.framework import registry
 
 HERE = Path(__file__).parent
 RECORD, STORED = HERE / "public.json", HERE / "format1"
@@ -32,7 +32,10 @@ def python_names():
             is_class = inspect.isclass(thing)
             own = callable(thing) and not (is_class and issubclass(thing, Exception))
             found[path] = arguments(thing) if own and thing is not geoint.Result else []
-            members = {**vars(thing), **inspect.get_annotations(thing)} if is_class else {}
+            members = {}
+            for base in reversed(thing.__mro__) if is_class else ():
+                if base.__module__.startswith("geoint"):
+                    members |= {**vars(base), **inspect.get_annotations(base)}
             for member, value in members.items():
                 if not member.startswith("_"):
                     found[f"{path}.{member}"] = (

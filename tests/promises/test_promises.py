@@ -10,7 +10,7 @@ import tomllib
 import pytest
 from promises import surface
 
-from geoint.studies import registry
+from geoint.framework import registry
 
 RECORD = json.loads(surface.RECORD.read_text(encoding="utf-8"))
 

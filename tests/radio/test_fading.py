@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geoint.errors import InputError
-from geoint.radio import fading
+from geoint.core.errors import InputError
+from geoint.radio.propagation import fading
 
 
 def test_depths_against_an_independent_calculation_of_p530():

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.radio.statistics import LevelHistogram, allowed_samples
 
 LEVELS = st.lists(st.floats(-200, 50) | st.just(-np.inf), max_size=40)

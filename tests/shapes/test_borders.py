@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import shapely
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.shapes import area_km2, countries_touched, country_at, country_outline, geodesic_circle
 
 OWN_BORDERS = gpd.GeoDataFrame(

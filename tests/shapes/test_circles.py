@@ -17,7 +17,7 @@ from shapes.shape_checks import (
     ring_at,
 )
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.shapes import area_km2, footprint, geodesic_circle, parts, ring_polygon
 
 

@@ -4,7 +4,7 @@ import shapely
 from hypothesis import given
 from shapes.shape_checks import WGS84, distance_km, latitudes, longitudes
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.shapes import geodesic_lines, parts, split_line
 
 

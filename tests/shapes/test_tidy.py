@@ -14,9 +14,9 @@ from shapes.shape_checks import (
     ring_at,
 )
 
+from geoint.core.errors import InputError
+from geoint.core.notices import GeointWarning, collect
 from geoint.data import countries, land
-from geoint.errors import InputError
-from geoint.notices import GeointWarning, collect
 from geoint.shapes import area_km2, parts, tidy_polygon
 
 PACIFIC = [(160, -5), (-150, -5), (-150, 25), (160, 25)]

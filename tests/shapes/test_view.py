@@ -4,10 +4,10 @@ import pytest
 import shapely
 from shapes.shape_checks import assert_rfc7946, edge_points, holds
 
+from geoint.core.errors import InputError
+from geoint.core.notices import GeointWarning
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, Pointing, pointing_to
-from geoint.errors import InputError
-from geoint.notices import GeointWarning
 from geoint.shapes import area_km2, footprint, parts, view_to_ground, view_zone
 
 WINDOW = (-2.0, -2.0, 2.0, 2.0)

@@ -14,7 +14,7 @@ from shapes.shape_checks import (
     longitudes,
 )
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.shapes import area_km2, grid_zone, local_zone, parts
 
 

@@ -9,10 +9,10 @@ from geopandas import GeoDataFrame
 from terrain_models import LAT, LON, ring, write_terrain
 
 from geoint.cli import main
-from geoint.errors import InputError
+from geoint.core.errors import InputError
+from geoint.framework.study import run
 from geoint.studies.drs.check import drs_check
 from geoint.studies.geo.horizon import geo_horizon
-from geoint.studies.study import run
 
 INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 HERE = f"{LAT},{LON}"

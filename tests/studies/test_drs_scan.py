@@ -9,7 +9,7 @@ import geoint
 from geoint import earth, shapes
 from geoint.methods.f1509 import Deployment
 from geoint.radio import SatelliteBeam, power_sum_db
-from geoint.studies.validation.f1509 import TABLE_1, figures
+from geoint.validation.f1509 import TABLE_1, figures
 
 TOWN = pd.DataFrame({"name": ["Town"], "lat": 34.0, "lon": -118.167, "population": 14_200_000})
 

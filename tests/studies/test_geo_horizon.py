@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from terrain_models import LAT, LON, ring, write_terrain
 
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import ground_distance_km
-from geoint.errors import InputError
 from geoint.studies.geo.horizon import geo_horizon
 
 

@@ -11,8 +11,8 @@ import shapely
 from geopandas import GeoDataFrame
 
 import geoint
-from geoint.errors import InputError
-from geoint.studies.validation.m1143 import figures
+from geoint.core.errors import InputError
+from geoint.validation.m1143 import figures
 
 INPUTS = Path(__file__).parents[2] / "data" / "inputs"
 EXAMPLE = INPUTS / "mss_constellation.toml"

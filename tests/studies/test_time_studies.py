@@ -10,7 +10,7 @@ from helpers import ROOT, geoint, strict_json
 from geoint.studies.drs.pocs import drs_pocs
 from geoint.studies.drs.track import drs_track
 from geoint.studies.geo.track import geo_track
-from geoint.studies.validation.f1509_time import figures
+from geoint.validation.f1509_time import figures
 
 TLE = ROOT / "data" / "inputs" / "satellites.tle"
 ONE_CITY = pd.DataFrame(

@@ -2,8 +2,8 @@ import pytest
 from helpers import ROOT, geoint
 
 from geoint.methods import f1819
-from geoint.studies.validation import f1509, f1509_time
-from geoint.studies.validation.figure import Figure
+from geoint.validation import f1509, f1509_time
+from geoint.validation.figure import Figure
 
 
 def printed_columns(text):

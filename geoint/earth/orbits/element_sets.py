@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sgp4.api import WGS72, Satrec, SatrecArray
 
-from geoint import notices
-from geoint.arrays import Bools, Floats, Ints, checked
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats, Ints, checked
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, GRAVITATIONAL_PARAMETER_KM3_S2
 from geoint.earth.orbits.states import DAY_S, LOWEST_ALTITUDE_KM, States, earth_turn_km_s
-from geoint.errors import InputError
-from geoint.wording import listed
 
 MAX_AGE_DAYS = 30.0  # assumed: beyond it an element set is stale
 SGP4_ORIGIN = datetime(1949, 12, 31, tzinfo=UTC)

@@ -7,8 +7,8 @@ perigee and the mean anomaly.
 
 import numpy as np
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 
 State = tuple[float, float, float, float, float, float]
 

@@ -11,9 +11,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint import limits
-from geoint.arrays import Floats, checked
-from geoint.compiled import in_slices
+from geoint.core import limits
+from geoint.core.arrays import Floats, checked
+from geoint.core.compiled import in_slices
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import (
     EARTH_RATE_RAD_S,
     EQUATORIAL_RADIUS_KM,
@@ -21,7 +22,6 @@ from geoint.earth.ellipsoid import (
 )
 from geoint.earth.orbits.ellipse import fill_states
 from geoint.earth.orbits.states import LOWEST_ALTITUDE_KM, States
-from geoint.errors import InputError
 
 J2 = 1.08263e-3  # WGS 84
 _HIGHEST_ALTITUDE_KM = 400_000.0  # beyond the Moon: more likely a height in metres

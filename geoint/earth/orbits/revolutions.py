@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoint.arrays import Bools, Floats
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError
 from geoint.earth.orbits.element_sets import ElementSets
 from geoint.earth.orbits.kepler import KeplerOrbits
-from geoint.errors import InputError
 
 Orbits = KeplerOrbits | ElementSets
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import EARTH_RATE_RAD_S
 
 DAY_S = 86_400.0

@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 
 Axis = Literal["lat", "lon"]
 AXIS_NAMES = {"lat": "latitude", "lon": "longitude"}

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoint import notices
-from geoint.arrays import Bools, Floats
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats
+from geoint.core.wording import listed
 from geoint.files.reading.labels import passed_through, read_labels
 from geoint.files.reading.matching import Match, match_columns, settings_for
 from geoint.files.reading.near_misses import check_absent
@@ -17,7 +18,6 @@ from geoint.files.reading.population import year_match
 from geoint.files.reading.quantities import range_cause, read_quantity
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
-from geoint.wording import listed
 
 _BANDWIDTH = Column("bandwidth_mhz", low=0)
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint import notices
-from geoint.arrays import Bools, Floats
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import ecef_to_geodetic, wrap_longitude
-from geoint.errors import InputError
 from geoint.files.reading.angles import RANGES, Axis, out_of_range
 from geoint.files.reading.crs import parse_crs, to_wgs84
 from geoint.files.reading.numbers import marks_shown, read_numbers

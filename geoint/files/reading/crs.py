@@ -3,9 +3,9 @@
 import numpy as np
 import pyproj
 
-from geoint import notices
-from geoint.arrays import Floats
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
 
 _AREA_MARGIN_DEG = 3.0  # grids are in common use somewhat beyond their stated area
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Bools, Floats
-from geoint.errors import InputError
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError
 from geoint.files.reading.angles import AXIS_NAMES, HEMISPHERES, Axis, read_angle
 from geoint.files.reading.headers import squash
 from geoint.files.reading.matching import flag

@@ -6,8 +6,8 @@ import re
 from itertools import islice
 from typing import Any
 
-from geoint import limits
-from geoint.errors import InputError
+from geoint.core import limits
+from geoint.core.errors import InputError
 from geoint.files.reading.grid import SEARCHED_ROWS, Recognise, find_header, from_grid
 from geoint.files.reading.raw import RawTable
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from geoint.errors import InputError
-from geoint.wording import listed
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 
 Frame = TypeVar("Frame", bound=pd.DataFrame)
 

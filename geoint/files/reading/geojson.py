@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading.crs import parse_crs
 from geoint.files.reading.raw import RawTable, from_records
 

@@ -7,9 +7,10 @@ import numpy as np
 import pyproj
 import shapely
 
-from geoint import notices, shapes
-from geoint.arrays import Bools, Floats
-from geoint.errors import InputError
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError
 from geoint.files.reading.crs import is_wgs84, parse_crs, to_wgs84
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable

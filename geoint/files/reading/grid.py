@@ -7,13 +7,13 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.files.reading.faults import shorten
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.raw import RawTable, cell_text
 from geoint.files.reading.units import parse_unit
-from geoint.wording import listed
 
 Row = Sequence[Any]
 Recognise = Callable[[str], bool]

@@ -12,8 +12,8 @@ import geopandas as gpd
 import shapely
 from defusedxml import DefusedXmlException, ElementTree
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable, from_records
 from geoint.files.reading.workbook import chosen_part

@@ -8,9 +8,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geoint import data, notices, shapes
-from geoint.arrays import Floats
-from geoint.errors import nearest_spelling
+from geoint import data, shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import nearest_spelling
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.headers import squash
 from geoint.files.reading.matching import is_known

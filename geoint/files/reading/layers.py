@@ -18,8 +18,8 @@ from defusedxml import ElementTree
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.errors import ShapelyError
 
-from geoint import limits, notices
-from geoint.errors import InputError
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable, from_frame
 from geoint.files.reading.workbook import chosen_part, only_part

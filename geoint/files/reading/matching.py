@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from geoint import notices
-from geoint.errors import InputError, nearest_spelling
+from geoint.core import notices
+from geoint.core.errors import InputError, nearest_spelling
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.headers import splits, squash
 from geoint.files.reading.numbers import readings

@@ -4,8 +4,8 @@ import difflib
 import re
 from collections.abc import Iterable, Sequence
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.files.reading.headers import splits, squash, words
 from geoint.files.reading.matching import flag, is_unrelated, no_such_header
 from geoint.files.reading.raw import RawTable

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint import notices
-from geoint.arrays import Bools, Floats
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats
 from geoint.files.reading.angles import FULL_WIDTH
 from geoint.files.reading.raw import RawTable
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from geoint.errors import InputError, nearest_spelling
+from geoint.core.errors import InputError, nearest_spelling
 
 Flag = Literal["column", "unit", "sheet", "crs"]
 _FLAGS: tuple[Flag, ...] = ("column", "unit", "sheet", "crs")

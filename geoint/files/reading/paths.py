@@ -5,8 +5,8 @@ import os
 import re
 from pathlib import Path
 
-from geoint import limits, notices
-from geoint.errors import InputError, nearest_spelling
+from geoint.core import limits, notices
+from geoint.core.errors import InputError, nearest_spelling
 
 _REMOTE = re.compile(r"[a-z][a-z0-9+.-]+:[/\\]|[/\\]+vsi[a-z0-9_]+[/\\?]", re.IGNORECASE)
 _BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's, so it goes first

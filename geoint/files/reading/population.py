@@ -5,15 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geoint import notices
-from geoint.arrays import Floats
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.files.reading.headers import splits, squash
 from geoint.files.reading.matching import Match, ambiguous
 from geoint.files.reading.options import Settings
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.units import parse_unit
-from geoint.wording import listed
 
 _YEAR = re.compile(r"(?:pop|population|y|x|year)?(?:in)?((?:19|20)\d\d)(?:pop|population)?")
 _SURELY_PERSONS = 100_000  # in thousands, this would be over twice the largest agglomeration

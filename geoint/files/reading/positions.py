@@ -6,8 +6,9 @@ from collections import Counter
 import geopandas as gpd
 import numpy as np
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.files.reading.angles import AXIS_NAMES, Axis, out_of_range
 from geoint.files.reading.coordinates import AXES, Cartesian, Position, outside, placed
 from geoint.files.reading.crs import parse_crs, to_wgs84
@@ -23,7 +24,6 @@ from geoint.files.reading.options import Setting, Settings
 from geoint.files.reading.position_headers import Role, role_of
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Schema
-from geoint.wording import listed
 
 _SENSES = {"lat": ("north", "south"), "lon": ("east", "west")}
 _WHOLE = ("", "west", "south", "radians")

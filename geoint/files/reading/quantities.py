@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from geoint import notices
-from geoint.arrays import Floats
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
 from geoint.files.reading.matching import Match
 from geoint.files.reading.numbers import Numbers
 from geoint.files.reading.options import Setting

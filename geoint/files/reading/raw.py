@@ -11,8 +11,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geoint import limits
-from geoint.errors import InputError
+from geoint.core import limits
+from geoint.core.errors import InputError
 from geoint.files.reading.faults import Faults
 
 _INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"

@@ -7,7 +7,7 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading.columns import ColumnReader
 from geoint.files.reading.faults import RowNumbers
 from geoint.files.reading.geometries import areas, geometry_from_wkt

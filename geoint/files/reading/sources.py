@@ -15,8 +15,8 @@ from xml.etree.ElementTree import ParseError
 import pandas as pd
 from defusedxml import DefusedXmlException
 
-from geoint import limits, notices
-from geoint.errors import InputError
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
 from geoint.files.reading.delimited import read_delimited
 from geoint.files.reading.geojson import read_json
 from geoint.files.reading.grid import Recognise

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.files.reading.headers import squash
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from geoint import limits, notices
-from geoint.errors import InputError
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
 from geoint.files.reading.cell_errors import cell_errors
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.grid import Recognise, find_header, from_grid

@@ -12,7 +12,7 @@ import shapely
 from geopandas import GeoDataFrame
 from geopandas.array import from_shapely
 
-from geoint import notices
+from geoint.core import notices
 from geoint.files.plain import plain
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

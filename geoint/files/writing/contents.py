@@ -3,24 +3,21 @@
 import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from geoint import notices
+from geoint.core import notices
 from geoint.drawing import report
 from geoint.files.format_names import checked_formats
 from geoint.files.plain import plain
+from geoint.files.result_data import ResultData
 from geoint.files.study_file import StudyRecord, sources_in
 from geoint.files.writing import folder as folders
 from geoint.files.writing.text import summary_json, write_csv, write_geojson
-
-if TYPE_CHECKING:
-    from geoint.files.result import Result
 
 _PICTURE_FORMATS = ("svg", "pdf")
 
 
 def write_result(
-    result: "Result", folder: Path, *, formats: Iterable[str], maps: bool
+    result: ResultData, folder: Path, *, formats: Iterable[str], maps: bool
 ) -> list[Path]:
     """Write every file of a result, and return their paths."""
     asked = checked_formats(formats, maps=maps)
@@ -57,7 +54,7 @@ def _write_study(record: StudyRecord, scratch: Path, folder: Path) -> None:
             (scratch / item.copy_name).write_bytes(item.content)
 
 
-def _write_pictures(result: "Result", scratch: Path, suffixes: Sequence[str]) -> dict[str, bytes]:
+def _write_pictures(result: ResultData, scratch: Path, suffixes: Sequence[str]) -> dict[str, bytes]:
     """Draw each figure once, save it in every format, and return the PNG pictures."""
     from geoint.drawing.pictures import save
 
@@ -66,7 +63,7 @@ def _write_pictures(result: "Result", scratch: Path, suffixes: Sequence[str]) ->
     return {name: (scratch / f"{name}.png").read_bytes() for name in result.figures}
 
 
-def _write_format(name: str, result: "Result", scratch: Path) -> None:
+def _write_format(name: str, result: ResultData, scratch: Path) -> None:
     """One of the formats that `--format` adds. Each writer is imported only when asked for."""
     noun, subject = {
         "geotiff": ("level field", result.fields),
@@ -98,7 +95,7 @@ def _write_format(name: str, result: "Result", scratch: Path) -> None:
         write_workbook(result, scratch / "tables.xlsx")
 
 
-def notebook_html(result: "Result") -> str:
+def notebook_html(result: ResultData) -> str:
     """A result's summary and main figure, for a notebook."""
     pictures = {}
     for name, figure in list(result.figures.items())[:1]:
@@ -109,7 +106,7 @@ def notebook_html(result: "Result") -> str:
     return report.notebook_html(_report_of(result), pictures)
 
 
-def _report_of(result: "Result") -> report.Report:
+def _report_of(result: ResultData) -> report.Report:
     record = result.record
 
     def shown(name: str, value: object) -> object:

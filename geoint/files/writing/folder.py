@@ -13,8 +13,8 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.files.hashes import sha256_of
 
 _MANIFEST = ".geoint-files.json"

@@ -1,22 +1,19 @@
 """All layers in one GeoPackage, each with the style that QGIS gives it on opening."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 import pyogrio
 
+from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import clean, distinct, free_name
 from geoint.files.writing.gis_layers import gis_layers
 from geoint.files.writing.qgis import layer_qml
 
-if TYPE_CHECKING:
-    from geoint.files.result import Result
-
 _VERSION = "1.2"  # later ones bring a warning in the GDAL of long-term QGIS releases
 
 
-def write_geopackage(result: "Result", path: Path) -> None:
+def write_geopackage(result: ResultData, path: Path) -> None:
     """The layers, and the `layer_styles` table."""
     styles = []
     for layer in gis_layers(result):

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from geoint import notices
+from geoint.core import notices
+from geoint.core.errors import import_extra
 from geoint.drawing.figures import Field
-from geoint.errors import import_extra
 from geoint.files.writing.qgis import field_qml
 from geoint.files.writing.rasters import Raster, rasters_of
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +11,9 @@ import pyogrio
 import shapely
 from geopandas import GeoDataFrame
 
+from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import by_kind, flat
 from geoint.files.writing.looks import Look, look_of
-
-if TYPE_CHECKING:
-    from geoint.files.result import Result
 
 _TYPES = ("Point", "MultiLineString", "MultiPolygon")
 
@@ -41,7 +39,7 @@ class GisLayer:
         )
 
 
-def gis_layers(result: "Result") -> Iterator[GisLayer]:
+def gis_layers(result: ResultData) -> Iterator[GisLayer]:
     """Every layer, the empty ones too."""
     for whole_name, whole in result.layers.items():
         for name, layer in by_kind(whole_name, whole).items():

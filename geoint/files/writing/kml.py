@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,11 @@ from geopandas import GeoDataFrame
 from geoint.drawing.figures import Field
 from geoint.drawing.report.tables import column_text, heading, telling_columns
 from geoint.drawing.style import INK, Style
+from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import clean, distinct, flat
 from geoint.files.writing.looks import MOST_LABELLED, Look, look_of
 from geoint.files.writing.rasters import rasters_of
 from geoint.files.writing.text import rounded
-
-if TYPE_CHECKING:
-    from geoint.files.result import Result
 
 _ICONS = {  # Google Earth's own
     "circle": "shaded_dot",
@@ -41,7 +39,7 @@ _MOST_BALLOON_VALUES = 300_000
 _OVERLAY_PIXELS = 2048
 
 
-def write_kml(result: "Result", path: Path) -> None:
+def write_kml(result: ResultData, path: Path) -> None:
     """By the path's suffix. A KMZ also holds the level fields, as pictures on the ground."""
     if path.suffix == ".kml":
         with path.open("w", encoding="utf-8", newline="\n") as file:
@@ -64,7 +62,7 @@ def _shown(text: Any) -> str:
     return _xml(_xml(text).replace("$", "&#36;"))
 
 
-def _document(result: "Result", overlays: list[str]) -> Iterator[str]:
+def _document(result: ResultData, overlays: list[str]) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n'
     yield f"<Document><name>geoint {_xml(result.record.command)}</name><open>1</open>"
     yield f"<description>{_shown(f'{result.verdict}. {result.sheet.footer}')}</description>\n"

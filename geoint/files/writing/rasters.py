@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing.figures import Field
 
 

@@ -5,27 +5,25 @@ import unicodedata
 import warnings
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
-from geoint import notices
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.drawing.report.tables import split_unit
-from geoint.errors import InputError
+from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import free_name
 from geoint.files.writing.gis_layers import gis_layers
 from geoint.files.writing.qgis import layer_qml
 from geoint.files.writing.text import write_csv
-
-if TYPE_CHECKING:
-    from geoint.files.result import Result
 
 _LONGEST_NAME, _LONGEST_TEXT_BYTES, _MOST_FIELDS = 10, 254, 255  # dBASE's limits
 _SMALLEST, _LARGEST = 1e-9, 1e17  # a number has 24 characters, 15 of them decimals
 _KEY, _LONG_TEXT = "shapefile_fields.csv", "shapefile_long_text.csv"
 
 
-def write_shapefiles(result: "Result", folder: Path) -> None:
+def write_shapefiles(result: ResultData, folder: Path) -> None:
     """Each layer with its QGIS style, a key to the fields, and any text that had to be cut."""
     key: list[tuple[str, str, str]] = []
     long_text: list[tuple[str, int, str, str]] = []

@@ -1,22 +1,20 @@
 """A result's tables as one Excel workbook."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 import xlsxwriter
 
-from geoint import notices
+from geoint.core import notices
+from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import flat, free_name
-
-if TYPE_CHECKING:
-    from geoint.files.result import Result
 
 _MOST_ROWS, _LONGEST_TEXT, _LONGEST_SHEET_NAME = 1_048_575, 32_767, 31  # Excel's limits
 _EXACT_BELOW = 10**15  # Excel keeps 15 digits
 
 
-def write_workbook(result: "Result", path: Path) -> None:
+def write_workbook(result: ResultData, path: Path) -> None:
     """A sheet for each table, for each other layer's columns, and for what they rest on."""
     layers = {name: layer for name, layer in result.layers.items() if name not in result.tables}
     tables = {**result.tables, **layers} or {"brief": result.brief}
@@ -31,7 +29,7 @@ def write_workbook(result: "Result", path: Path) -> None:
                 _fill(sheet, columns[start : start + _MOST_ROWS], header)
 
 
-def _about(result: "Result") -> pd.DataFrame:
+def _about(result: ResultData) -> pd.DataFrame:
     summary = result.summary
     rows = [("verdict", result.verdict)]
     rows += [(key, summary.get(key) or "") for key in ("command", "recommendation", "version")]

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geoint.arrays import Bools, Floats, checked
-from geoint.compiled import in_slices
+from geoint.core.arrays import Bools, Floats, checked
+from geoint.core.compiled import in_slices
+from geoint.core.errors import InputError
 from geoint.earth.horizon import Horizons
-from geoint.errors import InputError
 from geoint.methods.f1509.limits import Limits, time_division_db
 from geoint.methods.f1509.patterns import HubAntenna, SubscriberAntenna, Tightest
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG

@@ -6,16 +6,16 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Bools, Floats, Ints, checked, positive
+from geoint.core.arrays import Bools, Floats, Ints, checked, positive
+from geoint.core.errors import InputError
 from geoint.earth.agglomerations import CELL_RADIUS_KM
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.look import look_angles
 from geoint.earth.refraction import apparent_elevation_deg, is_visible
-from geoint.errors import InputError
 from geoint.radio.antennas import f1336_gain_dbi, sector_beamwidth_deg
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import to_db
-from geoint.radio.losses import free_space_loss_db, gas_loss_27ghz_db
+from geoint.radio.propagation.losses import free_space_loss_db, gas_loss_27ghz_db
 
 STUDY_A_EIRP_DBW_MHZ = 8.0
 STUDY_B_EIRP_DBW_MHZ = 14.0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked, positive
+from geoint.core.arrays import Floats, checked, positive
 from geoint.radio.decibels import to_db
 
 ENVELOPE_KNEE_DEG = 5.0  # recommends 1.2

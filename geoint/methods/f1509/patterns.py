@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.methods.f1509.limits import SLOT_STEP_DEG
 from geoint.radio import antennas
 from geoint.radio.antennas import GainTable

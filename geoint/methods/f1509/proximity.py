@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, Ints, checked
-from geoint.compiled import compiled, in_slices
+from geoint.core.arrays import Floats, Ints, checked
+from geoint.core.compiled import compiled, in_slices
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, geodetic_to_ecef, up_vector
 from geoint.earth.look import unit_vector
 from geoint.earth.orbits import KeplerOrbits, Orbits, States
 from geoint.earth.refraction import lowest_visible_elevation_deg
-from geoint.errors import InputError
 from geoint.methods.f1509.hubs import Deployment
 from geoint.methods.f1509.timeline import Timeline
 from geoint.radio.decibels import from_db, to_db

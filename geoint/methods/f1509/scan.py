@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import positive
+from geoint.core.arrays import positive
+from geoint.core.limits import GRID_POINTS
 from geoint.earth.geostationary import DISC_RADIUS_DEG, pointing_direction
-from geoint.limits import GRID_POINTS
 from geoint.radio.beam_sum import Sources
 from geoint.radio.satellite_beam import SatelliteBeam
 

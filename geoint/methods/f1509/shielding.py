@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.earth.horizon import Horizons
 from geoint.earth.terrain import HorizonSurvey
 from geoint.methods.f1509.compliance import FINDINGS, Rules, check_stations

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import minimum_filter1d
 
-from geoint.arrays import Bools, Floats, Ints, checked
-from geoint.compiled import compiled
+from geoint.core.arrays import Bools, Floats, Ints, checked
+from geoint.core.compiled import compiled
 from geoint.earth.arc import ArcView
 from geoint.earth.ellipsoid import checked_latitude
 from geoint.earth.extreme_refraction import apparent_range, lowest_ever_visible_deg

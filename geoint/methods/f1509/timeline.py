@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint import limits
-from geoint.arrays import Floats, Ints, positive
+from geoint.core import limits
+from geoint.core.arrays import Floats, Ints, positive
 
 _SERIES_POINTS = 3000
 

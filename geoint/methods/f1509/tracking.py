@@ -12,13 +12,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint import limits
-from geoint.arrays import Bools, Floats, Ints
-from geoint.compiled import compiled, in_slices, overlapped
+from geoint.core import limits
+from geoint.core.arrays import Bools, Floats, Ints
+from geoint.core.compiled import compiled, in_slices, overlapped
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import SEMI_AXES_KM, Geodetic, ecef_to_geodetic
 from geoint.earth.geostationary import DISC_RADIUS_DEG, slot_position_km
 from geoint.earth.orbits import Orbits, ascending_crossings_s
-from geoint.errors import InputError
 from geoint.methods.f1509.relay import PROTECTION_DBW_MHZ, PROTECTION_TIME_PERCENT
 from geoint.methods.f1509.timeline import Timeline
 from geoint.radio.beam_sum import Sources

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.antennas import GainTable
 from geoint.radio.decibels import from_db, to_db

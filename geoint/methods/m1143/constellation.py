@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint import notices
+from geoint.core import notices
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM
 from geoint.earth.orbits import KeplerOrbits, Orbits
 from geoint.methods.m1143.beams import Beam, Levels, Payload
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.antennas import beamwidth_from_gain_deg
 from geoint.radio.decibels import to_db
-from geoint.radio.losses import spreading_loss_db
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
+from geoint.radio.propagation.losses import spreading_loss_db
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats, Ints
+from geoint.core.arrays import Floats, Ints
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.emission import BeamEmission, Emission
 from geoint.methods.m1143.fdp import azimuth_job, fdp_percent

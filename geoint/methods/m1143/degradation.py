@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.fading import fade_exceeded_percent
+from geoint.radio.propagation.fading import fade_exceeded_percent
 from geoint.radio.statistics import BINS_PER_DB, LevelHistogram
 
 _GRID_DB = 0.05

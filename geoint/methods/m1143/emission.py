@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Payload, Singles
 from geoint.methods.m1143.fixes import Fixes
 from geoint.methods.m1143.sightings import Sightings, satellite_axes, toward_point
@@ -16,8 +16,8 @@ from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.thresholds import Channel
 from geoint.methods.m1143.traffic import CdmaTraffic, RandomTraffic, Traffic
 from geoint.radio.decibels import from_db
-from geoint.radio.losses import spreading_loss_db
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
+from geoint.radio.propagation.losses import spreading_loss_db
 
 _SPREADING_AT_1_KM = float(from_db(-spreading_loss_db(1.0)))
 _MASK_BINS = 2**15  # in the sine of the angle of arrival: 0.004° apart at the horizon

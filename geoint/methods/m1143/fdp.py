@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
+from geoint.core.limits import POINTINGS
 from geoint.earth.orbits import Orbits
-from geoint.limits import POINTINGS
 from geoint.methods.m1143.emission import Emission, MaskEmission
 from geoint.methods.m1143.simulation import Job, Runner, Sample
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Tally, percent_of, uncertainty
 from geoint.methods.m1143.timing import GROUPS, MONTH_S, Stretch
 from geoint.methods.m1143.watches import ARRIVAL_BINS_DEG, AzimuthWatch, LevelWatch, PfdWatch, Watch
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
 from geoint.radio.statistics import LevelHistogram
 
 _AZIMUTHS_PER_BEAMWIDTH = 7  # half a step off the best azimuth then costs under 1.5 %

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import EARTH_RATE_RAD_S, POLAR_RADIUS_KM
 from geoint.earth.look import angle_between_deg
 from geoint.earth.orbits import Orbits

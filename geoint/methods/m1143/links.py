@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.degradation import (
     NO_RISE,

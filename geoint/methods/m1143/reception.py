@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Singles
 from geoint.methods.m1143.emission import Flux
 from geoint.methods.m1143.fixes import Fixes, Indices

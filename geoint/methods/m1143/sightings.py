@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Singles
 from geoint.methods.m1143.fixes import Fixes, Indices
 from geoint.methods.m1143.stations import Receiver

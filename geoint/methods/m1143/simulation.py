@@ -7,9 +7,9 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint import limits
-from geoint.arrays import Chunk, Floats
-from geoint.compiled import in_slices, overlapped
+from geoint.core import limits
+from geoint.core.arrays import Chunk, Floats
+from geoint.core.compiled import in_slices, overlapped
 from geoint.earth.orbits import ElementSets, Orbits
 from geoint.earth.orbits.states import DAY_S
 from geoint.methods.m1143.emission import BeamEmission

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked
+from geoint.core.arrays import Floats, checked
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.look import local_axes
-from geoint.errors import InputError
 from geoint.methods.m1143.beams import Singles
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio import antennas
 from geoint.radio.antennas import GainTable
 from geoint.radio.decibels import from_db
-from geoint.radio.losses import isotropic_area_db, noise_dbw
+from geoint.radio.propagation.losses import isotropic_area_db, noise_dbw
 
 PATTERNS = ("f1245", "f699", "low-gain", "omni", "sector")
 REFERENCE_TEMPERATURE_K = 290.0

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.radio.statistics import LevelHistogram
 
 _CONFIDENCE = 0.95

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from geoint import notices
-from geoint.arrays import positive
-from geoint.errors import InputError
-from geoint.radio.masks import PfdMask
+from geoint.core import notices
+from geoint.core.arrays import positive
+from geoint.core.errors import InputError
+from geoint.radio.limits.masks import PfdMask
 
 FDP_CRITERION_PERCENT = 25.0  # Annex 1 §4.2
 

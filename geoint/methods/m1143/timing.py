@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, positive
+from geoint.core.arrays import Floats, positive
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import (
     EARTH_RATE_RAD_S,
     EQUATORIAL_RADIUS_KM,
@@ -14,7 +15,6 @@ from geoint.earth.ellipsoid import (
 )
 from geoint.earth.orbits import KeplerOrbits, Orbits
 from geoint.earth.orbits.states import DAY_S
-from geoint.errors import InputError
 
 HITS = 5  # §3.2.1
 GROUPS = 10  # a run is kept in this many parts, whose scatter tells how far it has converged

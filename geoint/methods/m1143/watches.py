@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.methods.m1143.emission import Emission, Flux
 from geoint.methods.m1143.fixes import Fixes
 from geoint.methods.m1143.reception import i_over_n_by_azimuth, i_over_n_by_step
@@ -13,7 +13,7 @@ from geoint.methods.m1143.sightings import Sightings
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Tally
 from geoint.radio.decibels import to_db
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
 from geoint.radio.statistics import LevelHistogram
 
 ARRIVAL_BINS_DEG = np.arange(-5, 90)  # the lower edges of bins 1° wide

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import earth_blocks, ecef_to_geodetic, ray_to_ellipsoid, wrap_longitude
 from geoint.earth.geostationary import slot_position_km
 from geoint.methods.sf1601.interference import Platforms, Receiver, reference_point

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from geoint.arrays import checked, positive
+from geoint.core.arrays import checked, positive
 from geoint.methods.sf1601.interference import CRITERION_DB, NOISE_TEMPERATURE_K
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.losses import isotropic_area_db, noise_dbw, spreading_loss_db
+from geoint.radio.propagation.losses import isotropic_area_db, noise_dbw, spreading_loss_db
 
 FREQUENCY_GHZ = 28.2  # eq. 13 has 20 log f = 29
 DISTANCE_KM = 35_768.0  # Appendix 1 §1

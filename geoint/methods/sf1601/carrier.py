@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint.arrays import Floats, checked, positive
-from geoint.errors import InputError
+from geoint.core.arrays import Floats, checked, positive
+from geoint.core.errors import InputError
 from geoint.methods.sf1601.interference import (
     BANDWIDTH_MHZ,
     Platforms,
@@ -15,7 +15,7 @@ from geoint.methods.sf1601.interference import (
 )
 from geoint.methods.sf1601.layouts import Place, on_ground
 from geoint.radio.decibels import to_db
-from geoint.radio.losses import free_space_loss_db
+from geoint.radio.propagation.losses import free_space_loss_db
 
 UPLINK_EIRP_DBW = 66.1  # Table 4
 RINGS = 6  # assumed: the hexagon that holds Appendix 1's 127 platforms

@@ -6,14 +6,14 @@ The plane is for this example only. Real deployments follow the Earth's curve.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked
+from geoint.core.arrays import Floats, checked
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM
 from geoint.earth.geostationary import GEOSTATIONARY_RADIUS_KM
 from geoint.methods.sf1601.interference import EIRP_DBW_MHZ, Receiver
 from geoint.methods.sf1601.layouts import rectangle_km
 from geoint.methods.sf1601.spot_beams import ALTITUDE_KM
 from geoint.radio.decibels import power_sum_db
-from geoint.radio.losses import free_space_loss_db
+from geoint.radio.propagation.losses import free_space_loss_db
 
 GRIDS_KM = {"HAPS-1": rectangle_km(11, 11, 100, 100), "HAPS-2": rectangle_km(9, 9, 75, 75)}
 """Table 1."""

@@ -13,12 +13,12 @@ import shapely.affinity
 from numpy.typing import ArrayLike
 from shapely import Geometry
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import GEOD, POLAR_RADIUS_KM, wrap_longitude
 from geoint.earth.refraction import lowest_visible_elevation_deg
 from geoint.radio.antennas import GainTable
-from geoint.radio.losses import gas_loss_47ghz_db, spreading_loss_db
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
+from geoint.radio.propagation.losses import gas_loss_47ghz_db, spreading_loss_db
 from geoint.shapes import footprint
 from geoint.shapes.planar import folded, merged
 

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from geoint.arrays import Floats, checked, positive
+from geoint.core.arrays import Floats, checked, positive
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import GEOD, destination, earth_blocks, geodetic_to_ecef
 from geoint.earth.geostationary import slot_position_km
 from geoint.earth.look import local_axes, look_angles, unit_vector
-from geoint.errors import InputError
 from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.spot_beams import ALTITUDE_KM, SpotBeams
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import power_sum_db, to_db
-from geoint.radio.losses import free_space_loss_db, noise_dbw
+from geoint.radio.propagation.losses import free_space_loss_db, noise_dbw
 from geoint.radio.satellite_beam import SatelliteBeam
 
 BAND_GHZ = (27.5, 28.35)

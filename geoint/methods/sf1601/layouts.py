@@ -7,8 +7,9 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely import Geometry
 
-from geoint import limits
-from geoint.arrays import Floats, Ints, positive
+from geoint.core import limits
+from geoint.core.arrays import Floats, Ints, positive
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import (
     EQUATORIAL_RADIUS_KM,
     Geodetic,
@@ -20,7 +21,6 @@ from geoint.earth.ellipsoid import (
     up_vector,
     wrap_longitude,
 )
-from geoint.errors import InputError
 from geoint.shapes import area_km2, parts
 
 ROW_PITCH = np.sqrt(3) / 2  # of a hexagonal lattice, in spacings

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled, in_slices
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled, in_slices
 from geoint.earth.ellipsoid import (
     EQUATORIAL_RADIUS_KM,
     POLAR_RADIUS_KM,
@@ -28,7 +28,7 @@ from geoint.methods.sf1601.interference import Platforms, Receiver, boresight
 from geoint.methods.sf1601.layouts import Place
 from geoint.radio.beam_sum import pattern_constants, sum_loop
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.losses import free_space_loss_db
+from geoint.radio.propagation.losses import free_space_loss_db
 
 _PAIRS_PER_SLICE = 100_000
 _FARTHEST_SEEN_KM = 10_300.0  # from the sub-satellite point, for a platform up to 100 km high

@@ -11,10 +11,10 @@ from math import isqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, Ints, checked, positive
+from geoint.core.arrays import Floats, Ints, checked, positive
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import MEAN_RADIUS_KM
 from geoint.earth.look import unit_vector
-from geoint.errors import InputError
 from geoint.methods.sf1601.layouts import hexagonal_lattice, lattice_norm, lattice_to_plane
 from geoint.radio.antennas import GainTable, haps_beam_gain_dbi
 from geoint.radio.decibels import from_db, to_db

@@ -11,8 +11,8 @@ import shapely
 from scipy.spatial import KDTree
 from shapely import Geometry
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector, wrap_longitude
 from geoint.earth.refraction import horizon_bound_km
 from geoint.methods.sf1601.ground_pfd import HORIZON_DEG

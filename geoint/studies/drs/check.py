@@ -6,16 +6,24 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import notices
-from geoint.arrays import Bools, Floats
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError, nearest_spelling
+from geoint.core.wording import counted, listed
 from geoint.earth.horizon import WIDEST_GAP_DEG, Horizons
 from geoint.earth.terrain import HorizonSurvey
-from geoint.errors import InputError, nearest_spelling
 from geoint.files.horizon_tables import read_horizons
-from geoint.files.result import Result
+from geoint.framework.layers import with_results
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Numbers, Table, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import refuse_unused
 from geoint.methods.f1509.compliance import FINDINGS, Findings, Rules, check_stations
 from geoint.methods.f1509.limits import AVOIDANCE_ABOVE_DBW_MHZ, AVOIDANCE_DEG
 from geoint.methods.f1509.shielding import TerrainCheck
+from geoint.studies.common.terrain import Terrain, heights_on, read_survey, report_gaps
 from geoint.studies.drs.check_figures import Sky, station_map
 from geoint.studies.drs.eirp_map import eirp_map
 from geoint.studies.drs.rules import Protection, read_rules
@@ -25,12 +33,6 @@ from geoint.studies.drs.station_table import (
     stations_of,
     with_flags,
 )
-from geoint.studies.parameters import Mapped, Numbers, Table, parameter
-from geoint.studies.run import Run, with_results
-from geoint.studies.study import study
-from geoint.studies.terrain import Terrain, heights_on, read_survey, report_gaps
-from geoint.studies.unused import refuse_unused
-from geoint.wording import counted, listed
 
 _SHOWN = [
     *("name", "kind", "passes", "clause", "margin_db"),

@@ -8,8 +8,9 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 
-from geoint.arrays import Floats
-from geoint.drawing import style
+from geoint.core.arrays import Floats
+from geoint.core.wording import counted, place
+from geoint.drawing import skyline, style
 from geoint.drawing.charts import legend_above
 from geoint.drawing.figures import Around, Features, Map, Plot
 from geoint.earth.extreme_refraction import sea_horizon
@@ -18,9 +19,7 @@ from geoint.earth.horizon import Horizons
 from geoint.methods.f1509.compliance import Rules, slot_paths
 from geoint.methods.f1509.limits import time_division_db
 from geoint.methods.f1509.stations import Sightings, Stations, dish_separation
-from geoint.studies import skyline
 from geoint.studies.drs.common import LEVEL_UNIT
-from geoint.wording import counted, place
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,10 +6,16 @@ from typing import Annotated, Any, Literal
 from geopandas import GeoDataFrame
 from pydantic import BeforeValidator, Field
 
-from geoint import data, notices
+from geoint import data
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import counted
 from geoint.earth import agglomerations
-from geoint.errors import InputError
 from geoint.files.reading import CITIES
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Longitude, Model, Table, parameter
+from geoint.framework.run import Run
 from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.relay import (
     PROTECTED_SLOTS_DEG,
@@ -18,10 +24,7 @@ from geoint.methods.f1509.relay import (
     SHARING_DBW_MHZ,
 )
 from geoint.radio.satellite_beam import SatelliteBeam
-from geoint.studies.parameters import Longitude, Mapped, Model, Table, parameter
-from geoint.studies.run import Run, point_layer, with_results
-from geoint.studies.slot_view import SIDE_LOBE_DB
-from geoint.wording import counted
+from geoint.studies.common.slot_view import SIDE_LOBE_DB
 
 LEVEL_UNIT = "dB(W/MHz)"
 LEVEL_LABEL = f"Interference, {LEVEL_UNIT}"

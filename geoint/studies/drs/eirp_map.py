@@ -11,19 +11,20 @@ from pandas import DataFrame, Series
 from scipy.ndimage import binary_dilation
 from shapely import Geometry
 
-from geoint import limits, notices, shapes
-from geoint.arrays import Bools, Floats
+from geoint import shapes
+from geoint.core import limits, notices
+from geoint.core.arrays import Bools, Floats
+from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Field, Map, Scale
 from geoint.earth.ellipsoid import wrap_longitude
-from geoint.files.result import Result
+from geoint.framework.result import Result
+from geoint.framework.run import Run
 from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.compliance import Rules, check_stations
 from geoint.methods.f1509.stations import Stations
 from geoint.studies.drs.common import LEVEL_UNIT
 from geoint.studies.drs.rules import read_rules
 from geoint.studies.drs.station_table import Transmitter, stations_of
-from geoint.studies.run import Run
-from geoint.wording import counted, listed
 
 if TYPE_CHECKING:
     from geoint.studies.drs.check import Check

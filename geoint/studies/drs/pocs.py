@@ -9,13 +9,19 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import notices, shapes
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.wording import counted, span
 from geoint.drawing import charts
 from geoint.drawing.figures import Features, Field, Map, Plot, Scale, World
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, ecef_to_geodetic
 from geoint.earth.orbits import Orbits
 from geoint.earth.orbits.states import DAY_S
-from geoint.files.result import Result
+from geoint.framework.layers import point_layer
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.f1509.hubs import STUDY_B_EIRP_DBW_MHZ
 from geoint.methods.f1509.proximity import (
     HIGH_GAIN,
@@ -30,6 +36,7 @@ from geoint.methods.f1509.proximity import (
 from geoint.methods.f1509.timeline import Timeline
 from geoint.radio.statistics import allowed_samples
 from geoint.shapes.planar import finished
+from geoint.studies.common.orbits import Orbit, start_utc
 from geoint.studies.drs.common import (
     LEVEL_LABEL,
     LEVEL_UNIT,
@@ -38,11 +45,6 @@ from geoint.studies.drs.common import (
     hub_case,
     read_cities,
 )
-from geoint.studies.orbit_parameters import Orbit, start_utc
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run, point_layer
-from geoint.studies.study import study
-from geoint.wording import counted, span
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -5,17 +5,17 @@ from typing import Annotated
 
 from pandas import Series
 
-from geoint import notices
+from geoint.core import notices
 from geoint.files.antenna_tables import read_gain_table
+from geoint.framework.parameters import Model, flag, name_or_file, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import changed
 from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.patterns import HubAntenna, SubscriberAntenna
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
 from geoint.radio.antennas import GainTable
 from geoint.studies.drs.common import LEVEL_UNIT, Slots
-from geoint.studies.parameters import Model, flag, name_or_file, parameter
-from geoint.studies.run import Run
-from geoint.studies.unused import changed
 
 _LIMITS = Limits()
 

@@ -10,14 +10,15 @@ from geopandas import GeoDataFrame
 
 from geoint.drawing.figures import Scale
 from geoint.earth.geostationary import slot_name, slot_position_km
-from geoint.files.result import Result
+from geoint.framework.layers import with_results
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.f1509 import scan
 from geoint.methods.f1509.hubs import Deployment
+from geoint.studies.common.slot_view import WORST_CASE_DB, SlotView
 from geoint.studies.drs import common, scan_figures
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run, with_results
-from geoint.studies.slot_view import WORST_CASE_DB, SlotView
-from geoint.studies.study import study
 
 _TABLE_1 = {  # the main contributor's columns, by their keys in a slot's row
     "name": "main_city",

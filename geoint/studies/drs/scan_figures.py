@@ -9,13 +9,13 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint import shapes
+from geoint.core.wording import listed
 from geoint.drawing.charts import legend_above, threshold_line
 from geoint.drawing.figures import Around, Features, Field, FromSlot, Map, Plot, World
 from geoint.drawing.style import BLUE, GREY
 from geoint.earth.geostationary import slot_name
-from geoint.studies.run import point_layer
-from geoint.studies.slot_view import SlotView
-from geoint.wording import listed
+from geoint.framework.layers import point_layer
+from geoint.studies.common.slot_view import SlotView
 
 _CLOSE_UP_KM = 900
 

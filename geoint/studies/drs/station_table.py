@@ -6,22 +6,22 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 
-from geoint import notices
-from geoint.arrays import Floats
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.earth.extreme_refraction import FITTED_HEIGHT_KM, HIGHEST_STATION_KM
-from geoint.errors import InputError
 from geoint.files.reading import Column, Schema, refuse_rows
 from geoint.files.reading.headers import squash
+from geoint.framework.parameters import Model, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import fill_blanks
 from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.stations import SECTOR_DEG, Stations
 from geoint.radio.antennas import GainTable
+from geoint.studies.common.terrain import HEIGHT_COLUMNS
 from geoint.studies.drs.common import LEVEL_UNIT
-from geoint.studies.parameters import Model, parameter
-from geoint.studies.run import Run
-from geoint.studies.terrain import HEIGHT_COLUMNS
-from geoint.studies.unused import fill_blanks
-from geoint.wording import listed
 
 SUBSCRIBER_GAIN_DBI = 30.0  # assumed: a small dish, whose wide beam errs on the safe side
 _HIGHEST_HUB_GAIN_DBI = 30.0

@@ -7,14 +7,20 @@ import pandas as pd
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import notices
-from geoint.arrays import Floats
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.wording import counted, span
 from geoint.earth.geostationary import slot_name, slot_position_km
 from geoint.earth.orbits.states import DAY_S
-from geoint.files.result import Result
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.f1509.relay import PROTECTION_TIME_PERCENT
 from geoint.methods.f1509.timeline import Timeline
 from geoint.methods.f1509.tracking import ORBIT_PERCENTS, Tracked, Tracking
+from geoint.studies.common.orbits import Orbit, start_utc, utc_column
 from geoint.studies.drs.common import (
     LEVEL_UNIT,
     Hubs,
@@ -25,11 +31,6 @@ from geoint.studies.drs.common import (
     read_cities,
 )
 from geoint.studies.drs.track_figures import figures
-from geoint.studies.orbit_parameters import Orbit, start_utc, utc_column
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run, point_layer, with_results
-from geoint.studies.study import study
-from geoint.wording import counted, span
 
 _DAYS_AND_STEP_S = {"A": (10.0, 1.0), "B": (30.0, 5.0)}  # Annex 1 §3.2 and §4.1
 _BRIEF = [

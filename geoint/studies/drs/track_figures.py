@@ -9,16 +9,16 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoint import shapes
+from geoint.core.wording import counted, listed
 from geoint.drawing import charts
 from geoint.drawing.figures import Features, Map, Plot, World
 from geoint.drawing.style import SERIES, VERMILION
 from geoint.earth.ellipsoid import ecef_to_geodetic
 from geoint.earth.geostationary import limb_km, slot_name
 from geoint.earth.orbits.states import DAY_S
+from geoint.framework.layers import point_layer
 from geoint.methods.f1509.tracking import Tracked, Tracking
 from geoint.studies.drs.common import LEVEL_LABEL, LEVEL_UNIT
-from geoint.studies.run import point_layer
-from geoint.wording import counted, listed
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

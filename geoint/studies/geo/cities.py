@@ -3,14 +3,14 @@
 import shapely
 
 from geoint import data, shapes
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map
-from geoint.errors import InputError
-from geoint.files.result import Result
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.studies.drs import common
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run
-from geoint.studies.study import study
-from geoint.wording import counted, listed
 
 
 class GeoCities(common.Cities):

@@ -5,16 +5,18 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint import shapes
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, place
 from geoint.drawing.figures import Around, Features, Map
 from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, slot_name
-from geoint.errors import InputError
 from geoint.files.reading import Column, Schema, refuse_rows
-from geoint.files.result import Result
-from geoint.studies.parameters import Longitude, Mapped, Numbers, Table, parameter
-from geoint.studies.run import Run, point_layer, with_results
-from geoint.studies.study import study
-from geoint.studies.unused import fill_blanks
-from geoint.wording import counted, place
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Longitude, Numbers, Table, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import fill_blanks
 
 _HIGHEST_KM = 1e6
 _POINTS = Schema(

@@ -8,21 +8,28 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, Series, concat
 
-from geoint import limits
-from geoint.drawing import style
+from geoint.core import limits
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, place
+from geoint.drawing import skyline, style
 from geoint.drawing.charts import legend_above
 from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
 from geoint.earth.ellipsoid import destination
 from geoint.earth.terrain import HorizonSurvey
-from geoint.errors import InputError
 from geoint.files.reading import Schema
-from geoint.files.result import Result
-from geoint.studies import skyline
-from geoint.studies.parameters import Mapped, Numbers, Table, parameter
-from geoint.studies.run import Run, point_layer, with_results
-from geoint.studies.study import study
-from geoint.studies.terrain import HEIGHT_COLUMNS, Terrain, heights_on, read_survey, report_gaps
-from geoint.wording import counted, place
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Numbers, Table, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.studies.common.terrain import (
+    HEIGHT_COLUMNS,
+    Terrain,
+    heights_on,
+    read_survey,
+    report_gaps,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -9,20 +9,23 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import limits, notices, shapes
-from geoint.arrays import Floats
+from geoint import shapes
+from geoint.core import limits, notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, span
 from geoint.drawing.figures import Features, Map, World
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, Geodetic, ecef_to_geodetic
 from geoint.earth.orbits import ElementSets, KeplerOrbits, Orbits
 from geoint.earth.orbits.states import DAY_S
-from geoint.errors import InputError
-from geoint.files.result import Result
-from geoint.studies.orbit_parameters import Orbit, start_utc, utc_column
-from geoint.studies.parameters import Mapped, parameter
-from geoint.studies.run import Run, point_layer
-from geoint.studies.study import study
-from geoint.studies.unused import changed, refuse_unused
-from geoint.wording import counted, span
+from geoint.framework.layers import point_layer
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import changed, refuse_unused
+from geoint.studies.common.orbits import Orbit, start_utc, utc_column
 
 _WALKER = ("planes", "satellites_per_plane", "phasing_deg", "walker")
 _STEPS_PER_TURN = 180  # keeps a low orbit's line within 2 km of its track

@@ -3,12 +3,13 @@
 import numpy as np
 from geopandas import GeoDataFrame
 
-from geoint import data, notices, shapes
-from geoint.errors import InputError, nearest_spelling
+from geoint import data, shapes
+from geoint.core import notices
+from geoint.core.errors import InputError, nearest_spelling
+from geoint.core.wording import counted, listed
 from geoint.files.reading import refuse_rows
 from geoint.files.reading.labels import country_codes
-from geoint.studies.run import Run
-from geoint.wording import counted, listed
+from geoint.framework.run import Run
 
 
 def territories(run: Run) -> GeoDataFrame:

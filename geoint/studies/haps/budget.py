@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from pandas import DataFrame
 
+from geoint.core.errors import InputError
+from geoint.core.wording import counted
 from geoint.drawing.charts import draw_curves
 from geoint.drawing.figures import Plot
 from geoint.drawing.style import INK, VERMILION
-from geoint.errors import InputError
-from geoint.files.result import Result
+from geoint.framework.parameters import Model, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import as_typed, changed, refuse_unused
 from geoint.methods.sf1601 import budget
 from geoint.radio.decibels import to_db
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
 from geoint.studies.haps.satellite import CRITERION_DB, NOISE_TEMPERATURE_K, state_band
-from geoint.studies.parameters import Model, parameter
-from geoint.studies.run import Run
-from geoint.studies.study import study
-from geoint.studies.unused import as_typed, changed, refuse_unused
-from geoint.wording import counted
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

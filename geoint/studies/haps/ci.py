@@ -5,12 +5,16 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from pandas import DataFrame, concat
 
-from geoint import notices
-from geoint.arrays import Floats
+from geoint.core import notices
+from geoint.core.arrays import Floats
 from geoint.drawing.charts import draw_curves
 from geoint.drawing.figures import Plot
 from geoint.earth.geostationary import slot_name
-from geoint.files.result import Result
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import changed, refuse_unused
 from geoint.methods.sf1601 import Receiver, carrier, layouts
 from geoint.methods.sf1601.interference import slot_elevation_deg
 from geoint.methods.sf1601.layouts import Place
@@ -37,10 +41,6 @@ from geoint.studies.haps.satellite import (
     required_slot,
 )
 from geoint.studies.haps.under_beam import UnderBeam, read_under_beam
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run
-from geoint.studies.study import study
-from geoint.studies.unused import changed, refuse_unused
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

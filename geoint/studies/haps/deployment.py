@@ -9,27 +9,21 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 from pydantic import AfterValidator
 
-from geoint import limits, notices, shapes
-from geoint.arrays import Floats
+from geoint import shapes
+from geoint.core import limits, notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.earth.ellipsoid import Geodetic
-from geoint.errors import InputError
 from geoint.files.reading import Column, Schema
+from geoint.framework.layers import point_layer
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Latitude, Longitude, Model, Numbers, Table, flag, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import as_typed, changed, fill_blanks, refuse_unused
 from geoint.methods.sf1601 import layouts
 from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.spot_beams import ALTITUDE_KM
-from geoint.studies.parameters import (
-    Latitude,
-    Longitude,
-    Mapped,
-    Model,
-    Numbers,
-    Table,
-    flag,
-    parameter,
-)
-from geoint.studies.run import Run, point_layer
-from geoint.studies.unused import as_typed, changed, fill_blanks, refuse_unused
-from geoint.wording import listed
 
 SOURCES = ("platforms", "at", "grid", "rings", "country", "area")
 CENTRE = ("centre_lat", "centre_lon")

@@ -5,19 +5,19 @@ from typing import Literal
 import numpy as np
 from geopandas import GeoDataFrame
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import counted
 from geoint.files.antenna_tables import read_gain_table
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
+from geoint.framework.parameters import Model, Table, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import changed, refuse_unused, warn_overridden
 from geoint.methods.sf1601 import Platforms, SpotBeams, interference
 from geoint.radio.antennas import GainTable
 from geoint.radio.decibels import to_db
 from geoint.studies.haps.deployment import EIRP, Deployment
-from geoint.studies.parameters import Model, Table, parameter
-from geoint.studies.run import Run
-from geoint.studies.unused import changed, refuse_unused, warn_overridden
-from geoint.wording import counted
 
 PLATFORMS = Schema(
     "platforms",

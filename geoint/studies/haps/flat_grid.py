@@ -7,7 +7,9 @@ from pandas import DataFrame, concat
 
 from geoint.drawing.charts import draw_curves
 from geoint.drawing.figures import Plot
-from geoint.files.result import Result
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.unused import refuse_unused
 from geoint.methods.sf1601.flat_grid import GRIDS_KM, USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
 from geoint.radio.decibels import to_db
 from geoint.studies.haps.deployment import CENTRE, SOURCES, flat_layout_km
@@ -18,8 +20,6 @@ from geoint.studies.haps.satellite import (
     beam_summary,
     example_receivers,
 )
-from geoint.studies.run import Run
-from geoint.studies.unused import refuse_unused
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

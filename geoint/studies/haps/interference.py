@@ -6,7 +6,11 @@ import numpy as np
 from pandas import DataFrame
 
 from geoint.earth.geostationary import slot_name
-from geoint.files.result import Result
+from geoint.framework.layers import with_results
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.sf1601.interference import slot_elevation_deg
 from geoint.radio.decibels import power_sum_db
 from geoint.studies.haps.emission import Emission, control_range_db, transmitters
@@ -20,9 +24,6 @@ from geoint.studies.haps.satellite import (
     required_slot,
 )
 from geoint.studies.haps.under_beam import UnderBeam, read_under_beam
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run, with_results
-from geoint.studies.study import study
 
 
 class Interference(Protected, Emission):

@@ -7,16 +7,22 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import limits, notices
-from geoint.errors import InputError
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, listed
 from geoint.files.antenna_tables import read_nadir_pattern
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
-from geoint.files.result import Result
+from geoint.framework.layers import with_results
+from geoint.framework.parameters import Table, name_or_file, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import fill_blanks, refuse_unused, warn_overridden
 from geoint.methods import f1819
 from geoint.methods.sf1601.ground_pfd import MASKS, Downlink, Illumination
-from geoint.radio.losses import GAS_FIT_CEILING_KM
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
+from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
 from geoint.shapes.planar import finished
 from geoint.studies.haps import pfd_figures
 from geoint.studies.haps.administrations import own_countries, territories
@@ -26,11 +32,6 @@ from geoint.studies.haps.deployment import (
     read_deployment,
 )
 from geoint.studies.haps.pfd_margins import margins, worst_points
-from geoint.studies.parameters import Table, name_or_file, parameter
-from geoint.studies.run import Run, with_results
-from geoint.studies.study import study
-from geoint.studies.unused import fill_blanks, refuse_unused, warn_overridden
-from geoint.wording import counted, listed
 
 _PLATFORMS = Schema("platforms", (ALTITUDE, EIRP, Column("country", "text")))
 _MASK = Schema(

@@ -13,7 +13,7 @@ from geoint.drawing.charts import draw_curves
 from geoint.drawing.figures import Around, Features, Map, Plot
 from geoint.drawing.style import VERMILION, Role
 from geoint.methods.sf1601.ground_pfd import HORIZON_DEG, Illumination
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -10,7 +10,7 @@ from pandas import DataFrame
 from geoint.methods.sf1601 import Platforms
 from geoint.methods.sf1601.ground_pfd import Illumination
 from geoint.methods.sf1601.territory import spans
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
 
 _LEVELS = ["margin_db", "pfd_dbw_m2_mhz", "limit_dbw_m2_mhz", "arrival_deg"]
 _COLUMNS = ["country", "platform", "mask", *_LEVELS, "row", "piece", "outline"]

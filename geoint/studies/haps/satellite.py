@@ -2,18 +2,18 @@
 
 import math
 
-from geoint import notices
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import place
 from geoint.earth.geostationary import slot_name
-from geoint.errors import InputError
+from geoint.framework.parameters import Latitude, Longitude, Model, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import changed, refuse_unused
 from geoint.methods.sf1601 import Receiver, interference, reference_point
 from geoint.methods.sf1601.layouts import Place
 from geoint.radio.antennas import beamwidth_from_gain_deg
 from geoint.radio.satellite_beam import SatelliteBeam, gain_from_beamwidth_dbi
-from geoint.studies.parameters import Latitude, Longitude, Model, parameter
-from geoint.studies.run import Run
-from geoint.studies.slot_view import SIDE_LOBE_DB
-from geoint.studies.unused import changed, refuse_unused
-from geoint.wording import place
+from geoint.studies.common.slot_view import SIDE_LOBE_DB
 
 NOISE_TEMPERATURE_K = parameter(
     interference.NOISE_TEMPERATURE_K, "system noise temperature, K", ge=1, le=1e6

@@ -8,11 +8,15 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import notices, shapes
-from geoint.arrays import Floats
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.wording import listed, place
 from geoint.drawing.figures import Around, Features, Map, Scale
 from geoint.earth.geostationary import pointing_direction, pointing_to, slot_name, slot_position_km
 from geoint.earth.look import angle_between_deg, look_angles
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, Receiver
 from geoint.methods.sf1601.interference import boresight
 from geoint.methods.sf1601.layouts import Place
@@ -21,8 +25,6 @@ from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.haps.deployment import place_of, read_deployment
 from geoint.studies.haps.emission import PLATFORMS, Emission, platform_words
 from geoint.studies.haps.satellite import beam_name
-from geoint.studies.run import Run, point_layer, with_results
-from geoint.wording import listed, place
 
 _CONTOURS_DB = (-3.0, -10.0, -20.0)
 _OFF_THE_PLATEAU_DB = 1e-6  # a contour at Ls is the main lobe's edge, not the side lobe's

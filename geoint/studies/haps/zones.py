@@ -1,6 +1,11 @@
 """`geoint haps zones`: where the criterion of Annex 1 is broken."""
 
-from geoint.files.result import Result
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import refuse_unused
+from geoint.studies.common.slot_view import WORST_CASE_DB
 from geoint.studies.haps.deployment import place_of, read_deployment
 from geoint.studies.haps.emission import PLATFORMS, Emission, transmitters
 from geoint.studies.haps.satellite import Protected, aimed, receiver
@@ -8,11 +13,6 @@ from geoint.studies.haps.zones_aim import aim_zones
 from geoint.studies.haps.zones_arc import along_arc
 from geoint.studies.haps.zones_case import Case
 from geoint.studies.haps.zones_deployment import deployment_zones
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run
-from geoint.studies.slot_view import WORST_CASE_DB
-from geoint.studies.study import study
-from geoint.studies.unused import refuse_unused
 
 
 class Zones(Protected, Emission):

@@ -6,16 +6,16 @@ import numpy as np
 import shapely
 from pandas import DataFrame
 
-from geoint import notices
+from geoint.core import notices
+from geoint.core.wording import place
 from geoint.drawing.figures import Around, Features, FromSlot, Map, Plot
 from geoint.earth.ellipsoid import ray_to_ellipsoid
 from geoint.earth.geostationary import slot_name, slot_position_km
-from geoint.files.result import Result
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.result import Result
+from geoint.studies.common.slot_view import SlotView
 from geoint.studies.haps.satellite import against_criterion
 from geoint.studies.haps.zones_case import Case
-from geoint.studies.run import point_layer, with_results
-from geoint.studies.slot_view import SlotView
-from geoint.wording import place
 
 _NAMING: dict[str, Any] = {"unit": "i_over_n_db", "causes": "platforms"}
 _CLOSE_UP_SHARE = 0.25  # of the Earth's face; a wider deployment is shown on the disc alone

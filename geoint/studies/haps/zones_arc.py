@@ -7,22 +7,23 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from geoint import notices, shapes
-from geoint.arrays import Floats
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import place
 from geoint.drawing.charts import draw_curves
 from geoint.drawing.figures import Features, Map, Plot, World
 from geoint.earth.ellipsoid import wrap_longitude
 from geoint.earth.geostationary import slot_name, slot_position_km
 from geoint.earth.look import look_angles
-from geoint.errors import InputError
-from geoint.files.result import Result
+from geoint.framework.layers import point_layer
+from geoint.framework.result import Result
 from geoint.methods.sf1601.arc import COLUMNS, SLOTS_PER_CHUNK, Arc
 from geoint.methods.sf1601.layouts import Place
 from geoint.studies.haps.satellite import against_criterion
 from geoint.studies.haps.under_beam import aim_layer
 from geoint.studies.haps.zones_case import Case
-from geoint.studies.run import point_layer
-from geoint.wording import place
 
 if TYPE_CHECKING:
     from matplotlib.figure import FigureBase

@@ -7,11 +7,11 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from geoint.drawing.figures import Features, Scale
+from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, Receiver
 from geoint.methods.sf1601.layouts import Place
 from geoint.studies.haps.emission import platform_words
 from geoint.studies.haps.satellite import beam_name, beam_summary
-from geoint.studies.run import Run
 
 _MOST_DOTS = 600  # more would hide the zones under them
 

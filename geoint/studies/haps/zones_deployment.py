@@ -6,16 +6,16 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoint import shapes
+from geoint.core.wording import place
 from geoint.drawing.figures import Around, Features, Field, Map, Scale
 from geoint.earth.ellipsoid import Geodetic, ground_distance_km
 from geoint.earth.geostationary import slot_name
-from geoint.files.result import Result
+from geoint.framework.result import Result
 from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.placement import Placement
 from geoint.studies.haps.satellite import against_criterion
 from geoint.studies.haps.under_beam import aim_layer, beam_layer
 from geoint.studies.haps.zones_case import Case
-from geoint.wording import place
 
 _FIELD_POINTS = 161  # along each side
 _KM_PER_DEGREE = 111.0

@@ -8,19 +8,19 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from geoint import limits, notices
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, GRAVITATIONAL_PARAMETER_KM3_S2
 from geoint.earth.orbits import KeplerOrbits
 from geoint.earth.orbits.states import DAY_S
-from geoint.errors import InputError
 from geoint.files.orbits import read_element_sets
 from geoint.files.study_file import read_toml
+from geoint.framework.parameters import File, Model
+from geoint.framework.run import Run
 from geoint.methods.m1143.beams import Beam, Levels, Payload
 from geoint.methods.m1143.constellation import Constellation
 from geoint.radio.antennas import GainTable
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi, main_lobe_edge
-from geoint.studies.parameters import File, Model
-from geoint.studies.run import Run
 
 
 def _three(values: tuple[float, ...]) -> Levels:

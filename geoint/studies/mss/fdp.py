@@ -6,10 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geoint import notices
-from geoint.arrays import Floats
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.wording import place
 from geoint.earth.orbits import ElementSets
-from geoint.files.result import Result
+from geoint.framework.parameters import parameter
+from geoint.framework.reading_flags import Reading
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.m1143.fdp import (
     AzimuthScan,
     i_over_n_levels,
@@ -23,10 +28,6 @@ from geoint.studies.mss import fdp_figures
 from geoint.studies.mss.parameters import DigitalStation, Place, Satellites
 from geoint.studies.mss.pfd import PfdCheck
 from geoint.studies.mss.scenario import Scenario, equipped, number
-from geoint.studies.parameters import Reading, parameter
-from geoint.studies.run import Run
-from geoint.studies.study import study
-from geoint.wording import place
 
 _PERCENTS = (50, 20, 10, 1, 0.1, 0.01)
 

@@ -7,8 +7,9 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from geoint import limits, shapes
-from geoint.arrays import Bools, Floats
+from geoint import shapes
+from geoint.core import limits
+from geoint.core.arrays import Bools, Floats
 from geoint.shapes.planar import finished
 
 _PARTS = 5  # into which a step of latitude is cut where it matters

@@ -8,15 +8,16 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from geoint.files.result import Result
+from geoint.core.wording import counted, listed
+from geoint.framework.layers import with_results
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.m1143.links import DigitalRoute, Performance, Route, performance_chunk
 from geoint.methods.m1143.simulation import in_process
 from geoint.studies.mss import link_figures
 from geoint.studies.mss.link_table import MssLink, build_route, read_links
 from geoint.studies.mss.scenario import Scenario
-from geoint.studies.run import Run, with_results
-from geoint.studies.study import study
-from geoint.wording import counted, listed
 
 _ONLY_FOR = {
     "digital": ["outage_percent", "share_percent"],

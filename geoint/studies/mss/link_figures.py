@@ -10,8 +10,8 @@ from geopandas import GeoDataFrame
 
 from geoint.drawing.figures import Around, Features, Map, Plot
 from geoint.drawing.style import BLUE, GREY, VERMILION
+from geoint.framework.layers import point_layer
 from geoint.methods.m1143.links import DigitalRoute, Performance, Route
-from geoint.studies.run import point_layer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

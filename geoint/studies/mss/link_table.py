@@ -6,16 +6,21 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from geoint import notices, shapes
+from geoint import shapes
+from geoint.core import notices
 from geoint.earth.ellipsoid import geodetic_to_ecef, ground_distance_km
 from geoint.earth.look import look_angles
 from geoint.files.reading import Column, Schema, refuse_rows
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Table, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import refuse_unused
 from geoint.methods.m1143 import route, stations
 from geoint.methods.m1143.links import AnalogueRoute, DigitalRoute, Hop, Route
 from geoint.methods.m1143.thresholds import Channel
-from geoint.radio import fading
 from geoint.radio.decibels import from_db
-from geoint.radio.losses import free_space_loss_db
+from geoint.radio.propagation import fading
+from geoint.radio.propagation.losses import free_space_loss_db
 from geoint.studies.mss.parameters import (
     AnalogueMask,
     DigitalMask,
@@ -24,9 +29,6 @@ from geoint.studies.mss.parameters import (
     noise_objectives,
 )
 from geoint.studies.mss.scenario import Scenario
-from geoint.studies.parameters import Mapped, Table, parameter
-from geoint.studies.run import Run
-from geoint.studies.unused import refuse_unused
 
 _LENGTHS_KM = (0.05, 300.0)
 

@@ -6,14 +6,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator
 
 from geoint.earth.orbits.element_sets import MAX_AGE_DAYS
-from geoint.methods.m1143 import stations
-from geoint.methods.m1143.constellation import PRESETS
-from geoint.methods.m1143.route import Objective, scaled
-from geoint.methods.m1143.simulation import TARGET_PERCENT
-from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT
-from geoint.methods.m1143.timing import HITS
-from geoint.studies.orbit_parameters import Moment
-from geoint.studies.parameters import (
+from geoint.framework.parameters import (
     File,
     Latitude,
     Longitude,
@@ -22,6 +15,13 @@ from geoint.studies.parameters import (
     name_or_file,
     parameter,
 )
+from geoint.methods.m1143 import stations
+from geoint.methods.m1143.constellation import PRESETS
+from geoint.methods.m1143.route import Objective, scaled
+from geoint.methods.m1143.simulation import TARGET_PERCENT
+from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT
+from geoint.methods.m1143.timing import HITS
+from geoint.studies.common.orbits import Moment
 
 
 def pair(text: str) -> tuple[float, float]:

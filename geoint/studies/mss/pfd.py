@@ -13,7 +13,7 @@ from geoint.methods.m1143.fdp import PfdEnvelope, pfd_envelope
 from geoint.methods.m1143.simulation import Runner
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.thresholds import Channel
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
 from geoint.studies.mss.scenario import Scenario
 
 if TYPE_CHECKING:

@@ -7,10 +7,17 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from geoint import notices, shapes
+from geoint import shapes
+from geoint.core import notices
 from geoint.drawing.charts import draw_distribution
 from geoint.drawing.figures import Around, Features, Map, Plot
-from geoint.files.result import Result
+from geoint.framework.layers import point_layer
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import refuse_unused
 from geoint.methods.m1143 import route
 from geoint.methods.m1143.fdp import scan_azimuths
 from geoint.methods.m1143.route import Objective, RouteNoise
@@ -27,10 +34,6 @@ from geoint.studies.mss.parameters import (
 )
 from geoint.studies.mss.pfd import PfdCheck
 from geoint.studies.mss.scenario import Scenario, equipped, number
-from geoint.studies.parameters import Mapped, parameter
-from geoint.studies.run import Run, point_layer
-from geoint.studies.study import study
-from geoint.studies.unused import refuse_unused
 
 
 class MssRoute(Place, Radio, Satellites, AnalogueMask, Mapped):

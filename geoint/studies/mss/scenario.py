@@ -7,11 +7,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from geoint import notices
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import counted
 from geoint.earth.orbits import ElementSets, Orbits
 from geoint.earth.orbits.states import DAY_S
-from geoint.errors import InputError
 from geoint.files.antenna_tables import read_gain_table
+from geoint.framework.run import Run
+from geoint.framework.unused import refuse_unused
 from geoint.methods.m1143 import timing
 from geoint.methods.m1143.beams import Payload
 from geoint.methods.m1143.constellation import preset, touching
@@ -20,13 +23,10 @@ from geoint.methods.m1143.simulation import Runner
 from geoint.methods.m1143.stations import Antenna, Equipment, Receiver
 from geoint.methods.m1143.thresholds import Channel, threshold_mask
 from geoint.methods.m1143.traffic import RandomTraffic, Traffic
-from geoint.radio.masks import PfdMask
+from geoint.radio.limits.masks import PfdMask
 from geoint.studies.mss.constellation_file import read_constellation
 from geoint.studies.mss.parameters import Radio, Satellites, pair
 from geoint.studies.mss.traffic_file import read_traffic
-from geoint.studies.run import Run
-from geoint.studies.unused import refuse_unused
-from geoint.wording import counted
 
 _SECOND_HAND = {"f1245": "F.1245", "f699": "F.699"}
 

@@ -6,16 +6,17 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from geoint import limits, notices, shapes
-from geoint.errors import InputError
+from geoint import shapes
+from geoint.core import limits, notices
+from geoint.core.errors import InputError
 from geoint.files.reading import Column, Schema, refuse_rows
 from geoint.files.study_file import read_toml
+from geoint.framework.parameters import File, Model
+from geoint.framework.run import Run
 from geoint.methods.m1143.beams import Levels
 from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, TdmaTraffic
 from geoint.methods.m1143.traffic.cdma import POWER_SHARES
 from geoint.studies.mss.constellation_file import AnyCase, Three
-from geoint.studies.parameters import File, Model
-from geoint.studies.run import Run
 
 _LEVELS = ("none", "low", "high")
 _CELLS = Schema(

@@ -9,11 +9,17 @@ from geopandas import GeoDataFrame
 from scipy.interpolate import RegularGridInterpolator
 from shapely import Geometry
 
-from geoint import data, notices, shapes
-from geoint.arrays import Floats
+from geoint import data, shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.wording import listed
 from geoint.drawing.figures import Around, Features, Field, Map, Scale, World
 from geoint.drawing.style import Role
-from geoint.files.result import Result
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods.m1143.coordination import same_at_every_longitude, worst_azimuths
 from geoint.methods.m1143.fdp import azimuth_job
 from geoint.methods.m1143.simulation import Job, Runner
@@ -23,10 +29,6 @@ from geoint.shapes.planar import finished
 from geoint.studies.mss.grid import Grid
 from geoint.studies.mss.parameters import DigitalStation, Satellites
 from geoint.studies.mss.scenario import Scenario, equipped, number
-from geoint.studies.parameters import Mapped, parameter
-from geoint.studies.run import Run
-from geoint.studies.study import study
-from geoint.wording import listed
 
 _WORK_FOR_FIRST_PERIODS = 1.2e8
 

@@ -6,21 +6,22 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint import shapes
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
+from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.refraction import horizon_bound_km
 from geoint.files.reading import Column, Schema, refuse_rows
 from geoint.files.reading.schema import ALTITUDE
-from geoint.files.result import Result
+from geoint.framework.layers import with_results
+from geoint.framework.parameters import Numbers, Table, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.framework.unused import fill_blanks, warn_overridden
 from geoint.methods import f1819
 from geoint.radio.decibels import power_sum_db, to_db
-from geoint.studies.parameters import Numbers, Table, parameter
 from geoint.studies.ras import common
-from geoint.studies.run import Run, with_results
-from geoint.studies.study import study
-from geoint.studies.unused import fill_blanks, warn_overridden
-from geoint.wording import counted, listed
 
 
 class RasCheck(common.Protection):

@@ -5,17 +5,20 @@ from geopandas import GeoDataFrame
 from numpy.typing import ArrayLike
 from shapely import Geometry
 
-from geoint import data, notices, shapes
-from geoint.arrays import Floats
-from geoint.errors import InputError, nearest_spelling
+from geoint import data, shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError, nearest_spelling
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import HEIGHT
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Model, Table, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import fill_blanks, refuse_unused, warn_overridden
 from geoint.methods import f1819
 from geoint.radio.antennas import sa509_gain_dbi
-from geoint.radio.losses import GAS_FIT_CEILING_KM
-from geoint.studies.parameters import Mapped, Model, Table, parameter
-from geoint.studies.run import Run, point_layer, with_results
-from geoint.studies.unused import fill_blanks, refuse_unused, warn_overridden
+from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
 
 SPFD_UNIT = "dB(W/(m²·MHz))"
 _SCINTILLATION = f1819.Scintillation()

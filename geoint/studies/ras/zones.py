@@ -8,19 +8,21 @@ import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
 
-from geoint import notices, shapes
-from geoint.arrays import Floats
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map, Plot
 from geoint.drawing.style import BLUE, GREY, ORANGE, VERMILION
 from geoint.earth.refraction import horizon_bound_km
-from geoint.files.result import Result
+from geoint.framework.layers import with_results
+from geoint.framework.parameters import parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
 from geoint.methods import f1819
 from geoint.shapes.planar import finished, merged, polygons
-from geoint.studies.parameters import parameter
 from geoint.studies.ras import common
-from geoint.studies.run import Run, with_results
-from geoint.studies.study import study
-from geoint.wording import counted, listed
 
 
 class RasZones(common.Protection):

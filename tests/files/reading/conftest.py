@@ -1,6 +1,6 @@
 import pytest
 
-from geoint import notices
+from geoint.core import notices
 from geoint.files.reading import Column, Reader, ReadOptions, Schema
 
 STATIONS = Schema(

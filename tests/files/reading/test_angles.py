@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading import parse_angle
 
 DMS = 50 + 31 / 60 + 29 / 3600

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading import CITIES, Column, Reader, ReadOptions, Schema
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.units import convert, parse_unit

@@ -1,7 +1,7 @@
 import pymap3d
 import pytest
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading import Column, Reader, ReadOptions, Schema
 
 LINKS = Schema("links", (Column("tx_height_m"), Column("rx_height_m")), ends=("tx", "rx"))

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading import CITIES, Reader
 
 UN_TABLE = "cities/WUP2018-F12-Cities_Over_300K.xls"

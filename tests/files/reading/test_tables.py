@@ -15,8 +15,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from geoint import limits
-from geoint.errors import InputError
+from geoint.core import limits
+from geoint.core.errors import InputError
 from geoint.files.reading import checked_path, read_text, refuse_rows
 
 CLEAN = "name,lat,lon,height_m\nPeña,37.0661,-3.3925,2850\nOnsala,57.3931,11.9178,20.5\n"

@@ -9,7 +9,7 @@ import geopandas as gpd
 import pytest
 import shapely
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 from geoint.files.reading import Reader, ReadOptions, Schema
 
 POINTS = gpd.GeoDataFrame(

@@ -21,11 +21,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from geoint import notices
-from geoint.errors import InputError
-from geoint.files.result import Result
+from geoint.core import notices
+from geoint.core.errors import InputError
 from geoint.files.writing import workbook
 from geoint.files.writing.shapefile import short_names
+from geoint.framework.result import Result
 
 DATA_FORMATS = ["gpkg", "kml", "kmz", "shp", "geotiff", "xlsx"]
 KML = {"": "http://www.opengis.net/kml/2.2"}

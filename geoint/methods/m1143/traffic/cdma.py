@@ -9,8 +9,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
-from geoint.arrays import Floats
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats
+from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import SEMI_AXES_KM, geodetic_to_ecef, ray_to_ellipsoid
 from geoint.methods.m1143.beams import Beam, Levels, Payload, Singles, half_widths_off
 from geoint.methods.m1143.fixes import Fixes

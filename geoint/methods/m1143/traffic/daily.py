@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked
-from geoint.errors import InputError
+from geoint.core.arrays import Floats, checked
+from geoint.core.errors import InputError
 
 DAY_MIN = 1440
 

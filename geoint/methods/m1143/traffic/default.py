@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geoint.compiled import compiled
+from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Payload, Singles
 from geoint.methods.m1143.fixes import Fixes, Indices
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoint.arrays import Floats, Ints
-from geoint.compiled import compiled
+from geoint.core.arrays import Floats, Ints
+from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector
 from geoint.methods.m1143.beams import Payload, Singles
 from geoint.methods.m1143.fixes import Fixes

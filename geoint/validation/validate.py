@@ -5,13 +5,13 @@ from typing import Any, get_args
 
 import pandas as pd
 
-from geoint.files.result import Result
-from geoint.studies.parameters import Model, Table, parameter
-from geoint.studies.registry import EDITIONS
-from geoint.studies.run import Run
-from geoint.studies.study import study
-from geoint.studies.validation import f1509, f1509_time, f1819, m1143, sf1601
-from geoint.studies.validation.figure import Figure, Kind
+from geoint.framework.parameters import Model, Table, parameter
+from geoint.framework.registry import EDITIONS
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.validation import f1509, f1509_time, f1819, m1143, sf1601
+from geoint.validation.figure import Figure, Kind
 
 _HEADINGS: dict[Kind, str] = {
     "reproduced": "Reproduced from the text",

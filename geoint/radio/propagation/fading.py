@@ -6,8 +6,8 @@ Percentages are of the average worst month.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.arrays import Floats, checked, positive
-from geoint.errors import InputError
+from geoint.core.arrays import Floats, checked, positive
+from geoint.core.errors import InputError
 
 HIGHEST_OCCURRENCE_PERCENT = 2000.0  # beyond it the distribution no longer falls with depth
 

@@ -6,7 +6,7 @@ from geoint.methods.sf1601 import Platforms, Receiver, SpotBeams, budget, carrie
 from geoint.methods.sf1601.flat_grid import GRIDS_KM, USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
 from geoint.methods.sf1601.interference import BEAMS, EIRP_DBW
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
-from geoint.studies.validation.figure import Figure
+from geoint.validation.figure import Figure
 
 _ROUNDING_DB = 0.1  # the text works to one decimal
 _ANNEX_1, _ANNEX_2, _ANNEX_3 = (f"Annex {number}, Appendix 1" for number in (1, 2, 3))

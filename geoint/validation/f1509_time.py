@@ -8,7 +8,7 @@ from pandas import DataFrame
 from geoint.earth.geostationary import slot_name
 from geoint.studies.drs.pocs import drs_pocs
 from geoint.studies.drs.track import drs_track
-from geoint.studies.validation.figure import Figure
+from geoint.validation.figure import Figure
 
 _ROWS = {
     "peak_dbw_mhz": "peak, dB(W/MHz)",

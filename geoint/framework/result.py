@@ -1,20 +1,16 @@
 """What every study returns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from geopandas import GeoDataFrame
-from pandas import DataFrame
-
-from geoint.drawing.figures import Field, Map, Plot, Sheet
-from geoint.files.study_file import StudyRecord
+from geoint.files.result_data import ResultData
 
 
 @dataclass(eq=False, repr=False)
-class Result:
+class Result(ResultData):
     """A study's findings. The keys of each mapping are the stems of the files that `write` makes.
 
     Attributes
@@ -34,16 +30,6 @@ class Result:
     fields
         Levels on latitude-longitude grids.
     """
-
-    verdict: str
-    summary: dict[str, Any]
-    layers: dict[str, GeoDataFrame] = field(default_factory=dict)
-    tables: dict[str, DataFrame] = field(default_factory=dict)
-    brief: DataFrame = field(default_factory=DataFrame)
-    figures: dict[str, Map | Plot] = field(default_factory=dict)
-    fields: dict[str, Field] = field(default_factory=dict)
-    sheet: Sheet = field(default_factory=lambda: Sheet(""))
-    record: StudyRecord = field(default_factory=lambda: StudyRecord("", {}, {}))
 
     def write(
         self, folder: str | PathLike[str], *, formats: Iterable[str] = (), maps: bool = True

@@ -7,18 +7,20 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from geoint import data, notices
+from geoint import data
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.drawing.figures import Map, Sheet
-from geoint.errors import InputError
 from geoint.files.plain import plain
-from geoint.files.result import Result
 from geoint.files.study_file import StudyFile, StudyRecord, read_study_file
-from geoint.studies import registry
-from geoint.studies.chunks import Execution
-from geoint.studies.parameters import Model, described, extent_bounds, mark
-from geoint.studies.run import Run
+from geoint.framework import registry
+from geoint.framework.chunks import Execution
+from geoint.framework.map_flags import extent_bounds
+from geoint.framework.parameters import Model, described, mark
+from geoint.framework.result import Result
+from geoint.framework.run import Run
 from geoint.version import __version__
-from geoint.wording import listed
 
 Parameters = TypeVar("Parameters", bound=Model)
 

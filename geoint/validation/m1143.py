@@ -8,7 +8,7 @@ from geoint.methods.m1143 import Channel, Receiver, preset, stations
 from geoint.methods.m1143.route import reference_route
 from geoint.methods.m1143.traffic import CdmaTraffic
 from geoint.methods.m1143.traffic.tdma import satellite_shares
-from geoint.studies.validation.figure import Figure
+from geoint.validation.figure import Figure
 
 
 def figures() -> list[Figure]:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.constants import Boltzmann, speed_of_light
 
-from geoint.arrays import Floats, checked, positive
+from geoint.core.arrays import Floats, checked, positive
 from geoint.earth.ellipsoid import checked_latitude
 from geoint.radio.decibels import to_db
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing import style
 from geoint.earth.arc import ArcView
 

@@ -5,7 +5,7 @@ import numpy as np
 from geoint.methods import f1819
 from geoint.radio.antennas import sa509_gain_dbi
 from geoint.radio.decibels import to_db
-from geoint.studies.validation.figure import Figure
+from geoint.validation.figure import Figure
 
 _LATITUDE = 45.0  # the text's Earth is round, and this is the mean curvature
 _FIT = "The e.i.r.p., the altitude and two constants of eq. 3 are not printed, and are fitted."

@@ -5,16 +5,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 from pandas import DataFrame, Series
 
-from geoint import notices
-from geoint.arrays import Floats
+from geoint.core import notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.earth import terrain
-from geoint.errors import InputError
 from geoint.files.rasters import read_terrain
 from geoint.files.reading import Column
 from geoint.files.reading.schema import HEIGHT
-from geoint.studies.parameters import File, Model, parameter
-from geoint.studies.run import Run
-from geoint.wording import listed
+from geoint.framework.parameters import File, Model, parameter
+from geoint.framework.run import Run
 
 MAST_M = 30.0  # assumed
 _CLEARANCE_M = 1.0  # an antenna lower than this over the model was given the height of the ground

@@ -6,10 +6,10 @@ Nothing heavy is imported until a command is chosen, so that `geoint --help` is 
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from geoint.errors import InputError, nearest_spelling
+from geoint.core.errors import InputError, nearest_spelling
 
 if TYPE_CHECKING:
-    from geoint.studies.study import Study
+    from geoint.framework.study import Study
 
 GROUPS = {
     "ras": "F.1819: high-altitude platforms (HAPS) against radio astronomy",
@@ -55,7 +55,7 @@ TOOLS = {
 def load(command: str) -> "Study[Any]":
     """The study behind a command."""
     if command == "validate":
-        return importlib.import_module("geoint.studies.validation.validate").validate
+        return importlib.import_module("geoint.validation.validate").validate
     if command not in COMMANDS:
         raise InputError(f"There is no command {command!r}.{nearest_spelling(command, COMMANDS)}")
     group, verb = command.split()

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from geoint.arrays import Chunk
-from geoint.compiled import overlapped
-from geoint.errors import InputError, import_extra
+from geoint.core.arrays import Chunk
+from geoint.core.compiled import overlapped
+from geoint.core.errors import InputError, import_extra
 from geoint.files.checkpoints import Checkpoints
-from geoint.studies.progress import progress
+from geoint.framework.progress import progress
 
 _CONNECT_TIMEOUT_S = 10
 _AHEAD_PER_THREAD = 3  # chunks in flight: enough to keep workers busy, few enough to bound memory

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -11,18 +11,18 @@ from geopandas import GeoDataFrame
 from numpy.typing import ArrayLike
 
 from geoint import shapes
-from geoint.arrays import Floats
+from geoint.core.arrays import Floats
 from geoint.drawing.figures import Field, Plot, Scale
 from geoint.earth import geostationary as gso
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.look import unit_vector
+from geoint.framework.parameters import parameter
+from geoint.framework.run import Run
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import from_db
 from geoint.radio.peak import Peaks, find_peaks
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.circles import slot_footprint
-from geoint.studies.parameters import parameter
-from geoint.studies.run import Run
 
 SIDE_LOBE_DB = parameter(-20.0, "S.672 side-lobe level Ls: -10 (a shaped beam), -20, -25 or -30 dB")
 WORST_CASE_DB = parameter(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from geoint.errors import InputError
+from geoint.core.errors import InputError
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]

@@ -7,16 +7,16 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator
 
-from geoint import notices
-from geoint.arrays import Bools, Floats
+from geoint.core import notices
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError, nearest_spelling
+from geoint.core.wording import listed
 from geoint.earth.orbits import ElementSets, KeplerOrbits, Orbits
 from geoint.earth.orbits.element_sets import MAX_AGE_DAYS
-from geoint.errors import InputError, nearest_spelling
 from geoint.files.orbits import read_element_sets
-from geoint.studies.parameters import Longitude, Model, name_or_file, parameter
-from geoint.studies.run import Run
-from geoint.studies.unused import changed, refuse_unused
-from geoint.wording import listed
+from geoint.framework.parameters import Longitude, Model, name_or_file, parameter
+from geoint.framework.run import Run
+from geoint.framework.unused import changed, refuse_unused
 
 
 class Preset(NamedTuple):

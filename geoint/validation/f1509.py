@@ -16,7 +16,7 @@ from geoint.methods.f1509 import hubs, scan
 from geoint.methods.f1509.relay import RELAY_GAIN_DBI
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.geo.cities import geo_cities
-from geoint.studies.validation.figure import Figure
+from geoint.validation.figure import Figure
 
 
 class Row(NamedTuple):

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from pandas import DataFrame
 
-from geoint import notices
-from geoint.errors import InputError
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.files.reading.faults import Frame
-from geoint.studies.parameters import Model, flag, mark
-from geoint.studies.run import Run
-from geoint.wording import listed
+from geoint.framework.parameters import Model, flag, mark
+from geoint.framework.run import Run
 
 
 def changed(p: Model, names: Iterable[str]) -> list[str]:

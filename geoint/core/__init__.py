@@ -1,0 +1,1 @@
+"""What every layer needs: errors, notices, size limits, array checks and compiling."""

@@ -1,0 +1,106 @@
+"""What a study has at hand while it runs: the reader, the region, the borders and the workers."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from geopandas import GeoDataFrame
+from pandas import DataFrame
+
+from geoint import data
+from geoint.core import notices
+from geoint.core.arrays import Chunk
+from geoint.core.errors import InputError
+from geoint.files.reading import Reader, ReadOptions, Schema
+from geoint.files.study_file import Input, sources_in
+from geoint.framework.chunks import Execution
+from geoint.framework.geography import Geography
+from geoint.framework.parameters import Model
+from geoint.framework.reading_flags import Reading
+
+
+class Run(Geography):
+    """One run of a study."""
+
+    def __init__(self, command: str, parameters: Model, execution: Execution) -> None:
+        self.command = command
+        self.parameters: dict[str, Any] = dict(parameters)
+        self.sources = {
+            key: source
+            for name, value in self.parameters.items()
+            for key, source in sources_in(name, value).items()
+        }
+        self.inputs = {key: Input.of(key, source) for key, source in self.sources.items()}
+        self.credits: list[str] = []
+        self.unused: set[str] = set()
+        self._execution, self._chunked = execution, False
+        options = self.parameters.keys() & {*Reading.model_fields, "year"}
+        self.reader = Reader(ReadOptions(**{name: self.parameters[name] for name in options}))
+        self.reader.countries = self._polygons("borders")
+        super().__init__(self.reader.countries, self._polygons("within"))
+
+    def _polygons(self, name: str) -> GeoDataFrame | None:
+        source = self.parameters.get(name)
+        return None if source is None else self.reader.polygons(source, noun=name)
+
+    def points(
+        self, schema: Schema, source: Path | DataFrame | None, at: Sequence[str] = ()
+    ) -> GeoDataFrame:
+        """The points of a table, or those typed with `--at`."""
+        if (source is None) == (not at):
+            raise InputError(
+                f"Give the {schema.noun} either as a file or with --at LAT,LON"
+                + (", not both." if at else ".")
+            )
+        if source is None:
+            return self.reader.typed(at, schema)
+        return self.reader.points(source, schema)
+
+    def use_bundled(self, table: str) -> None:
+        """Credit a bundled table in the summary and on the maps, and state its caveat."""
+        self.credits.append(data.CREDITS[table])
+        notices.note(data.CAVEATS[table])
+
+    def use_file(self, name: str, path: Path) -> None:
+        """Record a file that no parameter names, such as one that another file refers to."""
+        self.sources[name] = path
+        self.inputs[name] = replace(Input.of(name, path), content=None)
+
+    def resolve(self, **values: Any) -> None:
+        """Record the values that the study chose for parameters that were not given."""
+        self.parameters.update(values)
+
+    def ignore(self, *names: str) -> None:
+        """Say that this result does not rest on some parameters, so that their defaults are not
+        listed as its assumptions."""
+        self.unused.update(names)
+
+    def chunks(self, label: str, work: Callable[[int], Chunk], count: int) -> Iterator[Chunk]:
+        """`work(0)` to `work(count - 1)` in order: with progress, on a cluster, or resumed.
+
+        `work` must pickle (a partial of a function in `geoint.methods` does), depend on its index
+        alone, and return small arrays that the caller merges. Give each label once in a run, and
+        make a chunk take about a second or less.
+        """
+        self._chunked = True
+        identity = {n: value for n, value in self.parameters.items() if not sources_in(n, value)}
+        identity |= {name: item.sha256 for name, item in self.inputs.items()}
+        return self._execution.map(label, work, count, {"command": self.command, **identity})
+
+    def without_folders(self, texts: Sequence[str]) -> list[str]:
+        """Texts with each input's name in place of its path: a summary is the same wherever it is
+        made, and does not show the user's folders."""
+        paths = [source for source in self.sources.values() if isinstance(source, Path)]
+        for path in sorted(paths, key=lambda path: -len(str(path))):
+            for spelling in (str(path.resolve()), str(path)):
+                texts = [text.replace(spelling, path.name) for text in texts]
+        return list(texts)
+
+    def finish(self) -> None:
+        """See that no option was given in vain, and no land was passed over in silence."""
+        self.reader.finish()
+        self.state_geography()
+        store = self._execution.checkpoints
+        if not self._chunked and (self._execution.client is not None or (store and store.resume)):
+            notices.warn("This study has no long simulation to share out or resume; it ran here.")

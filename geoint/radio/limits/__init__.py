@@ -1,0 +1,1 @@
+"""Masks and thresholds, as data with their sources."""

@@ -1,0 +1,1 @@
+"""Parameters and inputs that the studies of several groups share."""
