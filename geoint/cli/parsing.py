@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NoReturn, get_args, get_origin
+from typing import Any, NoReturn, get_origin
 
 from geoint.core.errors import InputError, nearest_spelling
 from geoint.files.format_names import FORMATS
@@ -112,48 +112,35 @@ def parser_for(command: str) -> argparse.ArgumentParser:
     )
     tables = [f"[{name.upper()}]" for name in study.positional] if study else []
     if study:
-        for heading, names in study.groups():
+        others = [(title, [n for n in ns if n not in study.main]) for title, ns in study.groups()]
+        fields = study.model.model_fields
+        for heading, names in [("Main options", study.main), *others]:
             group = parser.add_argument_group(heading)
             for name in names:
-                _add_parameter(
-                    group, name, study.model.model_fields[name], name in study.positional
-                )
+                _add_parameter(group, name, fields[name], hidden=name in study.hidden)
     elif command == "run":
         tables = ["STUDY"]
         parser.add_argument("study", metavar="STUDY", help="a study file, or a result folder")
     parser.usage = " ".join([parser.prog, *tables, "[options]"])
-    _add_output_options(parser, command)
+    _add_output_options(parser, command, chunked=study.chunked if study else True)
     return parser
 
 
-def _add_parameter(group: Any, name: str, field: Any, positional: bool) -> None:
-    from geoint.framework.parameters import described, flag
+def _add_parameter(group: Any, name: str, field: Any, *, hidden: bool) -> None:
+    from geoint.cli.metavars import kinds_in, metavar
+    from geoint.framework.parameters import described, flag, mark
 
-    text = described(field).replace("%", "%%")
-    kinds = _kinds(field.annotation)
-    if positional:
+    text = argparse.SUPPRESS if hidden else described(field).replace("%", "%%")
+    if mark(field, "positional"):
         group.add_argument(name, nargs="?", metavar=name.upper(), help=text)
-    elif bool in kinds:
+    elif bool in kinds_in(field.annotation):
         group.add_argument(flag(name), action=argparse.BooleanOptionalAction, help=text)
     else:
         action = "append" if get_origin(field.annotation) is tuple else "store"
-        choices = [str(c) for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
-        word = "N" if kinds & {int, float} else "TEXT"
-        if Path in kinds:
-            word = "NAME_OR_FILE" if str in kinds else "FILE"
-        metavar = "LAT,LON" if name == "at" else "LON" if name == "slot" else word
-        group.add_argument(
-            flag(name), action=action, metavar="|".join(choices) or metavar, help=text
-        )
+        group.add_argument(flag(name), action=action, metavar=metavar(name, field), help=text)
 
 
-def _kinds(annotation: Any) -> set[Any]:
-    """An annotation and every type inside it."""
-    inner = () if get_origin(annotation) is Literal else get_args(annotation)
-    return {annotation}.union(*(_kinds(kind) for kind in inner if kind.__hash__ is not None))
-
-
-def _add_output_options(parser: argparse.ArgumentParser, command: str) -> None:
+def _add_output_options(parser: argparse.ArgumentParser, command: str, *, chunked: bool) -> None:
     add = parser.add_argument_group("Output").add_argument
     default = {"run": "results/NAME", "validate": "none"}.get(
         command, f"results/{command.replace(' ', '-')}"
@@ -164,5 +151,9 @@ def _add_output_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--format", action="append", help=f"also write: {', '.join(FORMATS)} (repeatable)")
     if command not in ("validate", "demo"):
         add = parser.add_argument_group("Long simulations").add_argument
-        add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster (default: here)")
-        add("--resume", action="store_true", help="carry on the interrupted run in the folder")
+        scheduler = "run on this Dask cluster (default: on this computer)"
+        resume = "continue the run that was interrupted in the result folder"
+        if not chunked:  # still accepted, with a warning that they do nothing
+            scheduler = resume = argparse.SUPPRESS
+        add("--scheduler", metavar="ADDRESS", help=scheduler)
+        add("--resume", action="store_true", help=resume)

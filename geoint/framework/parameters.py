@@ -6,11 +6,11 @@ pair of flags, and a default of None means "not given".
 """
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Self, get_origin
+from typing import Annotated, Any, ClassVar, Self, get_origin
 
 import numpy as np
 from pandas import DataFrame, Series
@@ -39,19 +39,21 @@ def parameter(
     *,
     standing: Standing | None = None,
     positional: bool = False,
+    metavar: str | None = None,
     **bounds: Any,
 ) -> Any:
     """Declare a parameter, with `...` as the default of a required one.
 
     The description states the unit. `standing` marks a default that no Recommendation prints: a
-    result that rests on it says so. `bounds` are pydantic's `gt`, `ge`, `lt` and `le`.
+    result that rests on it says so. `metavar` is the word for the value in the help, where
+    the name's unit does not give one. `bounds` are pydantic's `gt`, `ge`, `lt` and `le`.
     """
-    marks: dict[str, Any] = {"standing": standing, "positional": positional}
+    marks: dict[str, Any] = {"standing": standing, "positional": positional, "metavar": metavar}
     return Field(default, description=description, json_schema_extra=marks, **bounds)
 
 
 def mark(field: FieldInfo, name: str) -> Any:
-    """A field's `standing` or `positional`."""
+    """A field's `standing`, `positional` or `metavar`."""
     return field.json_schema_extra.get(name) if isinstance(field.json_schema_extra, dict) else None
 
 
@@ -142,6 +144,8 @@ class Model(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, arbitrary_types_allowed=True
     )
+    flag_rules: ClassVar[tuple[Callable[[Any], None], ...]] = ()
+    """Which flags go together: see `geoint.framework.flags`. Inherited rules apply as well."""
 
     @model_validator(mode="before")
     @classmethod

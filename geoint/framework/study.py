@@ -1,7 +1,7 @@
 """A study as a function: validates its parameters, runs, and signs the result."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
@@ -16,8 +16,9 @@ from geoint.files.plain import plain
 from geoint.files.study_file import StudyFile, StudyRecord, read_study_file
 from geoint.framework import registry
 from geoint.framework.chunks import Execution
+from geoint.framework.flags import Flags
 from geoint.framework.map_flags import extent_bounds
-from geoint.framework.parameters import Model, described, mark
+from geoint.framework.parameters import Model, described, flag, mark
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.version import __version__
@@ -29,20 +30,35 @@ class Study(Generic[Parameters]):
     """A command as a Python function. Its arguments are the command's flags."""
 
     def __init__(
-        self, model: type[Parameters], body: Callable[[Parameters, Run], Result], example: str
+        self,
+        model: type[Parameters],
+        body: Callable[[Parameters, Run], Result],
+        example: str,
+        main: Sequence[str] = (),
+        hidden: Sequence[str] = (),
+        chunked: bool = False,
     ) -> None:
         self.model, self.body, self.example = model, body, example
+        self.hidden, self.chunked = hidden, chunked
         self.command = body.__name__.replace("_", " ", 1)
         self.description = inspect.getdoc(body) or ""
         fields = model.model_fields
         self.positional = [name for name in fields if mark(fields[name], "positional")]
+        required = [name for name in fields if fields[name].is_required()]
+        in_example = [name for name in fields if flag(name) in example.split()]
+        self.main = list(dict.fromkeys([*self.positional, *main, *required, *in_example]))
         self.__name__ = body.__name__
         self.__signature__ = self._signature()
-        self.__doc__ = f"{self.description}\n\nParameters\n----------\n" + "\n".join(
-            f"{name}\n    {described(fields[name])}"
-            for name in self.__signature__.parameters
-            if name in fields
-        )
+        self.__doc__ = self._docstring()
+
+    def _docstring(self) -> str:
+        fields = self.model.model_fields
+        names = [name for name in self.__signature__.parameters if name in fields]
+        lines = [self.description, "", "Parameters", "----------"]
+        lines += [f"{name}\n    {described(fields[name])}" for name in names]
+        lines += ["client", "    a `dask.distributed` client for the long part of the study", ""]
+        lines += ["Returns", "-------", "Result", "    The verdict, summary, layers and figures."]
+        return "\n".join(lines)
 
     def _signature(self) -> inspect.Signature:
         def argument(name: str) -> inspect.Parameter:
@@ -86,6 +102,7 @@ class Study(Generic[Parameters]):
         with notices.collect() as said:
             parameters = self.model.checked(values, file=file)
             run = Run(self.command, parameters, execution)
+            Flags(parameters, run.unused).apply_rules()
             result = self.body(parameters, run)
             for name, sha256 in stored.sha256.items() if stored else ():
                 if name in run.inputs and run.inputs[name].sha256 != sha256:
@@ -104,7 +121,9 @@ class Study(Generic[Parameters]):
 
     def _signed(self, result: Result, run: Run, said: notices.Notices) -> Result:
         """The result with all that a reader needs to trust and repeat it."""
-        edition = registry.EDITIONS.get(self.command.split()[0])
+        edition = result.summary.get("recommendation") or registry.EDITIONS.get(
+            self.command.split()[0]
+        )
         credits = list(dict.fromkeys(run.credits))
         if result.layers or any(isinstance(item, Map) for item in result.figures.values()):
             own = run.borders is not None
@@ -144,11 +163,21 @@ def _footer(command: str, edition: str | None, credits: list[str], said: notices
 
 
 def study(
-    model: type[Parameters], *, example: str
+    model: type[Parameters],
+    *,
+    example: str,
+    main: Sequence[str] = (),
+    hidden: Sequence[str] = (),
+    chunked: bool = False,
 ) -> Callable[[Callable[[Parameters, Run], Result]], Study[Parameters]]:
-    """Make a study of a function. Its docstring is the command's help, and `example` is a whole
-    command line that the help shows and the tests run."""
-    return lambda body: Study(model, body, example)
+    """Make a study of a function. Its docstring is the command's help.
+
+    `example` is a whole command line that the help shows and the tests run. `main` names the few
+    parameters that most users need, which the help lists first, and `hidden` the inherited ones
+    that do nothing here. `chunked` says that the study calls `run.chunks`, so that the help lists
+    `--scheduler` and `--resume`.
+    """
+    return lambda body: Study(model, body, example, main, hidden, chunked)
 
 
 def run_stored(path: str | PathLike[str], execution: Execution) -> Result:
