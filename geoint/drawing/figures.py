@@ -47,6 +47,19 @@ class Field:
 
 
 @dataclass(frozen=True, eq=False)
+class Relief:
+    """Ground heights on an even, rising grid of shape (lat, lon); NaN where there are none."""
+
+    lat: Floats
+    lon: Floats
+    height_m: Floats
+
+    def as_field(self) -> Field:
+        """The heights in the form that is resampled onto a map."""
+        return Field(self.lat, self.lon, self.height_m, Scale("Height, m", 0, 1))
+
+
+@dataclass(frozen=True, eq=False)
 class Features:
     """Points, lines or polygons in one role, with one entry in the legend."""
 
@@ -112,6 +125,8 @@ class Map:
     subtitle: str
     view: View
     items: Sequence[Field | Features]
+    relief: Relief | None = None
+    """Terrain to shade under the zones."""
 
     @property
     def has_field(self) -> bool:

@@ -14,10 +14,11 @@ from geoint.drawing.colours import colour_map
 from geoint.drawing.figures import Features, Field, Map, Scale, Sheet
 from geoint.drawing.frames import Frame
 from geoint.drawing.labels import Labels
+from geoint.drawing.relief import shading
 from geoint.drawing.resampling import resampled
 from geoint.drawing.style import GREY, INK, Style
 
-_FIELD_PIXELS = 800
+_FIELD_PIXELS, _RELIEF_PIXELS = 800, 1200
 _MOST_MERGED = 2000  # overlapping zones are filled as one, so that they keep the legend's colour
 _FINDINGS = {"exceedance", "worst_case", "allowed", "coordinate", "harmed_site", "fails"}
 _UNCROWDED = 150  # more markers than this are drawn smaller
@@ -31,6 +32,10 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet) -> None:
     axes.spines["geo"].set(edgecolor=GREY, linewidth=0.7, zorder=8)
     axes.apply_aspect()
     countries = basemap.draw_ground(axes, frame, sheet.borders, under_field=chart.has_field)
+    if chart.relief is not None:
+        shadows = shading(chart.relief, frame, _RELIEF_PIXELS)
+        place = {"extent": (west, east, south, north), "transform": axes.projection}
+        axes.imshow(shadows, origin="lower", interpolation="bilinear", zorder=2.6, **place)
     basemap.draw_graticule(axes, frame)
     labels = Labels(axes)
     if frame.true_scale and frame.bounds:

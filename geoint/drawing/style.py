@@ -24,6 +24,7 @@ Role = Literal[
     "separation",  # within the distance to keep
     "allowed",  # where a transmitter may stand
     "coordinate",  # countries whose agreement is needed
+    "not_assessed",  # where data is missing, so that nothing is known to be safe
     "beam",  # a beam's contour or a footprint
     "outline",  # the study's region, or other context
     "site",  # a protected station
@@ -56,6 +57,7 @@ STYLES: dict[Role, Style] = {
     "separation": Style(BLUE, 0.18, 1.2),
     "allowed": Style(GREEN, 0.22, 0.6),
     "coordinate": Style(ORANGE, 0.22, 0.8),
+    "not_assessed": Style(GREY, 0.35, 0.6, dashed=True),
     "beam": Style(BLUE, 0.05, 1.2),
     "outline": Style(INK, 0.0, 0.9, dashed=True),
     "site": Style(INK, marker="triangle", size=6.5),

@@ -45,6 +45,8 @@ COMMANDS = {
     "geo horizon": "The horizon from terrain",
     "geo cities": "Agglomerations, with radius and hub count",
 }
+CHECKS = ("ras check", "ras epfd", "drs check", "ground check", "validate")
+"""The commands that exit with 1 when their verdict is a failure."""
 TOOLS = {
     "demo": "All four methods on bundled data, ending in one index.html",
     "run": "Run a study.toml, or repeat the one in a result folder",
