@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from geoint import shapes
 from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import GEOD, geodetic_to_ecef
+from geoint.earth.geostationary import pointing_direction
 from geoint.earth.look import local_direction
 from geoint.methods.sf1601 import (
     Platforms,
@@ -24,7 +25,9 @@ from geoint.methods.sf1601.flat_grid import GRIDS_KM, flat_grid_i_over_n_db
 from geoint.methods.sf1601.interference import BEAMS
 from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.placement import Placement
+from geoint.methods.sf1601.worst_aim import worst_pointing
 from geoint.radio.antennas import GainTable, haps_beam_gain_dbi
+from geoint.radio.decibels import power_sum_db
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.validation.sf1601 import figures
 
@@ -202,3 +205,16 @@ def test_the_refined_arc_finds_the_peak_of_a_far_finer_search():
     ends = arc.stretches_over(rows, criterion_db, 5)
     assert len(ends) == 2
     assert arc.rows(ends[:, :2].ravel())[:, 1] == pytest.approx(criterion_db, abs=0.05)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("beam", [BEAMS[0], SatelliteBeam(48, 1.0, -10, 0.3, 30)])
+def test_no_pointing_of_a_fine_grid_beats_the_worst_pointing(beam, seed):
+    """The grid is a thirtieth of a beamwidth fine, so it comes within 0.007 dB of the maximum."""
+    lat, lon, eirp = np.random.default_rng(seed).uniform([-7, -7, -30], [7, 7, -20], (60, 3)).T
+    sources = Receiver(beam).over_noise(Platforms(lat, lon, eirp_dbw_mhz=eirp), 0)
+    angles = np.arange(-1.3, 1.3, 0.01)
+    grid = pointing_direction(0, roll_deg=angles[:, None], pitch_deg=angles)
+    pointing, level_db = worst_pointing(sources, beam)
+    assert -2e-4 <= level_db - sources.sum_db(beam, grid).max() <= 0.007
+    assert power_sum_db(sources.levels_db(beam, pointing)) == pytest.approx(level_db, abs=0.002)

@@ -9,7 +9,7 @@ from geoint.earth.ellipsoid import earth_blocks, ecef_to_geodetic, ray_to_ellips
 from geoint.earth.geostationary import slot_position_km
 from geoint.methods.sf1601.interference import Platforms, Receiver, reference_point
 from geoint.methods.sf1601.layouts import Place
-from geoint.radio.peak import find_peaks
+from geoint.methods.sf1601.worst_aim import worst_pointing
 
 COLUMNS = ("slot_deg", "i_over_n_db", "aim_lat", "aim_lon")
 SLOTS_PER_CHUNK = 8
@@ -51,12 +51,13 @@ class Arc:
             aim = reference_point(slot_deg, self.aim, self.min_elevation_deg)
             return self.receiver.i_over_n_db(platforms, slot_deg, aim), aim.lat, aim.lon
         sources = self.receiver.over_noise(platforms, slot_deg)
-        peaks = find_peaks(sources, self.receiver.beam, within_db=0.0)
-        if not len(peaks.levels_db):
+        if (worst := worst_pointing(sources, self.receiver.beam)) is None:
             return -np.inf, np.nan, np.nan
-        hit = ray_to_ellipsoid(slot_position_km(slot_deg), peaks.boresights[0])
-        ground = ecef_to_geodetic(hit.position_km)
-        return float(peaks.levels_db[0]), float(ground.lat), float(ground.lon)
+        pointing, level_db = worst
+        ground = ecef_to_geodetic(
+            ray_to_ellipsoid(slot_position_km(slot_deg), pointing).position_km
+        )
+        return level_db, float(ground.lat), float(ground.lon)
 
     def refined(self, rows: Floats, step_deg: float) -> Floats:
         """The rows in order, with more round the highest summits: the worst slot is often where
