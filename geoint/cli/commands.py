@@ -72,5 +72,5 @@ def _study(request: Request, folder: Path, formats: list[str]) -> int:
         print(as_markdown(result))
     else:
         printing.result(result, folder, paths)
-    is_check = result.record.command.endswith(("check", "validate"))
+    is_check = result.record.command in registry.CHECKS
     return FAILED if is_check and not result.summary["passes"] else DONE

@@ -23,3 +23,5 @@ class ResultData:
     fields: dict[str, Field] = field(default_factory=dict)
     sheet: Sheet = field(default_factory=lambda: Sheet(""))
     record: StudyRecord = field(default_factory=lambda: StudyRecord("", {}, {}))
+    default_formats: tuple[str, ...] = ()
+    """Formats that this result is always written in, such as "geotiff" for a map of loss."""

@@ -1,108 +1,117 @@
-"""`study.toml`: a command and its parameters as data, and the inputs that a result keeps."""
+"""`study.toml`: a command and its parameters as data."""
 
-import hashlib
-import io
 import os
 import re
 import tomllib
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
 
 import tomli_w
-from geopandas import GeoDataFrame
-from pandas import DataFrame
 
 from geoint.core.errors import InputError
 from geoint.core.limits import STUDY_FILE_BYTES
-from geoint.files.hashes import sha256_of
+from geoint.files.inputs import Input, sources_in
 from geoint.files.reading import checked_path, read_text
 
 FORMAT = 1
-_LARGEST_COPY_BYTES = 20_000_000
 _SPACE_BY_EQUALS = re.compile(r"^([\w-]+)[ \xa0]*=[ \xa0]*", re.MULTILINE)  # as pasted from a page
-_NOT_WHOLE_ALONE = {".shp", ".toml"}  # these lean on the files beside them
-
-
-@dataclass(frozen=True)
-class Input:
-    """A file or frame that a study read. A small one is copied into the result folder, so that
-    the folder repeats its study wherever it is taken; a large one is referred to."""
-
-    path: Path | None
-    sha256: str
-    copy_name: str
-    content: bytes | None = field(repr=False)
-
-    @classmethod
-    def of(cls, name: str, source: Path | DataFrame) -> "Input":
-        """Take the hash, and the copy if one is due, of the source of parameter `name`."""
-        if isinstance(source, DataFrame):
-            suffix, content = _frame_as_file(source)
-            text = source.to_wkb() if isinstance(source, GeoDataFrame) else source
-            digest = hashlib.sha256(text.to_csv().encode("utf-8", "replace"))
-            return cls(None, digest.hexdigest(), f"inputs/{name}{suffix}", content)
-        path = checked_path(source)
-        whole = path.suffix.lower() not in _NOT_WHOLE_ALONE
-        keep = whole and path.stat().st_size <= _LARGEST_COPY_BYTES
-        content_kept = path.read_bytes() if keep else None
-        return cls(path.resolve(), sha256_of(path), f"inputs/{name}/{path.name}", content_kept)
-
-    def seen_from(self, folder: Path) -> str:
-        """The path that a study file in `folder` gives for this input."""
-        if self.content is not None or self.path is None:
-            return self.copy_name
-        try:
-            return Path(os.path.relpath(self.path, folder.resolve())).as_posix()
-        except ValueError:  # on another drive
-            return self.path.as_posix()
-
-
-def _frame_as_file(frame: DataFrame) -> tuple[str, bytes]:
-    frame = frame.astype({c: "float64" for c, kind in frame.dtypes.items() if kind == "float32"})
-    if isinstance(frame, GeoDataFrame) and frame.active_geometry_name is not None:
-        buffer = io.BytesIO()
-        placed = frame if frame.crs else frame.set_crs("EPSG:4326")
-        placed.rename(columns=str).to_file(buffer, driver="GPKG", layer="input", FID="geoint_row")
-        return ".gpkg", buffer.getvalue()
-    return ".csv", frame.to_csv(index=frame.index.name is not None).encode("utf-8-sig", "replace")
-
-
-def sources_in(name: str, value: Any) -> dict[str, Path | DataFrame]:
-    """The files and frames in a parameter's value. Those of a repeated flag are numbered."""
-    many = isinstance(value, tuple)
-    items = {f"{name}_{n}": item for n, item in enumerate(value, 1)} if many else {name: value}
-    return {key: item for key, item in items.items() if isinstance(item, Path | DataFrame)}
+_OBJECT = "a Python object: "  # marks a value that a study file cannot hold
 
 
 @dataclass(frozen=True)
 class StudyRecord:
-    """All that it takes to repeat a study."""
+    """All that is needed to repeat a study.
+
+    Attributes
+    ----------
+    command
+        The command, such as ``"ras check"``.
+    parameters
+        Every parameter, with the value that the study used.
+    inputs
+        The files and tables that were read, by the name of their parameter.
+    study_file
+        The study file that was run, if there was one.
+    """
 
     command: str
     parameters: dict[str, Any]
     inputs: dict[str, Input]
     study_file: Path | None = None
-    """The study file that was run, if any: an input like the others."""
+
+    def paths(self) -> list[Path]:
+        """Return every file that the study read. Writing the result must not disturb them."""
+        paths = [path for item in self.inputs.values() for path in (item.path, *item.parts)]
+        return [path for path in (*paths, self.study_file) if path]
+
+    def uncopied(self) -> "StudyRecord":
+        """Return the same record, referring to each input by its path."""
+        return replace(self, inputs={name: item.uncopied() for name, item in self.inputs.items()})
 
     def as_toml(self, folder: Path) -> str:
-        """The text of `study.toml` for a result in `folder`."""
+        """Return the text of `study.toml` for a result in `folder`."""
 
         def stored(name: str, value: Any) -> Any:
             paths = [self.inputs[key].seen_from(folder) for key in sources_in(name, value)]
-            return value if not paths else paths if isinstance(value, tuple) else paths[0]
+            return _as_data(value) if not paths else paths if isinstance(value, tuple) else paths[0]
 
         given = {name: value for name, value in self.parameters.items() if value is not None}
         values = {name: stored(name, value) for name, value in given.items()}
-        hashes = {name: item.sha256 for name, item in self.inputs.items() if item.path}
+        files = {name: item for name, item in self.inputs.items() if item.path}
+        hashes = {
+            key: sha for name, item in files.items() for key, sha in item.hashes(name).items()
+        }
         document = {"format": FORMAT, "command": self.command, **values}
         heading = "# Repeat with: geoint run study.toml -o FOLDER\n"
         return heading + tomli_w.dumps(document | ({"sha256": hashes} if hashes else {}))
 
 
+def _as_data(value: Any) -> Any:
+    if type(value) in (list, tuple):
+        return [_as_data(item) for item in value]
+    if isinstance(value, str | int | float | date | dict):
+        return value
+    return _OBJECT + getattr(value, "__name__", type(value).__name__)
+
+
+def with_linked_file(inputs: dict[str, Input], name: str, path: Path) -> dict[str, Input]:
+    """Add a file that a TOML input names, such as a constellation's element sets.
+
+    Its copy is put where the copy of the TOML file will look for it. If that cannot be done,
+    because it is large or lies outside that file's folder, both are referred to by their paths.
+    """
+    linked, inputs = Input.of(name, path), dict(inputs)
+    for key, owner in inputs.items():
+        for link in _links(owner, path):
+            inside = not PureWindowsPath(link).anchor and ".." not in link.parts
+            if inside and linked.copies and owner.copies:
+                place = PurePosixPath(owner.copy_name).parent / link
+                return inputs | {name: linked.copied_to(str(place))}
+            inputs[key], linked = owner.uncopied(), linked.uncopied()
+    return inputs | {name: linked}
+
+
+def _links(owner: Input, target: Path) -> Iterator[PurePosixPath]:
+    """The values in a TOML input that are paths to the target."""
+    if owner.path is None or not owner.copy_name.lower().endswith(".toml"):
+        return
+    values: list[Any] = [read_toml(owner.path)]
+    while values:
+        value = values.pop()
+        if isinstance(value, dict | list):
+            values += value.values() if isinstance(value, dict) else value
+        elif isinstance(value, str):
+            link = PurePosixPath(value.replace("\\", "/"))
+            if link.name == target.name:
+                yield link
+
+
 @dataclass(frozen=True)
 class StudyFile:
-    """A study file as read. Its paths are relative to its own folder."""
+    """A study file as it was read. Its paths are relative to its own folder."""
 
     path: Path
     command: str
@@ -111,7 +120,7 @@ class StudyFile:
 
 
 def read_toml(source: str | os.PathLike[str]) -> dict[str, Any]:
-    """A small TOML file in any common encoding."""
+    """Read a small TOML file in any common encoding."""
     path = checked_path(Path(source))
     STUDY_FILE_BYTES.check(path.stat().st_size, str(path), "Is this the right file?")
     try:
@@ -133,10 +142,16 @@ def read_study_file(source: str | os.PathLike[str]) -> StudyFile:
     if str(version) != str(FORMAT):
         raise InputError(
             f"{path} has format = {version!r}, and this geoint reads format = {FORMAT}. "
-            "A higher number needs a newer geoint; for file formats, use --format."
+            "A higher number needs a newer geoint. To choose file formats, use --format."
         )
     if not isinstance(command, str):
         raise InputError(f'{path} names no command. Add a line such as: command = "ras check"')
+    for name, value in values.items():
+        if isinstance(value, str) and value.startswith(_OBJECT):
+            raise InputError(
+                f"{path}: {name} was {value}. A study file cannot hold one. Repeat the study in "
+                f"Python, or edit {name} to give a name or a table."
+            )
     hashes = values.pop("sha256", {})
     if not isinstance(hashes, dict):
         raise InputError(f"{path}: sha256 must be a table of the inputs' hashes, or left out.")

@@ -1,7 +1,6 @@
 """What a study has at hand while it runs: the reader, the region, the borders and the workers."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +11,11 @@ from geoint import data
 from geoint.core import notices
 from geoint.core.arrays import Chunk
 from geoint.core.errors import InputError
+from geoint.files.inputs import Input, is_plain_folder, sources_in
 from geoint.files.reading import Reader, ReadOptions, Schema
-from geoint.files.study_file import Input, sources_in
+from geoint.files.study_file import with_linked_file
 from geoint.framework.chunks import Execution
+from geoint.framework.flags import Flags
 from geoint.framework.geography import Geography
 from geoint.framework.parameters import Model
 from geoint.framework.reading_flags import Reading
@@ -31,9 +32,14 @@ class Run(Geography):
             for name, value in self.parameters.items()
             for key, source in sources_in(name, value).items()
         }
-        self.inputs = {key: Input.of(key, source) for key, source in self.sources.items()}
+        self.inputs = {
+            key: Input.of(key, source)
+            for key, source in self.sources.items()
+            if not is_plain_folder(source)  # the study names the files it needs: see `use_files`
+        }
         self.credits: list[str] = []
         self.unused: set[str] = set()
+        self.flags = Flags(parameters, self.unused)
         self._execution, self._chunked = execution, False
         options = self.parameters.keys() & {*Reading.model_fields, "year"}
         self.reader = Reader(ReadOptions(**{name: self.parameters[name] for name in options}))
@@ -65,7 +71,30 @@ class Run(Geography):
     def use_file(self, name: str, path: Path) -> None:
         """Record a file that no parameter names, such as one that another file refers to."""
         self.sources[name] = path
-        self.inputs[name] = replace(Input.of(name, path), content=None)
+        self.inputs = with_linked_file(self.inputs, name, path)
+
+    def use_files(self, name: str, paths: Iterable[Path]) -> None:
+        """Record the files that were really read for a parameter that may name folders.
+
+        They replace the parameter's value, so only they are hashed, copied and stored.
+        """
+        known = {}
+        for key in sources_in(name, self.parameters[name]):
+            known[self.sources.pop(key)] = self.inputs.pop(key, None)
+        self.parameters[name] = files = tuple(dict.fromkeys(paths))
+        for key, path in zip(sources_in(name, files), files, strict=True):
+            item = known.get(path)
+            self.sources[key] = path
+            self.inputs[key] = (
+                item.copied_to(f"inputs/{key}/{path.name}") if item else Input.of(key, path)
+            )
+
+    def warn_of_changed_inputs(self, stored: Mapping[str, str]) -> None:
+        """Warn of each input that differs from the hashes in the study file."""
+        for name, item in self.inputs.items():
+            if item.differs_from(name, stored):
+                what = f"{item.path}, or a file that goes with it," if item.parts else item.path
+                notices.warn(f"{what} has changed since the study was stored.")
 
     def resolve(self, **values: Any) -> None:
         """Record the values that the study chose for parameters that were not given."""
@@ -85,7 +114,8 @@ class Run(Geography):
         """
         self._chunked = True
         identity = {n: value for n, value in self.parameters.items() if not sources_in(n, value)}
-        identity |= {name: item.sha256 for name, item in self.inputs.items()}
+        for name, item in self.inputs.items():
+            identity |= item.hashes(name)
         return self._execution.map(label, work, count, {"command": self.command, **identity})
 
     def without_folders(self, texts: Sequence[str]) -> list[str]:
@@ -99,6 +129,8 @@ class Run(Geography):
 
     def finish(self) -> None:
         """See that no option was given in vain, and no land was passed over in silence."""
+        for key in self.sources.keys() - self.inputs.keys():
+            raise InputError(f"{self.sources[key]} is a folder. Give a file for {key}.")
         self.reader.finish()
         self.state_geography()
         store = self._execution.checkpoints

@@ -7,9 +7,10 @@ from pathlib import Path
 from geoint.core import notices
 from geoint.drawing import report
 from geoint.files.format_names import checked_formats
+from geoint.files.inputs import sources_in
 from geoint.files.plain import plain
 from geoint.files.result_data import ResultData
-from geoint.files.study_file import StudyRecord, sources_in
+from geoint.files.study_file import StudyRecord
 from geoint.files.writing import folder as folders
 from geoint.files.writing.text import summary_json, write_csv, write_geojson
 
@@ -17,13 +18,18 @@ _PICTURE_FORMATS = ("svg", "pdf")
 
 
 def write_result(
-    result: ResultData, folder: Path, *, formats: Iterable[str], maps: bool
+    result: ResultData,
+    folder: Path,
+    *,
+    formats: Iterable[str],
+    maps: bool,
+    copy_inputs: bool = True,
 ) -> list[Path]:
     """Write every file of a result, and return their paths."""
     asked = checked_formats(formats, maps=maps)
-    record = result.record
-    inputs = [item.path for item in record.inputs.values() if item.path]
-    inputs += [record.study_file] if record.study_file else []
+    always = [name for name in result.default_formats if _subject_of(name, result)[1]]
+    asked = list(dict.fromkeys(asked + always))
+    record = result.record if copy_inputs else result.record.uncopied()
 
     def write(scratch: Path) -> None:
         (scratch / "summary.json").write_bytes(summary_json(result.summary).encode("ascii"))
@@ -39,7 +45,7 @@ def write_result(
         for name in asked:
             _write_format(name, result, scratch)
 
-    return folders.fill(folder, write, inputs=inputs)
+    return folders.fill(folder, write, inputs=record.paths())
 
 
 def _write_study(record: StudyRecord, scratch: Path, folder: Path) -> None:
@@ -48,10 +54,15 @@ def _write_study(record: StudyRecord, scratch: Path, folder: Path) -> None:
     ran_own = record.study_file and own.exists() and own.samefile(record.study_file)
     name = "study.resolved.toml" if ran_own and own.read_bytes() != content else "study.toml"
     (scratch / name).write_bytes(content)
-    for item in record.inputs.values():
-        if item.content is not None:
-            (scratch / item.copy_name).parent.mkdir(parents=True, exist_ok=True)
-            (scratch / item.copy_name).write_bytes(item.content)
+    for key, item in record.inputs.items():
+        if item.path is None and not item.copies:
+            notices.warn(
+                f"The table {key} was given in Python and is not copied. To repeat the study, "
+                f"save that table as {item.copy_name} in the result folder."
+            )
+        for place, copy in item.copies.items():
+            (scratch / place).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / place).write_bytes(copy)
 
 
 def _write_pictures(result: ResultData, scratch: Path, suffixes: Sequence[str]) -> dict[str, bytes]:
@@ -63,13 +74,19 @@ def _write_pictures(result: ResultData, scratch: Path, suffixes: Sequence[str]) 
     return {name: (scratch / f"{name}.png").read_bytes() for name in result.figures}
 
 
-def _write_format(name: str, result: ResultData, scratch: Path) -> None:
-    """One of the formats that `--format` adds. Each writer is imported only when asked for."""
+def _subject_of(name: str, result: ResultData) -> tuple[str, bool]:
+    """What a format holds, and whether the result has any."""
     noun, subject = {
         "geotiff": ("level field", result.fields),
         "xlsx": ("table", result.tables or result.layers or len(result.brief)),
         **dict.fromkeys(_PICTURE_FORMATS, ("map or plot", result.figures)),
     }.get(name, ("layer", result.layers))
+    return noun, bool(subject)
+
+
+def _write_format(name: str, result: ResultData, scratch: Path) -> None:
+    """One of the formats that `--format` adds. Each writer is imported only when asked for."""
+    noun, subject = _subject_of(name, result)
     if not subject:
         notices.warn(f"--format {name} wrote nothing: this result has no {noun}.")
     elif name == "gpkg":
