@@ -27,9 +27,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from geoint.files.reading.angles import parse_angle
-    from geoint.files.reading.faults import refuse_rows
+    from geoint.files.reading.faults import keep_rows, refuse_rows
     from geoint.files.reading.options import ReadOptions
-    from geoint.files.reading.paths import checked_path, read_text
+    from geoint.files.reading.paths import checked_path, read_text, source_files
     from geoint.files.reading.reader import Reader
     from geoint.files.reading.schema import CITIES, Column, Schema
     from geoint.files.reading.sources import Source
@@ -42,9 +42,11 @@ __all__ = [
     "Schema",
     "Source",
     "checked_path",
+    "keep_rows",
     "parse_angle",
     "read_text",
     "refuse_rows",
+    "source_files",
 ]
 
 _MODULES = {
@@ -55,9 +57,11 @@ _MODULES = {
     "Schema": "schema",
     "Source": "sources",
     "checked_path": "paths",
+    "keep_rows": "faults",
     "parse_angle": "angles",
     "read_text": "paths",
     "refuse_rows": "faults",
+    "source_files": "paths",
 }
 
 

@@ -1,5 +1,9 @@
 """Coordinate reference systems, and the way from them to WGS 84."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 import pyproj
 
@@ -8,6 +12,22 @@ from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 
 _AREA_MARGIN_DEG = 3.0  # grids are in common use somewhat beyond their stated area
+_NETWORK_SETTING = threading.RLock()
+
+
+@contextmanager
+def offline() -> Iterator[None]:
+    """Keep PROJ from fetching grids inside the block, whatever `PROJ_NETWORK` says.
+
+    Make and use a transformer inside one block. The caller's own setting comes back afterwards.
+    """
+    with _NETWORK_SETTING:
+        was_enabled = pyproj.network.is_network_enabled()
+        pyproj.network.set_network_enabled(False)
+        try:
+            yield
+        finally:
+            pyproj.network.set_network_enabled(was_enabled)
 
 
 def parse_crs(text: str, subject: str = "--crs") -> pyproj.CRS:
@@ -32,10 +52,11 @@ def to_wgs84(x: Floats, y: Floats, crs: pyproj.CRS, label: str) -> tuple[Floats,
     if not (crs.is_projected or crs.is_geographic):
         raise InputError(f"{label}: {crs.name} is not a map grid. Name the right one with --crs.")
     try:
-        transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+        with offline():
+            transformer = pyproj.Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+            lon, lat = (np.array(axis) for axis in transformer.transform(x.tolist(), y.tolist()))
     except pyproj.exceptions.ProjError as error:
         raise InputError(f"{label}: there is no way from {crs.name} to WGS 84.") from error
-    lon, lat = (np.array(axis) for axis in transformer.transform(x.tolist(), y.tolist()))
     notices.note(f"{label}: coordinates converted from {crs.name} to WGS 84.")
     _warn_outside_area(lon[np.isfinite(lon)], lat[np.isfinite(lon)], crs, label)
     return lon, lat

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from geoint.core import accounts
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 
@@ -82,10 +83,16 @@ def refuse_rows(frame: pd.DataFrame, mask: ArrayLike, cause: str) -> None:
     faults.refuse()
 
 
-def keep_rows(frame: Frame, mask: ArrayLike) -> Frame:
-    """The rows that a mask picks, indexed afresh but still known to `refuse_rows` by number."""
-    picked = frame[np.asarray(mask)]
-    kept = picked.reset_index(drop=True)
+def keep_rows(frame: Frame, mask: ArrayLike, reason: str = "not part of this study") -> Frame:
+    """Keep the rows that a mask picks, and enter the others in the input's account.
+
+    The rows are indexed afresh, but `refuse_rows` still knows their numbers in the file. `reason`
+    says why the others are left out, as in "outside --within".
+    """
+    mask = np.asarray(mask, dtype=bool)
+    kept = frame[mask].reset_index(drop=True)
     if numbers := frame.attrs.get("rows"):
-        kept.attrs["rows"] = RowNumbers(numbers[i] for i in picked.index)
+        kept.attrs["rows"] = RowNumbers(numbers[i] for i in frame.index[mask])
+        dropped = [numbers[i] for i in frame.index[~mask]]
+        accounts.leave_out(frame.attrs.get("account"), dropped, reason)
     return kept

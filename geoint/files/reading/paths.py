@@ -17,10 +17,42 @@ _BYTE_ORDER_MARKS = (  # UTF-32's begins with UTF-16's, so it goes first
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
+_SIDE_SUFFIXES = {
+    ".shp": (".shx", ".dbf", ".prj", ".cpg"),
+    ".tab": (".dat", ".dbf", ".map", ".id", ".ind"),
+    ".mif": (".mid",),
+}
+_GEODATABASE_PART = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]|gdb")
+
+
+def is_geodatabase(path: Path) -> bool:
+    """Whether a path is the folder of an Esri File Geodatabase."""
+    return (path / "a00000001.gdbtable").is_file()
+
+
+def source_files(path: Path) -> list[Path]:
+    """Every file whose content is read when `path` is given as a table or a vector file.
+
+    The file itself comes first. After it come the side files of a shapefile or a MapInfo table, or
+    the log of a GeoPackage's pending commits. For a File Geodatabase, these are the tables in its
+    folder. Copies of these files, under the same names, read exactly as the originals do.
+    """
+    if path.is_dir():
+        return sorted(p for p in path.iterdir() if _GEODATABASE_PART.fullmatch(p.name))
+    suffixes = _SIDE_SUFFIXES.get(path.suffix.lower(), ())
+    sides: list[Path] = []
+    for suffix in suffixes:
+        cases = (path.with_suffix(suffix), path.with_suffix(suffix.upper()))
+        sides += [side for side in cases if side.is_file()][:1]
+    log = path.with_name(f"{path.name}-wal")
+    return [path, *sides, *([log] if log.is_file() and log.stat().st_size else [])]
 
 
 def checked_path(path: str | os.PathLike[str]) -> Path:
-    """The absolute path of a local file that exists, can be read and is within the size limit."""
+    """The absolute path of a local file that exists, can be read and is within the size limit.
+
+    The folder of a File Geodatabase counts as one file.
+    """
     text = os.fspath(path)
     if _REMOTE.match(text):
         raise InputError(f"{text}: geoint reads only local files. Download it, and give its path.")
@@ -31,10 +63,11 @@ def checked_path(path: str | os.PathLike[str]) -> Path:
             raise InputError(
                 f"{text}: there is no such file.{nearest_spelling(local.name, beside)}"
             )
-        if not local.is_file():
+        if not (local.is_file() or is_geodatabase(local)):
             raise InputError(f"{text} is {'a folder, ' if local.is_dir() else ''}not a plain file.")
-        limits.FILE_BYTES.check(local.stat().st_size, text, "Keep only the part that is needed.")
-        local.open("rb").close()
+        for part in source_files(local):
+            limits.FILE_BYTES.check(part.stat().st_size, text, "Keep only the part that is needed.")
+            part.open("rb").close()
     except InputError:
         raise
     except (OSError, RuntimeError, ValueError) as error:
@@ -45,7 +78,9 @@ def checked_path(path: str | os.PathLike[str]) -> Path:
 
 def read_text(path: str | os.PathLike[str], encoding: str | None = None) -> str:
     """The text of a file in any common encoding, with every line ending as ``\\n``."""
-    return decode(checked_path(path).read_bytes(), os.fspath(path), encoding)
+    if (local := checked_path(path)).is_dir():
+        raise InputError(f"{os.fspath(path)} is a folder, but a text file is needed here.")
+    return decode(local.read_bytes(), os.fspath(path), encoding)
 
 
 def decode(data: bytes, label: str, encoding: str | None = None) -> str:

@@ -15,6 +15,7 @@ class Column:
     `quantity` is one of `QUANTITIES`; it follows from `choices`, and from the names `country` and
     `population`. `aliases` are other names, with no unit. `low` and `high` are inclusive. A column
     that is not required gets `default` (else NaN or None) wherever it is absent or blank.
+    `end` is `tx` or `rx` for a value that belongs to one end of a link, if its name does not say.
     """
 
     name: str
@@ -25,6 +26,7 @@ class Column:
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[str, ...] = ()
+    end: str = ""
 
     def __post_init__(self) -> None:
         if self.quantity not in QUANTITIES:
