@@ -4,7 +4,8 @@ import numpy as np
 import shapely
 from cartopy.mpl.geoaxes import GeoAxes
 from geopandas import GeoDataFrame
-from matplotlib.ticker import FixedLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox, offset_copy
 
 from geoint import data
 from geoint.drawing import artists
@@ -12,7 +13,6 @@ from geoint.drawing.frames import Frame
 from geoint.drawing.labels import Labels
 from geoint.drawing.style import BORDER, GREY, INK, LAND, SEA
 
-_GRID = {"color": "#8894A0", "linewidth": 0.35, "alpha": 0.55, "zorder": 4}
 _ROOM_FOR_A_NAME = 0.006  # share of the map that a country must fill to be named
 _TOWN_MAP_WIDTH_M = 1_500_000
 
@@ -40,24 +40,33 @@ def draw_ground(
     return GeoDataFrame({"name": countries["name"].to_numpy()}, geometry=projected)
 
 
-def draw_graticule(axes: GeoAxes, frame: Frame) -> None:
-    """Meridians and parallels, labelled along a rectangular map's edges."""
-    if frame.bounds is None:
-        lines = frame.project(graticule_lines(*graticule_ticks(frame)))
-        artists.stroke(axes, lines, _GRID["color"], 0.35, alpha=0.55, zorder=4)
-        return
+def draw_graticule(axes: GeoAxes, frame: Frame, font_size: float) -> None:
+    """Meridians and parallels, labelled where they meet a rectangular map's lower and left edges.
+
+    cartopy's own gridlines take longer than all the rest of a map.
+    """
     lons, lats = graticule_ticks(frame)
-    axes.gridlines(
-        draw_labels={"bottom": "x", "left": "y"},
-        xlocs=FixedLocator(lons),
-        ylocs=FixedLocator(lats),
-        x_inline=False,
-        y_inline=False,
-        rotate_labels=False,
-        xlabel_style={"size": 8, "color": GREY},
-        ylabel_style={"size": 8, "color": GREY},
-        **_GRID,
-    )
+    lines = frame.project(graticule_lines(lons, lats))
+    artists.stroke(axes, lines, "#8894A0", 0.35, alpha=0.55, zorder=4)
+    if frame.bounds is None:
+        return
+    west, south, east, north = frame.bounds
+    edges = [
+        (lons, "WE", lines[: len(lons)], (east, south), (0, -4), {"ha": "center", "va": "top"}),
+        (lats, "SN", lines[len(lons) :], (west, north), (-4, 0), {"ha": "right", "va": "center"}),
+    ]
+    for values, letters, crossing, end, offset, align in edges:
+        taken: list[Bbox] = []
+        meetings = shapely.intersection(crossing, shapely.LineString([(west, south), end]))
+        for point, row in zip(*shapely.get_coordinates(meetings, return_index=True), strict=True):
+            value = values[row]
+            text = f"{abs(value):g}°{letters[value > 0] if value % 180 else ''}"
+            shift = offset_copy(axes.transData, axes.figure, *offset, units="points")
+            label = axes.text(*point, text, size=font_size, color=GREY, transform=shift, **align)
+            if (box := label.get_window_extent().padded(4)).count_overlaps(taken):
+                label.remove()
+            else:
+                taken.append(box)
 
 
 def graticule_ticks(frame: Frame) -> tuple[list[float], list[float]]:
@@ -98,7 +107,7 @@ def draw_scale_bar(axes: GeoAxes, frame: Frame, labels: Labels) -> None:
     decade = 10 ** np.floor(np.log10((east - west) / 5))
     length = max(decade * n for n in (1, 2, 5) if decade * n <= (east - west) / 5)
     x, y = west + 0.025 * (east - west), south + 0.035 * (north - south)
-    tick = 0.01 * (north - south)
+    tick = 0.065 * (north - south) * axes.figure.dpi / axes.bbox.height  # inches, on an inset too
     ends = [x, x, x + length, x + length], [y + tick, y, y, y + tick]
     (bar,) = axes.plot(*ends, color=INK, lw=1.2, zorder=20, transform=axes.transData)
     labels.add(x + length / 2, y + 2 * tick, f"{length / 1000:,g} km", beside=False, fontsize=8)

@@ -101,7 +101,7 @@ def checked_projection(name: str) -> str:
     return name.upper()
 
 
-def frame_for(view: View, sheet: Sheet) -> Frame:
+def frame_for(view: View, sheet: Sheet, aspects: tuple[float, float] = _ASPECTS) -> Frame:
     """The frame for a study's view, as changed by the user's extent and projection."""
     focus = None if isinstance(view, World) else view.geometry
     if sheet.extent:
@@ -116,7 +116,7 @@ def frame_for(view: View, sheet: Sheet) -> Frame:
         points = points if sheet.extent else None
     else:
         frame = _projected("azimuthal" if name == "auto" else name, lat, lon, radius_km)
-    frame = frame if points is None else _fitted(frame, points, exactly=bool(sheet.extent))
+    frame = frame if points is None else _fitted(frame, points, None if sheet.extent else aspects)
     subject = None if isinstance(view, World) else view.geometry
     if subject and (sheet.extent or sheet.projection != "auto"):
         seen = shapely.make_valid(frame.project(shapely.get_parts(subject)))
@@ -195,19 +195,19 @@ def _projected(name: str, lat: float, lon: float, radius_km: float) -> Frame:
     return Frame(f"{crs.name} ({name})", ccrs.Projection(crs), domain)
 
 
-def _fitted(frame: Frame, points: Floats, *, exactly: bool) -> Frame:
-    """The frame, closed in on some points."""
+def _fitted(frame: Frame, points: Floats, aspects: tuple[float, float] | None) -> Frame:
+    """The frame, closed in on some points: exactly, or with a margin and within `aspects`."""
     shown = points[shapely.intersects_xy(frame.domain, *points.T)]
     if not len(shown):
         return frame
     plane = frame.to_plane(shown)
     low, high = plane.min(axis=0), plane.max(axis=0)
     half = (high - low) / 2
-    if not exactly:
+    if aspects:
         metre = 1e-5 if frame.crs.proj4_params.get("proj") in ("eqc", "latlong") else 1
         least = metre * (1000 if half.max() > 200 * metre else 30_000)  # a lone point gets context
         half = np.maximum(half + 0.12 * half.max(), least)
-        half = np.maximum(half, [half[1] * _ASPECTS[0], half[0] / _ASPECTS[1]])
+        half = np.maximum(half, [half[1] * aspects[0], half[0] / aspects[1]])
     half = np.maximum(half, half.max() / 5)
     bounds = (*((low + high) / 2 - half).tolist(), *((low + high) / 2 + half).tolist())
     bounds = (shapely.box(*bounds) & frame.earth.envelope).bounds  # no blank past a pole

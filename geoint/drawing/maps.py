@@ -1,5 +1,7 @@
 """Draws a Map."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from cartopy.mpl.geoaxes import GeoAxes
@@ -7,6 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import FigureBase
+from matplotlib.transforms import Bbox
 
 from geoint.drawing import artists, basemap
 from geoint.drawing.cells import true_minus
@@ -20,11 +23,10 @@ from geoint.drawing.style import GREY, INK, Style
 
 _FIELD_PIXELS, _RELIEF_PIXELS = 800, 1200
 _MOST_MERGED = 2000  # overlapping zones are filled as one, so that they keep the legend's colour
-_FINDINGS = {"exceedance", "worst_case", "allowed", "coordinate", "harmed_site", "fails"}
 _UNCROWDED = 150  # more markers than this are drawn smaller
 
 
-def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet) -> None:
+def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet, *, inset: bool = False) -> None:
     """Draw a map on axes that already have their final size."""
     west, south, east, north = frame.outline.bounds
     axes.set(xlim=(west, east), ylim=(south, north), facecolor="white", autoscale_on=False)
@@ -36,8 +38,10 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet) -> None:
         shadows = shading(chart.relief, frame, _RELIEF_PIXELS)
         place = {"extent": (west, east, south, north), "transform": axes.projection}
         axes.imshow(shadows, origin="lower", interpolation="bilinear", zorder=2.6, **place)
-    basemap.draw_graticule(axes, frame)
+    basemap.draw_graticule(axes, frame, font_size=6.5 if inset else 8)
     labels = Labels(axes)
+    if inset:  # room for its letter
+        labels.keep_clear(Bbox(axes.transAxes.transform([(0, 0.87), (0.1, 1)])))
     if frame.true_scale and frame.bounds:
         basemap.draw_scale_bar(axes, frame, labels)
     drawn = []
@@ -50,7 +54,7 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet) -> None:
     for item, anchors in reversed(drawn):  # what is drawn on top is named first
         _name_features(item, anchors, frame, labels)
     if frame.bounds:
-        towns = all(item.role != "city" for item, _ in drawn)
+        towns = all(item.role != "city" for item, _ in drawn) and not inset
         basemap.name_places(axes, frame, labels, countries, towns=towns)
 
 
@@ -132,19 +136,19 @@ def _name_features(item: Features, plane: np.ndarray, frame: Frame, labels: Labe
             placed += labels.add(point.x, point.y, item.frame[item.names].iloc[row])
 
 
-def leaves_out_findings(chart: Map, frame: Frame) -> bool:
-    """Whether a zone or a failing feature, or a part of one, lies wholly off the map."""
-    if frame.bounds is None:
-        return False
-    found = [
-        part
-        for item in chart.items
-        if isinstance(item, Features) and item.role in _FINDINGS
-        for part in shapely.get_parts(item.frame.geometry.to_numpy())
-    ]
-    if not found:
-        return False
-    return not shapely.intersects(frame.outline, frame.project(np.array(found))).all()
+def mark_inset(axes: GeoAxes, inset: GeoAxes, frame: Frame, shown: Frame, letter: str) -> None:
+    """Letter an inset and, where the map covers its ground, outline that ground on the map."""
+    style: dict[str, Any] = {"size": 9, "weight": "bold", "zorder": 21}
+    box = {"boxstyle": "square,pad=0.25", "fc": "white", "ec": INK, "lw": 0.6}
+    inset.text(0.025, 0.965, letter, va="top", transform=inset.transAxes, bbox=box, **style)
+    rim = shapely.segmentize(shown.outline, shown.outline.length / 40)
+    lon, lat = shown.to_ground(*shapely.get_coordinates(rim).T)
+    if shapely.intersects_xy(frame.domain, lon, lat).all():
+        x, y = frame.to_plane(np.column_stack([lon, lat])).T
+        west, _, east, _ = frame.outline.bounds
+        if np.ptp(x) < (east - west) / 2 and shapely.contains_xy(frame.outline, x, y).any():
+            axes.plot(x, y, color=INK, lw=0.7, transform=axes.transData, zorder=9)
+            axes.annotate(letter, (x.max(), y.min()), (2, -9), textcoords="offset points", **style)
 
 
 def legend_keys(chart: Map) -> list[Artist]:

@@ -23,10 +23,12 @@ from geoint.drawing import maps
 from geoint.drawing.cells import true_minus
 from geoint.drawing.figures import Map, Plot, Sheet
 from geoint.drawing.frames import frame_for
+from geoint.drawing.insets import INSET_ASPECT, insets_for
 from geoint.drawing.style import GREY, INK, SERIES
 
 _DPI = 160
 _WIDTH_IN, _MARGIN_IN, _TALLEST_MAP_IN = 10.0, 0.35, 7.4
+_INSET_LABELS_IN = 0.5  # room for the latitudes beside an inset
 _ROUGH_BORDERS_M = 400_000
 _TEXT_STYLES: tuple[dict[str, Any], ...] = (  # title, subtitle and footer
     {"size": 13.5, "weight": "bold"},
@@ -164,8 +166,9 @@ def _plot_page(plot: Plot, sheet: Sheet) -> Figure:
 
 def _map_page(chart: Map, sheet: Sheet) -> Figure:
     frame = frame_for(chart.view, sheet)
-    if maps.leaves_out_findings(chart, frame):
-        beyond = "Some findings lie beyond this map; the layers have them."
+    insets = insets_for(chart, frame, sheet)
+    if insets.leave_out_findings:
+        beyond = "Some findings lie beyond this map; the GIS layers include them."
         chart = replace(chart, subtitle=f"{chart.subtitle.rstrip('.')}. {beyond}")
     west, south, east, north = frame.outline.bounds
     aspect = (east - west) / (north - south)
@@ -177,7 +180,9 @@ def _map_page(chart: Map, sheet: Sheet) -> Figure:
     widest_in = max((len(str(key.get_label())) for key in keys), default=1) * 0.072 + 0.65
     rows = -(-len(keys) // max(int((width - 2 * _MARGIN_IN) // widest_in), 1))
     legend_in, bar_in = 0.23 * rows + 0.06, 0.8
-    under = legend_in + bar_in * len(scales) + below
+    keys_in = legend_in + bar_in * len(scales)
+    inset_in = (width - 2 * _MARGIN_IN) / max(len(insets.frames), 2.4) - _INSET_LABELS_IN
+    under = keys_in + below + (inset_in / INSET_ASPECT + 0.35) * bool(insets.frames)
 
     grid = "" if frame.bounds else ", with a line every 30°"
     close = frame.true_scale and east - west < _ROUGH_BORDERS_M and sheet.borders is None
@@ -186,7 +191,14 @@ def _map_page(chart: Map, sheet: Sheet) -> Figure:
     page = _Page(chart, footer, width, map_width / aspect + under)
     x = (width - map_width + left) / 2
     box = page.box(x, page.bottom_in + under, map_width, map_width / aspect)
-    maps.draw_map(page.figure.add_axes(box, projection=frame.crs), chart, frame, sheet)
+    maps.draw_map(axes := page.figure.add_axes(box, projection=frame.crs), chart, frame, sheet)
+    pitch = inset_in + _INSET_LABELS_IN
+    for n, shown in enumerate(insets.frames):
+        x = (width - pitch * len(insets.frames)) / 2 + pitch * n + _INSET_LABELS_IN
+        box = page.box(x, page.bottom_in + keys_in + 0.28, inset_in, inset_in / INSET_ASPECT)
+        inset = page.figure.add_axes(box, projection=shown.crs)
+        maps.draw_map(inset, chart, shown, sheet, inset=True)
+        maps.mark_inset(axes, inset, frame, shown, "ABC"[n])
     for row, scale in enumerate(scales):
         y = page.bottom_in + legend_in + bar_in * row + 0.44
         maps.draw_colour_bar(page.figure, scale, page.box(width / 2 - 2.6, y, 5.2, 0.13))

@@ -120,3 +120,37 @@ def test_a_users_borders_and_region_replace_the_bundled_ones():
     assert [site["countries"] for site in result.summary["sites"]] == [["East", "West"]]
     assert "the user's own" in result.sheet.footer
     assert result.draw().axes
+
+
+def words_of(figure):
+    return " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
+
+
+def zones_map(view, *centres):
+    circles = [shapes.geodesic_circle(lat=lat, lon=lon, radius_km=20) for lat, lon in centres]
+    return Map("", "", view, [Features(layer(*circles), "Zone", "exceedance")])
+
+
+@pytest.mark.parametrize("centre", [(45, 10), (-17, 179.99)], ids=["too small", "beyond"])
+def test_a_zone_that_the_map_cannot_show_gets_an_inset(centre):
+    figure = draw(zones_map(Around(shapely.box(-10, 35, 30, 60)), centre), Sheet(""))
+    figure.canvas.draw()
+    pixels, box = np.asarray(figure.canvas.buffer_rgba()).astype(int), figure.axes[1].bbox
+    inset = pixels[len(pixels) - int(box.y1) : len(pixels) - int(box.y0), int(box.x0) : int(box.x1)]
+    assert (inset[..., 0] - inset[..., 2] > 40).mean() > 0.1
+    assert "beyond this map" not in words_of(figure)
+
+
+def test_findings_that_no_inset_has_room_for_are_owned_up_to():
+    far = [(-30, lon) for lon in (-120, -60, 0, 60, 120)]
+    figure = draw(zones_map(Around(shapely.box(9, 44, 11, 46)), (45, 10), *far), Sheet(""))
+    assert len(figure.axes) == 4
+    assert "beyond this map" in words_of(figure)
+
+
+def test_a_meridian_is_labelled_where_it_meets_the_edge():
+    view = Around(shapely.box(175, -20, 180, -15))
+    figure, frame = draw(Map("", "", view, []), Sheet("")), frame_for(view, Sheet(""))
+    places = {text.get_text(): text.get_position() for text in figure.axes[0].texts}
+    assert frame.to_ground(*places["178°E"])[0] == pytest.approx(178, abs=1e-3)
+    assert frame.to_ground(*places["18°S"])[1] == pytest.approx(-18, abs=1e-3)
