@@ -1,38 +1,31 @@
 """ITU-R interference studies, from Earth-fixed geometry to verdicts, GIS layers and maps.
 
 Each command is a function here: `geoint ras check` is `geoint.ras_check`. It takes the command's
-flags as arguments, with paths or (Geo)DataFrames for tables, and returns a `Result`.
+flags as arguments, with paths or (Geo)DataFrames for tables, and returns a `Result`. Type checkers
+and editors read those arguments from `__init__.pyi`.
 """
 
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import Any
 
 from geoint.core.errors import InputError
-from geoint.core.notices import GeointWarning
+from geoint.core.notices import Assumption, GeointWarning, Notices
+from geoint.core.notices import collect as collect_notices
 from geoint.framework import registry as _registry
 from geoint.version import __version__
 
-if TYPE_CHECKING:
-    from geoint.framework.result import Result
-    from geoint.framework.study import run
-    from geoint.studies.demo import demo
-    from geoint.validation.validate import validate
+_LAZY = {"Result": "framework.result", "run": "framework.study", "demo": "studies.demo"}
 
-__all__ = ["GeointWarning", "InputError", "Result", "__version__", "demo", "run", "validate"]
-__all__ += [command.replace(" ", "_") for command in _registry.COMMANDS]
+__all__ = ["Assumption", "GeointWarning", "InputError", "Notices", "__version__", "collect_notices"]
+__all__ += [name.replace(" ", "_") for name in (*_LAZY, *_registry.COMMANDS, "validate")]
 
 
 def __getattr__(name: str) -> Any:
     """Import a study when it is first used."""
     if name not in __all__:
         raise AttributeError(f"module 'geoint' has no attribute {name!r}")
-    if name == "demo":
-        from geoint.studies.demo import demo
-
-        return demo
-    if name in ("Result", "run"):
-        from geoint.framework import study
-
-        return getattr(study, name)
+    if name in _LAZY:
+        return getattr(import_module(f"geoint.{_LAZY[name]}"), name)
     return _registry.load(name.replace("_", " "))
 
 

@@ -33,6 +33,7 @@ class Request:
     format: Sequence[str] = ()
     scheduler: str | None = None
     resume: bool = False
+    no_copy_inputs: bool = False
 
 
 class _Parser(argparse.ArgumentParser):
@@ -150,6 +151,12 @@ def _add_output_options(parser: argparse.ArgumentParser, command: str, *, chunke
     add("--no-maps", action="store_true", help="draw no maps or plots")
     add("--format", action="append", help=f"also write: {', '.join(FORMATS)} (repeatable)")
     if command not in ("validate", "demo"):
+        add(
+            "--no-copy-inputs",
+            action="store_true",
+            help="do not copy the input files into the result folder; "
+            "study.toml then refers to them by their paths",
+        )
         add = parser.add_argument_group("Long simulations").add_argument
         scheduler = "run on this Dask cluster (default: on this computer)"
         resume = "continue the run that was interrupted in the result folder"

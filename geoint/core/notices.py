@@ -1,7 +1,8 @@
 """What a run has to tell its user beside the result: warnings, notes and assumptions.
 
-Any layer may speak. A study collects what is said into its summary; outside a study a warning
-goes through Python's `warnings` and the rest is dropped.
+Any layer may speak. A study collects what is said into its summary; a program that calls a
+method itself uses `geoint.collect_notices`. Otherwise a warning goes through Python's `warnings`
+and the rest is dropped.
 """
 
 import warnings
@@ -20,7 +21,18 @@ class GeointWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Assumption:
-    """A value that a result rests on and that none of the four Recommendations prints."""
+    """A value that a result rests on, and that is not read from a Recommendation's own text.
+
+    Attributes
+    ----------
+    name
+        The parameter or the subject.
+    standing
+        "assumed" (chosen by geoint), "fitted" (chosen to match published figures), "unverified"
+        (not seen in any source) or "second-hand" (seen only in a copy or an extract).
+    text
+        The value and what it means.
+    """
 
     name: str
     standing: Standing
@@ -29,7 +41,17 @@ class Assumption:
 
 @dataclass
 class Notices:
-    """Everything said during one run, each thing once and in order."""
+    """Everything that a calculation had to tell its user, each thing once and in order.
+
+    Attributes
+    ----------
+    warnings
+        Things that may make the result wrong for the user's purpose.
+    notes
+        How something was read or done.
+    assumptions
+        The values that the result rests on.
+    """
 
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -41,7 +63,25 @@ _current: ContextVar[Notices | None] = ContextVar("notices", default=None)
 
 @contextmanager
 def collect() -> Iterator[Notices]:
-    """Gather the notices given inside the block. A block inside another adds to the outer one."""
+    """Collect the warnings, notes and assumptions of the calculations inside a `with` block.
+
+    A study does this itself and puts them in its summary. Use it when you call a method directly.
+    A block inside another adds to the outer one.
+
+    Returns
+    -------
+    Notices
+        It fills as the block runs.
+
+    Examples
+    --------
+    >>> import geoint
+    >>> from geoint.methods import m1143
+    >>> with geoint.collect_notices() as notices:
+    ...     mask = m1143.threshold_mask(m1143.Channel(2491.75, 1.0))
+    >>> [item.standing for item in notices.assumptions]
+    ['second-hand']
+    """
     notices = _current.get() or Notices()
     token = _current.set(notices)
     try:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from geoint import data
-from geoint.core import notices
+from geoint.core import accounts, notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.drawing.figures import Map, Sheet
@@ -16,7 +16,6 @@ from geoint.files.plain import plain
 from geoint.files.study_file import StudyFile, StudyRecord, read_study_file
 from geoint.framework import registry
 from geoint.framework.chunks import Execution
-from geoint.framework.flags import Flags
 from geoint.framework.map_flags import extent_bounds
 from geoint.framework.parameters import Model, described, flag, mark
 from geoint.framework.result import Result
@@ -99,18 +98,16 @@ class Study(Generic[Parameters]):
     ) -> Result:
         """Run the study on values from flags, from Python or from a study file."""
         file = stored.path if stored else None
-        with notices.collect() as said:
+        with notices.collect() as said, accounts.collect() as read:
             parameters = self.model.checked(values, file=file)
             run = Run(self.command, parameters, execution)
-            Flags(parameters, run.unused).apply_rules()
+            run.flags.apply_rules()
             result = self.body(parameters, run)
-            for name, sha256 in stored.sha256.items() if stored else ():
-                if name in run.inputs and run.inputs[name].sha256 != sha256:
-                    notices.warn(f"{run.inputs[name].path} has changed since the study was stored.")
+            run.warn_of_changed_inputs(stored.sha256 if stored else {})
             run.finish()
             self._state_assumed_defaults(run)
         record = StudyRecord(self.command, run.parameters, run.inputs, file)
-        return self._signed(replace(result, record=record), run, said)
+        return self._signed(replace(result, record=record), run, said, read)
 
     def _state_assumed_defaults(self, run: Run) -> None:
         for name, field in self.model.model_fields.items():
@@ -119,7 +116,9 @@ class Study(Generic[Parameters]):
                 shown = "" if value is None else f"{plain(value)}: "
                 notices.assume(name, standing, f"{shown}{field.description}")
 
-    def _signed(self, result: Result, run: Run, said: notices.Notices) -> Result:
+    def _signed(
+        self, result: Result, run: Run, said: notices.Notices, read: Sequence[accounts.Account]
+    ) -> Result:
         """The result with all that a reader needs to trust and repeat it."""
         edition = result.summary.get("recommendation") or registry.EDITIONS.get(
             self.command.split()[0]
@@ -140,6 +139,7 @@ class Study(Generic[Parameters]):
                 {"name": name, "file": item.path, "sha256": item.sha256}
                 for name, item in run.inputs.items()
             ],
+            "accounts": [account.as_dict() for account in read],
             "data_credits": credits,
             "recommendation": edition,
             "version": __version__,
@@ -192,5 +192,18 @@ def run_stored(path: str | PathLike[str], execution: Execution) -> Result:
 
 
 def run(path: str | PathLike[str], *, client: Any = None) -> Result:
-    """Run the study that a `study.toml` or a result folder holds."""
+    """Run a stored study again.
+
+    Parameters
+    ----------
+    path
+        A study file (TOML), or a result folder that holds a `study.toml`.
+    client
+        A `dask.distributed` client for the long part of the study. By default it runs here.
+
+    Returns
+    -------
+    Result
+        The result of the command that the file names.
+    """
     return run_stored(path, Execution(client=client))
