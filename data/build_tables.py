@@ -26,6 +26,8 @@ def build(packages: Packages, output: Path) -> None:
     for scale in ("110m", "50m"):
         write(borders.countries(packages, scale), output / f"countries_{scale}.csv.gz")
         write(borders.land(packages, scale), output / f"land_{scale}.csv.gz")
+    write(borders.small_territories(packages), output / "small_territories.csv.gz")
+    write(borders.disputed_areas(packages), output / "disputed_areas.csv")
     write(borders.country_names(packages), output / "country_names.csv")
     write(cities.agglomerations(packages), output / "agglomerations.csv")
     write(sites.radio_astronomy_sites(packages), output / "radio_astronomy_sites.csv")

@@ -13,6 +13,8 @@ from builders.packages import Packages
 from geoint.data.codes import name_key
 
 DECIMALS = 4  # 11 m
+CODED = ["name", "iso_a2", "iso_a3"]
+SAME_LAND_DEG = 0.02  # a piece this near to its country's 1:50m outline is part of that outline
 # Natural Earth draws these apart and gives them no code; ISO 3166 counts them within a country.
 COUNTED_WITHIN = {"Somaliland": ("SO", "SOM"), "Northern Cyprus": ("CY", "CYP")}
 SIMFEROPOL = shapely.Point(34.1, 44.95)
@@ -54,7 +56,7 @@ def _wkt(geometry: gpd.GeoSeries) -> np.ndarray:
     return shapely.to_wkt(rounded, rounding_precision=DECIMALS)
 
 
-def countries(packages: Packages, scale: str) -> pd.DataFrame:
+def _coded_countries(packages: Packages, scale: str) -> gpd.GeoDataFrame:
     """Admin-0 countries. The `_EH` codes are the ones that France and Norway have."""
     source = _natural_earth(packages, f"{scale}_admin_0_countries")
     table = pd.DataFrame(
@@ -62,7 +64,33 @@ def countries(packages: Packages, scale: str) -> pd.DataFrame:
     ).replace("-99", "")
     for name, codes in COUNTED_WITHIN.items():
         table.loc[table["name"] == name, ["iso_a2", "iso_a3"]] = codes
-    return table.assign(geometry=_wkt(_with_crimea_in_ukraine(source))).sort_values("name")
+    table["disputed"] = source["NOTE_BRK"].fillna("").str.contains("claim", case=False)
+    outlines = _with_crimea_in_ukraine(source).to_numpy()
+    return gpd.GeoDataFrame(table, geometry=outlines).sort_values("name")
+
+
+def countries(packages: Packages, scale: str) -> pd.DataFrame:
+    """Countries and territories, with their ISO 3166 codes."""
+    table = _coded_countries(packages, scale)
+    return pd.DataFrame(table[CODED]).assign(geometry=_wkt(table.geometry))
+
+
+def small_territories(packages: Packages) -> pd.DataFrame:
+    """The islands and enclaves of the 1:10m map that the 1:50m map leaves out."""
+    coarse = _coded_countries(packages, "50m").explode()
+    fine = _coded_countries(packages, "10m").explode(ignore_index=True)
+    near, drawn = shapely.STRtree(coarse.geometry).query(fine.geometry, "dwithin", SAME_LAND_DEG)
+    piece, other = fine.iloc[near].reset_index(), coarse.iloc[drawn].reset_index()
+    same_code = (piece["iso_a2"] == other["iso_a2"]) & (piece["iso_a2"] != "") & ~piece["disputed"]
+    on_both_maps = piece.loc[(piece["name"] == other["name"]) | same_code, "index"]
+    table = fine.drop(index=on_both_maps.unique()).dissolve("name", as_index=False)
+    return pd.DataFrame(table[CODED]).assign(geometry=_wkt(table.geometry))
+
+
+def disputed_areas(packages: Packages) -> pd.DataFrame:
+    """The areas for which Natural Earth notes a rival claim."""
+    table = _coded_countries(packages, "10m")
+    return pd.DataFrame(table.loc[table["disputed"], ["name"]])
 
 
 def _with_crimea_in_ukraine(source: gpd.GeoDataFrame) -> gpd.GeoSeries:

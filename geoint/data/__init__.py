@@ -3,21 +3,26 @@
 NOTICE, beside this file, gives sources and licences; data/build_tables.py rebuilds the tables.
 """
 
-from geoint.data.codes import country_code
+from geoint.data.codes import administration_symbol, country_code
 from geoint.data.tables import CAVEATS as CAVEATS
 from geoint.data.tables import CREDITS as CREDITS
 from geoint.data.tables import Scale as Scale
 from geoint.data.tables import (
+    administrations,
     agglomerations,
     countries,
     land,
     radio_astronomy_sites,
+    territories,
 )
 
 __all__ = [
+    "administration_symbol",
+    "administrations",
     "agglomerations",
     "countries",
     "country_code",
     "land",
     "radio_astronomy_sites",
+    "territories",
 ]

@@ -1,9 +1,10 @@
-"""From whatever a table calls a country to its ISO 3166 alpha-2 code."""
+"""From whatever a table calls a country to its ISO 3166 code and its ITU administration."""
 
 import re
 import unicodedata
 from functools import cache
 
+from geoint.core.errors import InputError
 from geoint.data.tables import read_table
 
 _SPELT_OUT = {
@@ -45,3 +46,40 @@ def country_code(text: object) -> str | None:
     if number := re.fullmatch(r"\s*([0-9]{1,3})(\.0*)?\s*", text):
         return _codes().get(number[1].zfill(3))
     return _codes().get(name_key(text))
+
+
+def administration_symbol(text: str) -> str | None:
+    """The ITU symbol of the administration that a name or a code stands for.
+
+    Parameters
+    ----------
+    text
+        An ITU symbol, or the name or ISO 3166 code of a country or territory. A territory stands
+        for the administration that speaks for it.
+
+    Returns
+    -------
+    str or None
+        The symbol, from the second-hand table `administrations`. It is None if the text is not
+        known, or if it names an area that has no administration in that table.
+
+    Raises
+    ------
+    InputError
+        If the text is the ITU's symbol of one area and the ISO code of another.
+
+    Examples
+    --------
+    >>> [administration_symbol(text) for text in ("D", "Germany", "Åland", "Antarctica")]
+    ['D', 'D', 'FIN', None]
+    """
+    table = read_table("administrations.csv")
+    by_symbol = table[table["itu_symbol"] == (text.strip().upper() or None)]
+    by_code = table[table["iso_a2"] == country_code(text)]
+    symbols = {*by_symbol["administration"], *by_code["administration"]}
+    if len(symbols) > 1:
+        raise InputError(
+            f"{text!r} is the ITU's symbol for {by_symbol['name'].iloc[0]}, but the ISO code of "
+            f"{by_code['name'].iloc[0]}. Give the name instead."
+        )
+    return next(filter(None, symbols), None)

@@ -41,11 +41,15 @@ def read_table(filename: str) -> pd.DataFrame:
         return pd.read_csv(file, compression=compression, encoding="utf-8", na_filter=False)
 
 
-@cache
 def _polygons(layer: str, scale: Scale) -> gpd.GeoDataFrame:
     if scale not in get_args(Scale):
         raise InputError(f"scale is {scale!r}; it must be '50m' or '110m'.")
-    table = read_table(f"{layer}_{scale}.csv.gz")
+    return _read_polygons(f"{layer}_{scale}.csv.gz")
+
+
+@cache
+def _read_polygons(filename: str) -> gpd.GeoDataFrame:
+    table = read_table(filename)
     geometry = shapely.from_wkt(table["geometry"].to_numpy())
     return gpd.GeoDataFrame(table.drop(columns="geometry"), geometry=geometry, crs="EPSG:4326")
 
@@ -57,6 +61,51 @@ def countries(scale: Scale = "50m") -> gpd.GeoDataFrame:
     and a code that does not exist is "".
     """
     return _polygons("countries", scale).copy()
+
+
+@cache
+def _territories() -> gpd.GeoDataFrame:
+    large, small = _polygons("countries", "50m"), _read_polygons("small_territories.csv.gz")
+    both = pd.concat([large, small], ignore_index=True)
+    table = both.drop_duplicates("name").sort_values("name", ignore_index=True)
+    pieces, row = shapely.get_parts(both.geometry.array, return_index=True)
+    owner = pd.Index(table["name"]).get_indexer(both["name"])[row]
+    order = owner.argsort(kind="stable")
+    return table.set_geometry(shapely.multipolygons(pieces[order], indices=owner[order]), crs=4326)
+
+
+def territories() -> gpd.GeoDataFrame:
+    """The countries at 1:50 million, with the islands and enclaves that this scale leaves out.
+
+    These borders decide which countries and administrations a zone touches. The small pieces,
+    such as Gibraltar, Melilla and Tristan da Cunha, come from the map at 1:10 million, so an
+    enclave can overlap its neighbour.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame
+        The same columns as `countries`.
+    """
+    return _territories().copy()
+
+
+def administrations() -> pd.DataFrame:
+    """The ITU administration that speaks for each country or territory of ISO 3166.
+
+    The table is second-hand: it has not been compared with the Preface to the BR IFIC.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `iso_a2`, `name`, `itu_symbol` (the symbol of the geographical area) and `administration`
+        (the symbol of its administration). A symbol that is not known is "".
+
+    Examples
+    --------
+    >>> administrations().set_index("name").loc["Puerto Rico", "administration"]
+    'USA'
+    """
+    return read_table("administrations.csv").copy()
 
 
 def land(scale: Scale = "50m") -> gpd.GeoDataFrame:

@@ -1,6 +1,6 @@
-"""The region of a study, and the countries that its zones touch."""
+"""The region of a study, and the countries and administrations that its zones touch."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -16,9 +16,23 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.faults import keep_rows
 from geoint.framework.layers import with_results
-from geoint.shapes.planar import finished
+from geoint.framework.parameters import Model, parameter
+from geoint.shapes.administrations import BORDER_ERROR_KM, ZONE_KEYS
+from geoint.shapes.borders import country_names
+from geoint.shapes.planar import finished, merged
 
 _BORDER_SLACK_DEG = 0.1  # two sets of borders differ by about this much
+
+
+class Region(Model):
+    """Region to study"""
+
+    country: tuple[str, ...] = parameter((), "study this country, given by its name or ISO code")
+    territory_of: tuple[str, ...] = parameter(
+        (),
+        "study all the territory of this administration, overseas parts included; give its ITU "
+        "symbol (F, G, USA) or its name",
+    )
 
 
 class Geography:
@@ -30,14 +44,41 @@ class Geography:
         self.within: Geometry | None = None if within is None else within.union_all()
         self._unbordered: set[str] = set()
 
-    def region(self, countries: Sequence[str] = ()) -> Geometry | None:
-        """The named countries, cut to `--within`; None if neither is given."""
-        if not countries:
+    @cached_property
+    def territories(self) -> shapes.Territories:
+        """The run's borders, with the administration of each territory."""
+        return shapes.Territories(self.borders)
+
+    def region(
+        self, countries: Sequence[str] = (), administrations: Sequence[str] = ()
+    ) -> Geometry | None:
+        """The named countries and all the territory of the named administrations, cut to
+        `--within`. It is None if none of the three is given."""
+        if not countries and not administrations:
             return self.within
-        region = self.clip(shapes.country_outline(countries, self.borders))
+        table = data.territories() if self.borders is None else self.borders
+        outlines = [shapes.country_outline(countries, table)] if countries else []
+        if administrations:
+            outlines.append(self.territories.outline(administrations))
+        region = self.clip(merged(outlines))
         if region.is_empty:
-            raise InputError(f"No part of {', '.join(countries)} lies inside --within.")
+            names = ", ".join([*countries, *administrations])
+            raise InputError(f"No part of {names} lies inside --within.")
         return region
+
+    def region_name(
+        self, countries: Sequence[str] = (), administrations: Sequence[str] = ()
+    ) -> str:
+        """What a verdict calls the region that `region` gives for the same arguments."""
+        names = [name for text in countries for name in country_names(text, self.borders)]
+        names += [
+            f"the territory of {self.territories.label(self.territories.find(text))}"
+            for text in administrations
+        ]
+        if not names:
+            return "the region"
+        name = listed(dict.fromkeys(names))
+        return name if self.within is None else f"the studied part of {name}"
 
     def clip(self, zone: Geometry) -> Geometry:
         """The part of a polygon inside `--within`."""
@@ -56,26 +97,51 @@ class Geography:
         return keep_rows(frame, inside)
 
     def countries(self, zone: Geometry) -> list[str]:
-        """The countries that a zone touches. Land that the user's borders lack is remembered."""
+        """The names of the countries and territories that a zone touches."""
+        self._remember_unbordered(zone)
+        return self.territories.countries_touched(zone)
+
+    def administrations(self, zone: Geometry) -> shapes.Administrations:
+        """The administrations that a zone touches, and the areas that are listed apart."""
+        self._remember_unbordered(zone)
+        return self.territories.touched(zone)
+
+    def zone_summary(self, zone: Geometry) -> dict[str, list[str]]:
+        """The keys `countries`, `administrations` and `other_areas` of a zone."""
+        self._remember_unbordered(zone)
+        return self.territories.describe(zone)
+
+    def warn_of_near_borders(self, zone: Geometry, besides: Collection[str] = ()) -> None:
+        """Warn of the administrations that a zone misses by less than the error of the bundled
+        borders. Those in `besides`, such as a transmitter's own, are not named."""
+        if self.borders is None and (
+            missed := [key for key in self.territories.nearly_touched(zone) if key not in besides]
+        ):
+            notices.warn(
+                f"The zone ends within {BORDER_ERROR_KM:g} km of "
+                f"{listed(map(self.territories.label, missed), 8)}, and the bundled borders can be "
+                "wrong by that much. Give exact borders with --borders to be sure."
+            )
+
+    def _remember_unbordered(self, zone: Geometry) -> None:
         if self.borders is not None:
-            self._unbordered.update(shapes.countries_touched(zone, self._land_left_out))
-        return shapes.countries_touched(zone, self.borders)
+            self._unbordered.update(self._land_left_out.countries_touched(zone))
 
     @cached_property
-    def _land_left_out(self) -> GeoDataFrame:
+    def _land_left_out(self) -> shapes.Territories:
         """The bundled countries, less all that is in or near one of the user's."""
         assert self.borders is not None
         near = self.borders.simplify(_BORDER_SLACK_DEG / 4).to_numpy()
         near = shapely.union_all(shapely.buffer(near, _BORDER_SLACK_DEG, quad_segs=2))
-        countries = data.countries()
-        return countries.set_geometry(countries.difference(near))
+        countries = data.territories()
+        return shapes.Territories(countries.set_geometry(countries.difference(near)))
 
     def zone_layer(
         self, zones: Sequence[Geometry], properties: Mapping[str, Any] | DataFrame
     ) -> GeoDataFrame:
-        """A layer of zones, each with its area and countries. Empty zones are left out.
+        """A layer of zones, each with its area, countries and administrations.
 
-        `properties` are columns: one value for all zones, or one for each.
+        Empty zones are left out. `properties` are columns: one value for all, or one for each.
         """
         columns = DataFrame(index=range(len(zones))).assign(
             **{name: getattr(value, "array", value) for name, value in properties.items()}
@@ -83,13 +149,14 @@ class Geography:
         layer = GeoDataFrame(columns, geometry=list(zones), crs="EPSG:4326")
         layer = layer[~layer.is_empty].reset_index(drop=True)
         areas = np.array([shapes.area_km2(zone) for zone in layer.geometry], dtype=float)
-        countries = Series(["; ".join(self.countries(zone)) for zone in layer.geometry], dtype=str)
-        return with_results(layer, {"area_km2": areas, "countries": countries})
+        touched = [self.zone_summary(zone) for zone in layer.geometry]
+        lists = {key: Series(["; ".join(t[key]) for t in touched], dtype=str) for key in ZONE_KEYS}
+        return with_results(layer, {"area_km2": areas, **lists})
 
     def exceedance_summary(self, layer: GeoDataFrame) -> dict[str, Any]:
         """The summary keys of a `zone_layer` taken as a whole."""
         whole = shapely.GeometryCollection(list(layer.geometry))
-        return {"exceedance_area_km2": layer["area_km2"].sum(), "countries": self.countries(whole)}
+        return {"exceedance_area_km2": layer["area_km2"].sum(), **self.zone_summary(whole)}
 
     def state_geography(self) -> None:
         """Warn of land that the zones reach and the user's borders lack."""

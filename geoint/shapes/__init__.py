@@ -5,6 +5,7 @@ outer rings anticlockwise, split at 180°, closed over poles, with edges that ar
 straight. Where there is nothing, the result is an empty polygon.
 """
 
+from geoint.shapes.administrations import Administrations, Territories
 from geoint.shapes.borders import countries_touched, country_at, country_outline
 from geoint.shapes.circles import footprint, geodesic_circle
 from geoint.shapes.lines import geodesic_lines, split_line
@@ -14,6 +15,8 @@ from geoint.shapes.tidy import tidy_polygon
 from geoint.shapes.zones import grid_zone, local_zone, view_to_ground, view_zone
 
 __all__ = [
+    "Administrations",
+    "Territories",
     "area_km2",
     "countries_touched",
     "country_at",

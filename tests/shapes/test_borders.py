@@ -68,7 +68,7 @@ def test_neighbours_merge_and_a_country_includes_its_territories():
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("Germny", "Did you mean 'Germany'"), ("Gibraltar", "no outline"), ("", "No country")],
+    [("Germny", "Did you mean 'Germany'"), ("Tokelau", "no outline"), ("", "No country")],
 )
 def test_unknown_country_is_refused(name, message):
     with pytest.raises(InputError, match=message):
