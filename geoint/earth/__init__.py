@@ -1,22 +1,38 @@
 """Earth-fixed geometry on WGS 84. Every function takes scalars or arrays, which broadcast."""
 
-from geoint.earth.agglomerations import city_radius_km, hub_count
-from geoint.earth.ellipsoid import (
-    destination,
-    earth_blocks,
-    ecef_to_geodetic,
-    geodetic_to_ecef,
-    ground_distance_km,
-    ray_to_ellipsoid,
-)
-from geoint.earth.geostationary import aim_point, pointing_direction, pointing_to, slot_position_km
-from geoint.earth.look import angle_between_deg, look_angles
-from geoint.earth.orbits import ElementSets, KeplerOrbits
-from geoint.earth.refraction import apparent_elevation_deg, horizon_elevation_deg, is_visible
+from typing import TYPE_CHECKING
+
+from geoint.core.lazy import lazy_members
+
+if TYPE_CHECKING:
+    from geoint.earth.agglomerations import city_radius_km, hub_count
+    from geoint.earth.ellipsoid import (
+        destination,
+        earth_blocks,
+        ecef_to_geodetic,
+        geodetic_to_ecef,
+        ground_distance_km,
+        ray_to_ellipsoid,
+    )
+    from geoint.earth.geostationary import (
+        aim_point,
+        pointing_direction,
+        pointing_to,
+        slot_position_km,
+    )
+    from geoint.earth.look import LookAngles, angle_between_deg, look_angles
+    from geoint.earth.orbits import ElementSets, KeplerOrbits, States
+    from geoint.earth.refraction import apparent_elevation_deg, horizon_elevation_deg, is_visible
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__, "ellipsoid", "look", "refraction", "agglomerations", "geostationary", "orbits"
+    )
 
 __all__ = [
     "ElementSets",
     "KeplerOrbits",
+    "LookAngles",
+    "States",
     "aim_point",
     "angle_between_deg",
     "apparent_elevation_deg",

@@ -17,8 +17,9 @@ from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled, in_slices
 from geoint.core.errors import InputError
 from geoint.earth.look import unit_vector
+from geoint.radio.antennas.formulas import PLATEAU_EDGE, main_lobe_edge
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.satellite_beam import PLATEAU_EDGE, SatelliteBeam, main_lobe_edge
+from geoint.radio.satellite_beam import SatelliteBeam
 
 Reals = NDArray[np.floating[Any]]  # the loops are compiled for both precisions
 

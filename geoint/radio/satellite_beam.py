@@ -7,39 +7,13 @@ from numpy.typing import ArrayLike
 
 from geoint.core import notices
 from geoint.core.arrays import Floats, checked, positive
-from geoint.core.errors import InputError
 from geoint.earth.look import angle_between_deg, unit_vector
-from geoint.radio.antennas import beamwidth_from_gain_deg
-
-# Where the main lobe ends, in half beamwidths, for each side-lobe level Ls. The value for -20 dB
-# is F.1509-4 eq. 9a; the others are second-hand.
-MAIN_LOBE_EDGES = {-10.0: 1.83, -20.0: 2.58, -25.0: 2.88, -30.0: 3.16}
-PLATEAU_EDGE = 6.32  # where the level side lobe ends, likewise (eq. 9b)
-
-
-def main_lobe_edge(side_lobe_db: float) -> float:
-    """The end of the main lobe in half beamwidths."""
-    if side_lobe_db not in MAIN_LOBE_EDGES:
-        raise InputError(f"side_lobe_db is {side_lobe_db:g}; S.672 has -10, -20, -25 and -30.")
-    return MAIN_LOBE_EDGES[side_lobe_db]
-
-
-def s672_gain_dbi(
-    off_axis_deg: ArrayLike,
-    *,
-    peak_gain_dbi: ArrayLike,
-    beamwidth_deg: ArrayLike,
-    side_lobe_db: float = -20.0,
-) -> Floats:
-    """S.672 Annex 1, as in F.1509-4 eq. 9. `beamwidth_deg` is the full 3 dB width."""
-    angle = np.abs(checked("off_axis_deg", off_axis_deg, -180, 180))
-    x = 2 * angle / positive("beamwidth_deg", beamwidth_deg)
-    relative = np.select(
-        [x <= main_lobe_edge(side_lobe_db), x <= PLATEAU_EDGE],
-        [-3 * x**2, side_lobe_db],
-        side_lobe_db + 20 - 25 * np.log10(np.maximum(x, PLATEAU_EDGE)),
-    )
-    return np.maximum(checked("peak_gain_dbi", peak_gain_dbi) + relative, 0.0)
+from geoint.radio.antennas.formulas import (
+    MAIN_LOBE_EDGES,
+    beamwidth_from_gain_deg,
+    main_lobe_edge,
+    s672_gain_dbi,
+)
 
 
 def gain_from_beamwidth_dbi(beamwidth_deg: ArrayLike) -> Floats:

@@ -4,14 +4,13 @@ Each gives gain in dBi against an angle in degrees, whose sign does not matter. 
 second-hand: taken from other implementations and extracts of the Recommendation that they name.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Floats, checked, positive
 from geoint.core.errors import InputError
 
+_LIGHT_M_PER_NS = 0.299_792_458
 _TINY_DEG = 1e-12  # keeps a logarithm finite on the axis, where its branch is never the one chosen
 
 
@@ -108,36 +107,88 @@ def haps_beam_gain_dbi(
     return np.maximum(peak + relative, floor_dbi)
 
 
-@dataclass(frozen=True, eq=False)
-class GainTable:
-    """A user's own pattern, straight in decibels between its points and level beyond its ends.
+# Where the main lobe ends, in half beamwidths, for each side-lobe level Ls. The value for -20 dB
+# is F.1509-4 eq. 9a; the others are second-hand.
+MAIN_LOBE_EDGES = {-10.0: 1.83, -20.0: 2.58, -25.0: 2.88, -30.0: 3.16}
+PLATEAU_EDGE = 6.32  # where the level side lobe ends, likewise (eq. 9b)
 
-    A table with no negative angle is taken to be the same on both sides of the axis.
+
+def main_lobe_edge(side_lobe_db: float) -> float:
+    """The end of the main lobe in half beamwidths."""
+    if side_lobe_db not in MAIN_LOBE_EDGES:
+        raise InputError(f"side_lobe_db is {side_lobe_db:g}; S.672 has -10, -20, -25 and -30.")
+    return MAIN_LOBE_EDGES[side_lobe_db]
+
+
+def s672_gain_dbi(
+    off_axis_deg: ArrayLike,
+    *,
+    peak_gain_dbi: ArrayLike,
+    beamwidth_deg: ArrayLike,
+    side_lobe_db: float = -20.0,
+) -> Floats:
+    """S.672 Annex 1, as in F.1509-4 eq. 9. `beamwidth_deg` is the full 3 dB width."""
+    angle = np.abs(checked("off_axis_deg", off_axis_deg, -180, 180))
+    x = 2 * angle / positive("beamwidth_deg", beamwidth_deg)
+    relative = np.select(
+        [x <= main_lobe_edge(side_lobe_db), x <= PLATEAU_EDGE],
+        [-3 * x**2, side_lobe_db],
+        side_lobe_db + 20 - 25 * np.log10(np.maximum(x, PLATEAU_EDGE)),
+    )
+    return np.maximum(checked("peak_gain_dbi", peak_gain_dbi) + relative, 0.0)
+
+
+def _wavelengths(diameter_m: ArrayLike, frequency_ghz: ArrayLike) -> Floats:
+    wavelength_m = _LIGHT_M_PER_NS / positive("frequency_ghz", frequency_ghz)
+    return positive("diameter_m", diameter_m) / wavelength_m
+
+
+def dish_gain_dbi(diameter_m: ArrayLike, frequency_ghz: ArrayLike) -> Floats:
+    """Peak gain in dBi of an F.699 or F.1245 dish: 20 log(D/λ) + 7.7."""
+    return 20 * np.log10(_wavelengths(diameter_m, frequency_ghz)) + 7.7
+
+
+def ra1631_peak_gain_dbi(diameter_m: ArrayLike, frequency_ghz: ArrayLike) -> Floats:
+    """Peak gain of a radio telescope, by ITU-R RA.1631-0: 20 log(πD/λ).
+
+    Parameters
+    ----------
+    diameter_m : array_like
+        The diameter D of the dish, in metres.
+    frequency_ghz : array_like
+        The frequency, in GHz.
+
+    Returns
+    -------
+    array
+        Gain in dBi, for an aperture efficiency of 100 %.
     """
+    return 20 * np.log10(np.pi * _wavelengths(diameter_m, frequency_ghz))
 
-    angles_deg: Floats
-    gains_dbi: Floats
 
-    def __post_init__(self) -> None:
-        angles = checked("angle_deg", self.angles_deg, -180, 180)
-        gains = checked("gain_dbi", self.gains_dbi)
-        if angles.ndim != 1 or angles.shape != gains.shape or angles.size < 2:
-            raise InputError("An antenna table needs a gain at each of two or more angles.")
-        order = np.argsort(angles, kind="stable")
-        if (twice := np.diff(angles[order]) == 0).any():
-            angle = angles[order][1:][twice][0]
-            raise InputError(f"The antenna table gives the angle {angle:g}° twice; keep one.")
-        object.__setattr__(self, "angles_deg", angles[order])
-        object.__setattr__(self, "gains_dbi", gains[order])
+def ra1631_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> Floats:
+    """Gain of a radio telescope with average side lobes, by ITU-R RA.1631-0, recommends 1.
 
-    @property
-    def peak_gain_dbi(self) -> float:
-        """The highest gain in the table."""
-        return float(self.gains_dbi.max())
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle from the axis, from -180° to 180°.
+    peak_gain_dbi : array_like
+        From 10 to 120 dBi. `ra1631_peak_gain_dbi` gives it for a diameter and a frequency.
 
-    def gain_dbi(self, off_axis_deg: ArrayLike) -> Floats:
-        """Gain at signed angles from the axis."""
-        angle = checked("off_axis_deg", off_axis_deg, -180, 180)
-        if self.angles_deg[0] >= 0:
-            angle = np.abs(angle)
-        return np.interp(angle, self.angles_deg, self.gains_dbi)
+    Returns
+    -------
+    array
+        Gain in dBi. Where the ranges of a small dish overlap, the one nearest the axis holds.
+
+    Examples
+    --------
+    >>> ra1631_gain_dbi([0, 1, 10, 60, 100], peak_gain_dbi=70).tolist()
+    [70.0, 29.0, 4.0, -12.0, -7.0]
+    """
+    phi, peak = _off_axis(off_axis_deg), checked("peak_gain_dbi", peak_gain_dbi, 10, 120)
+    d = 10 ** (peak / 20) / np.pi
+    first, log_phi = -1 + 15 * np.log10(d), np.log10(phi)
+    ends = [20 / d * np.sqrt(peak - first), 15.85 * d**-0.6, 10, 34.1, 80, 120]
+    gains = [peak - 0.0025 * (d * phi) ** 2, first, 29 - 25 * log_phi, 34 - 30 * log_phi, -12, -7]
+    return np.select([phi < end for end in ends], gains, -12.0)

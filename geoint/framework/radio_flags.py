@@ -1,0 +1,196 @@
+"""Parameters that choose an antenna pattern, a loss model or a mask, and the calls that read them.
+
+Each takes a name, a table (a file or a DataFrame), or in Python a function or an object. A table is
+stored with the result. A function or an object cannot be, and the result says so.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
+
+from pandas import DataFrame
+from pydantic import PlainValidator, ValidationInfo
+
+from geoint.core import notices
+from geoint.core.errors import InputError, nearest_spelling
+from geoint.files.antenna_tables import read_gain_table, read_nadir_pattern
+from geoint.files.loss_tables import read_ground_loss_table, read_mask_table, read_slant_loss_table
+from geoint.framework.parameters import Model, _file, flag, parameter
+from geoint.framework.run import Run
+from geoint.radio.antennas import GainTable, HasGain, Pattern, antenna_pattern, pattern_names
+from geoint.radio.limits.masks import HasLimit, PfdMask, pfd_mask
+from geoint.radio.plugins import function_of, name_of
+from geoint.radio.propagation import slant
+from geoint.radio.propagation.slant import SLANT_LOSSES, HasLoss, SlantLoss, SlantLossTable
+from geoint.radio.propagation.terrestrial import (
+    GROUND_LOSSES,
+    GroundLoss,
+    GroundLossTable,
+    ground_loss,
+)
+
+TERRAIN_MODEL = "p452"
+_TABLE_COLUMNS = {
+    GainTable: {"angle_deg": "angles_deg", "gain_dbi": "gains_dbi"},
+    SlantLossTable: {"elevation_deg": "elevations_deg", "loss_db": "losses_db"},
+    GroundLossTable: {"distance_km": "distances_km", "loss_db": "losses_db"},
+}
+
+
+def _choice(method: str, names: Callable[[], Collection[str]], joined: bool = False) -> Any:
+    def validate(value: Any, info: ValidationInfo) -> Any:
+        if columns := _TABLE_COLUMNS.get(type(value)):  # as a frame, it is stored with the result
+            return DataFrame({name: getattr(value, member) for name, member in columns.items()})
+        if isinstance(value, str):
+            words = value.lower().split("+") if joined else [value.lower()]
+            if all(word in names() for word in words):
+                return value.lower()
+        if isinstance(value, str | PathLike):
+            path = _file(value, info)
+            if not path.exists() and not path.suffix[1:2].isalpha():  # as in "F.699"
+                hint = nearest_spelling(str(value), names()).removesuffix("?")
+                raise ValueError(
+                    f"it must be a file or one of {', '.join(names())}"
+                    + hint.replace(" Did you mean", ". The nearest is")
+                )
+            return path
+        if not isinstance(value, DataFrame):
+            function_of(value, method)
+        return value
+
+    return PlainValidator(validate)
+
+
+def named_pattern(*own_names: str, is_round: bool | None = None) -> Any:
+    """For `Annotated[AnyPattern, ...]`: a study's own names, and the built-in ones of one kind."""
+    return _choice("gain_dbi", lambda: [*own_names, *pattern_names(is_round=is_round)])
+
+
+def named_mask(names: Collection[str]) -> Any:
+    """For `Annotated[AnyMask, ...]`: the names of the masks that the study knows."""
+    return _choice("limit_db", lambda: names)
+
+
+AnyPattern: TypeAlias = str | Path | DataFrame | HasGain | Callable[..., Any]
+AnyLoss: TypeAlias = str | Path | DataFrame | HasLoss | Callable[..., Any]
+AnyMask: TypeAlias = str | Path | DataFrame | HasLimit | Callable[..., Any]
+PatternChoice = Annotated[AnyPattern, named_pattern()]
+RoundPatternChoice = Annotated[AnyPattern, named_pattern(is_round=True)]
+SlantLossChoice = Annotated[AnyLoss, _choice("loss_db", lambda: SLANT_LOSSES, joined=True)]
+GroundLossChoice = Annotated[AnyLoss, _choice("loss_db", lambda: [TERRAIN_MODEL, *GROUND_LOSSES])]
+
+
+def _help(subject: str, names: Iterable[str], columns: str) -> str:
+    return f"{subject}: {', '.join(names)}, or a table of {columns}"
+
+
+def pattern_help(subject: str, *own_names: str, is_round: bool | None = None) -> str:
+    """A pattern parameter's description, with the names that it takes."""
+    return _help(subject, [*own_names, *pattern_names(is_round=is_round)], "angle_deg and gain_dbi")
+
+
+def slant_loss_help(subject: str = "the loss beyond free space") -> str:
+    """A slant loss parameter's description, with the names that it takes."""
+    return _help(subject, SLANT_LOSSES, "elevation_deg and loss_db; p676+p618 adds those two")
+
+
+def ground_loss_help(subject: str = "the model of basic transmission loss") -> str:
+    """A terrestrial loss parameter's description, with the names that it takes."""
+    return _help(subject, [TERRAIN_MODEL, *GROUND_LOSSES], "distance_km and loss_db")
+
+
+class Atmosphere(Model):
+    """The atmosphere, for the loss models p676 and p618"""
+
+    vapour_g_m3: float = parameter(
+        slant.VAPOUR_G_M3,
+        "water vapour density at sea level for p676, g/m³",
+        metavar="G/M3",
+        ge=0,
+        le=40,
+    )
+    scintillation_percent: float = parameter(
+        slant.TIME_PERCENT,
+        "percentage of time for which the scintillation of p618 is exceeded",
+        standing="assumed",
+        ge=0.01,
+        le=50,
+    )
+    n_wet: float = parameter(
+        slant.N_WET,
+        "wet term of the surface refractivity for p618, N-units",
+        standing="assumed",
+        ge=0,
+        le=300,
+    )
+
+
+def is_table(choice: object) -> bool:
+    """Whether a parameter's value is a file or a DataFrame."""
+    return isinstance(choice, Path | DataFrame)
+
+
+def chosen(run: Run, name: str) -> Any:
+    """A parameter's value. If it is a Python object, the result says what follows from that."""
+    value = run.parameters[name]
+    if not isinstance(value, str | Path | DataFrame):
+        notices.note(
+            f"{name} is the Python object {name_of(value)}. study.toml cannot hold it, so this "
+            "study can be repeated only from Python."
+        )
+    return value
+
+
+def read_pattern(
+    run: Run,
+    name: str,
+    *,
+    noun: str = "",
+    off_nadir: bool = False,
+    gain_flag: str = "gain_dbi",
+    **settings: Any,
+) -> Pattern:
+    """The pattern that the parameter `name` chooses.
+
+    `settings` are those of `antenna_pattern`. `noun` is what the reading flags call a table. A
+    table `off_nadir` may peak at any angle. `gain_flag` is the parameter to ask for if the pattern
+    needs a peak gain and has none.
+    """
+    if is_table(choice := chosen(run, name)):
+        read = read_nadir_pattern if off_nadir else read_gain_table
+        return read(run.reader, choice, noun or name)
+    try:
+        return antenna_pattern(choice, **settings)
+    except InputError as error:
+        cause = str(error).replace("peak_gain_dbi", flag(gain_flag))
+        raise InputError(f"{flag(name)}: {cause}") from None
+
+
+def read_slant_loss(run: Run, name: str, **settings: Any) -> SlantLoss:
+    """The slant loss that the parameter `name` chooses. Give `frequency_ghz`, to check its band.
+
+    If the study has the flags of `Atmosphere`, they are used, or refused if they do nothing.
+    """
+    if is_table(choice := chosen(run, name)):
+        choice = read_slant_loss_table(run.reader, choice, name)
+    flags = [key for key in Atmosphere.model_fields if key in run.parameters]
+    unused = [key for key in flags if key not in slant.slant_loss_settings(choice)]
+    shown = choice if isinstance(choice, str) else name_of(choice)
+    run.flags.refuse(unused, f"with the loss model {shown}")
+    return slant.slant_loss(choice, **{key: run.parameters[key] for key in flags} | settings)
+
+
+def read_ground_loss(run: Run, name: str) -> GroundLoss | None:
+    """The terrestrial loss that the parameter `name` chooses, or None for P.452."""
+    if is_table(choice := chosen(run, name)):
+        choice = read_ground_loss_table(run.reader, choice, name)
+    return None if isinstance(choice, str) and choice == TERRAIN_MODEL else ground_loss(choice)
+
+
+def read_mask(run: Run, name: str, *, column: str = "pfd_dbw_m2_mhz") -> PfdMask:
+    """The user's own mask in the parameter `name`: a table with `column`, or a Python object.
+    Names are for the study to look up."""
+    if is_table(choice := chosen(run, name)):
+        return read_mask_table(run.reader, choice, name, column)
+    return pfd_mask(choice)

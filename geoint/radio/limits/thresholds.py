@@ -1,0 +1,295 @@
+"""Thresholds that protect radio astronomy: ITU-R RA.769-2 and Resolution 739 (Rev.WRC-19).
+
+The figures are second-hand: they were taken from transcriptions of those two texts.
+"""
+
+from dataclasses import dataclass
+from math import log, log10
+from typing import Literal, NamedTuple
+
+from geoint.core import notices
+from geoint.core.arrays import positive
+from geoint.core.errors import InputError
+
+INTEGRATION_S = 2000.0
+"""The integration time for which both texts give their levels."""
+_NEAR = 0.025  # a frequency within this share of a listed one counts as listed
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A level of interference that a radio telescope should not receive.
+
+    Attributes
+    ----------
+    pfd_dbw_m2 : float
+        The level as a power flux-density, in dB(W/m²) in the whole bandwidth.
+    bandwidth_mhz : float
+        The reference bandwidth, in MHz.
+    relative_to_peak : bool
+        False: the level is for an antenna of 0 dBi, so weight each source by the gain G toward it.
+        True: the level is an epfd, so weight each source by G/Gmax. The two differ by the peak
+        gain, which is about 60 dB.
+    power_dbw : float or None
+        The level as a power at the receiver's input, in dBW, if the source gives one.
+    integration_s : float
+        The time over which interference is averaged, in seconds.
+    source : str
+        The text, table and row, as a result should cite them.
+    """
+
+    pfd_dbw_m2: float
+    bandwidth_mhz: float
+    relative_to_peak: bool = False
+    power_dbw: float | None = None
+    integration_s: float = INTEGRATION_S
+    source: str = ""
+
+    @property
+    def spfd_dbw_m2_mhz(self) -> float:
+        """The level spread evenly over its bandwidth, in dB(W/(m² MHz))."""
+        return self.pfd_dbw_m2 - 10 * log10(self.bandwidth_mhz)
+
+
+class Ra769Row(NamedTuple):
+    """A row of RA.769-2's Table 1 (continuum) or Table 2 (spectral lines), as printed."""
+
+    frequency_mhz: float
+    bandwidth_mhz: float
+    antenna_temperature_k: float
+    receiver_temperature_k: float
+    power_dbw: float
+    pfd_dbw_m2: float
+
+
+_RA769 = {
+    "continuum": (
+        (13.385, 0.05, 50000, 60, -185, -201),
+        (25.61, 0.12, 15000, 60, -188, -199),
+        (73.8, 1.6, 750, 60, -195, -196),
+        (151.525, 2.95, 150, 60, -199, -194),
+        (325.3, 6.6, 40, 60, -201, -189),
+        (408.05, 3.9, 25, 60, -203, -189),
+        (611, 6, 20, 60, -202, -185),
+        (1413.5, 27, 12, 10, -205, -180),
+        (1665, 10, 12, 10, -207, -181),
+        (2695, 10, 12, 10, -207, -177),
+        (4995, 10, 12, 10, -207, -171),
+        (10650, 100, 12, 10, -202, -160),
+        (15375, 50, 15, 15, -202, -156),
+        (22355, 290, 35, 30, -195, -146),
+        (23800, 400, 15, 30, -195, -147),
+        (31550, 500, 18, 65, -192, -141),
+        (43000, 1000, 25, 65, -191, -137),
+        (89000, 8000, 12, 30, -189, -129),
+        (150000, 8000, 14, 30, -189, -124),
+        (224000, 8000, 20, 43, -188, -119),
+        (270000, 8000, 25, 50, -187, -117),
+    ),
+    "line": (
+        (327, 0.01, 40, 60, -215, -204),
+        (1420, 0.02, 12, 10, -220, -196),
+        (1612, 0.02, 12, 10, -220, -194),
+        (1665, 0.02, 12, 10, -220, -194),
+        (4830, 0.05, 12, 10, -218, -183),
+        (14488, 0.15, 15, 15, -214, -169),
+        (22200, 0.25, 35, 30, -210, -162),
+        (23700, 0.25, 35, 30, -210, -161),
+        (43000, 0.5, 25, 65, -207, -153),
+        (48000, 0.5, 30, 65, -207, -152),
+        (88600, 1, 12, 30, -209, -148),
+        (150000, 1, 14, 30, -209, -144),
+        (220000, 1, 20, 43, -207, -139),
+        (265000, 1, 25, 50, -206, -137),
+    ),
+}
+RA769 = {mode: tuple(Ra769Row(*map(float, row)) for row in rows) for mode, rows in _RA769.items()}
+
+
+def ra769_threshold(
+    frequency_mhz: float,
+    mode: Literal["continuum", "line"] = "continuum",
+    *,
+    integration_s: float = INTEGRATION_S,
+) -> Threshold:
+    """The level that harms radio astronomy, by ITU-R RA.769-2 Tables 1 and 2, for 0 dBi.
+
+    A frequency inside a listed band, or within 2.5 % of its centre, takes that row as printed.
+    RA.769 gives no level between its rows. There, this takes the bandwidth and the power of the
+    neighbouring row that has the lower power, finds the pfd that gives that power at your
+    frequency, and lists the result as assumed.
+
+    Parameters
+    ----------
+    frequency_mhz : float
+        From 13.385 MHz to 270 GHz for the continuum, and from 327 MHz to 265 GHz for lines.
+    mode : "continuum" or "line"
+        The kind of observation.
+    integration_s : float
+        The integration time t, in seconds. The level changes by -5 log(t / 2000 s).
+
+    Returns
+    -------
+    Threshold
+
+    Examples
+    --------
+    >>> level = ra769_threshold(1413.5)
+    >>> level.power_dbw, level.pfd_dbw_m2, level.bandwidth_mhz
+    (-205.0, -180.0, 27.0)
+    """
+    if mode not in RA769:
+        raise InputError(f"The mode is {mode!r}; RA.769's tables are for continuum and line.")
+    frequency, rows = float(positive("frequency_mhz", frequency_mhz)), RA769[mode]
+
+    def distance(row: Ra769Row) -> float:
+        return abs(log(frequency / row.frequency_mhz))
+
+    row, shift_db = min(rows, key=distance), 0.0
+    reach_mhz = max(row.bandwidth_mhz / 2, _NEAR * row.frequency_mhz)
+    if abs(frequency - row.frequency_mhz) > reach_mhz:
+        above = sum(listed.frequency_mhz < frequency for listed in rows)
+        if above in (0, len(rows)):
+            raise InputError(
+                f"RA.769 has no {mode} threshold at {frequency:g} MHz: its table runs from "
+                f"{rows[0].frequency_mhz:g} to {rows[-1].frequency_mhz:g} MHz. Check the "
+                "frequency's unit, or give a threshold of your own."
+            )
+        row = min(rows[above - 1 : above + 1], key=lambda row: (row.power_dbw, distance(row)))
+        shift_db = 20 * log10(frequency / row.frequency_mhz)
+        notices.assume(
+            "threshold_band",
+            "assumed",
+            f"RA.769 lists no band at {frequency:g} MHz. The stricter of the two nearest rows is "
+            f"used: {row.frequency_mhz:g} MHz, with {row.power_dbw:g} dBW in "
+            f"{row.bandwidth_mhz:g} MHz.",
+        )
+    time_db = -5 * log10(float(positive("integration_s", integration_s)) / INTEGRATION_S)
+    table = 1 if mode == "continuum" else 2
+    source = f"ITU-R RA.769-2 Table {table} ({mode}), {row.frequency_mhz:g} MHz"
+    notices.assume("threshold", "second-hand", source)
+    return Threshold(
+        row.pfd_dbw_m2 + shift_db + time_db,
+        row.bandwidth_mhz,
+        power_dbw=row.power_dbw + time_db,
+        integration_s=integration_s,
+        source=source,
+    )
+
+
+class Resolution739Row(NamedTuple):
+    """A radio astronomy band in the Annex to Resolution 739. Each level is in dB(W/m²), followed
+    by its bandwidth in MHz. It is None where that kind of observation is not made."""
+
+    band_mhz: tuple[float, float]
+    continuum: tuple[float, float] | None
+    line: tuple[float, float] | None
+    vlbi: tuple[float, float] | None
+    space_services: str
+
+
+_Row = Resolution739Row
+RESOLUTION_739 = {
+    "gso": (  # Table 1: the pfd of each geostationary satellite
+        _Row((322, 328.6), (-189, 6.6), (-204, 0.01), (-177, 0.01), "MSS in 387-390 MHz"),
+        _Row(
+            (1400, 1427),
+            (-180, 27),
+            (-196, 0.02),
+            (-166, 0.02),
+            "BSS in 1452-1492 MHz and MSS in 1525-1559 MHz",
+        ),
+        _Row(
+            (1610.6, 1613.8),
+            None,
+            (-194, 0.02),
+            (-166, 0.02),
+            "MSS in 1525-1559 and 1613.8-1626.5 MHz, and RNSS in 1559-1610 MHz",
+        ),
+        _Row(
+            (2690, 2700),
+            (-177, 10),
+            None,
+            (-161, 0.02),
+            "BSS and FSS in 2655-2670 MHz and, for Regions 1 and 3, FSS in 2670-2690 MHz",
+        ),
+        _Row((22210, 22500), (-146, 290), (-162, 0.25), (-128, 0.25), "BSS in 21.4-22 GHz"),
+    ),
+    "non-gso": (  # Table 2: the epfd of a whole system, which may be exceeded for 2 % of the time
+        _Row(
+            (150.05, 153),
+            (-238, 2.95),
+            None,
+            None,
+            "MSS in 137-138 MHz, and maritime MSS in 157.1875-157.3375 and 161.7875-161.9375 MHz",
+        ),
+        _Row(
+            (322, 328.6),
+            (-240, 6.6),
+            (-255, 0.01),
+            (-228, 0.01),
+            "MSS in 387-390 MHz, and maritime MSS in 157.1875-157.3375 and 161.7875-161.9375 MHz",
+        ),
+        _Row((406.1, 410), (-242, 3.9), None, None, "MSS in 400.15-401 MHz"),
+        _Row((1400, 1427), (-243, 27), (-259, 0.02), (-229, 0.02), "MSS in 1525-1559 MHz"),
+        _Row(
+            (1610.6, 1613.8),
+            None,
+            (-258, 0.02),
+            (-230, 0.02),
+            "MSS in 1525-1559 MHz, and RNSS in 1559-1610 MHz except GLONASS and GLONASS-M",
+        ),
+    ),
+}
+
+
+def resolution_739_threshold(
+    frequency_mhz: float,
+    mode: Literal["continuum", "line", "vlbi"] = "continuum",
+    *,
+    orbit: Literal["non-gso", "gso"] = "non-gso",
+) -> Threshold:
+    """The level of a satellite's unwanted emissions at which Resolution 739 asks for consultation.
+
+    Parameters
+    ----------
+    frequency_mhz : float
+        A frequency in one of the radio astronomy bands of the Annex. Any other is refused.
+    mode : "continuum", "line" or "vlbi"
+        The kind of observation.
+    orbit : "non-gso" or "gso"
+        "non-gso" gives Table 2: the epfd of a whole system, relative to the telescope's peak gain.
+        "gso" gives Table 1: the pfd of one geostationary satellite.
+
+    Returns
+    -------
+    Threshold
+
+    Examples
+    --------
+    >>> level = resolution_739_threshold(151.525)
+    >>> level.pfd_dbw_m2, level.relative_to_peak
+    (-238.0, True)
+    """
+    if orbit not in RESOLUTION_739 or mode not in ("continuum", "line", "vlbi"):
+        raise InputError(
+            f"Resolution 739 has no table for {orbit!r} and {mode!r}. The orbit must be gso or "
+            "non-gso, and the mode must be continuum, line or vlbi."
+        )
+    rows = {
+        "{:g}-{:g}".format(*row.band_mhz): row
+        for row in RESOLUTION_739[orbit]
+        if getattr(row, mode)
+    }
+    for band, row in rows.items():
+        if row.band_mhz[0] <= frequency_mhz <= row.band_mhz[1]:
+            level_db, bandwidth_mhz = map(float, getattr(row, mode))
+            table = 1 if orbit == "gso" else 2
+            source = f"Resolution 739 (Rev.WRC-19) Table {table} ({mode}), {band} MHz"
+            notices.assume("threshold", "second-hand", source)
+            notices.note(f"Resolution 739 sets this level for {row.space_services}.")
+            return Threshold(level_db, bandwidth_mhz, orbit == "non-gso", source=source)
+    raise InputError(
+        f"Resolution 739 has no {mode} threshold at {frequency_mhz:g} MHz. It has one in these "
+        f"bands: {', '.join(rows)} MHz."
+    )
