@@ -1,155 +1,179 @@
-"""Terrain models from GeoTIFF and SRTM files, plain, gzipped or several to a zip.
+"""Terrain from GeoTIFF and SRTM files, zips and folders, as one surface.
 
-GDAL is given one driver at a time and sees no file beside the one named, so a file cannot lead
-it to another file or to a URL.
+The headers are read first, to learn which cells are needed. Tiles that share a grid then go into
+one array, one tile at a time, so the memory needed is little more than that of the result.
 """
 
-import gzip
 import os
-import warnings
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack
-from dataclasses import replace
-from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pyproj
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+from rasterio import windows
+from rasterio.windows import Window
 
 from geoint.core import limits, notices
-from geoint.core.arrays import Floats
-from geoint.core.errors import InputError, import_extra
-from geoint.earth.ellipsoid import destination
-from geoint.earth.terrain import Grid, Terrain
-from geoint.files.reading import checked_path
-from geoint.files.reading.headers import squash
-from geoint.files.reading.units import parse_unit
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
+from geoint.earth.reach import WORLD, Box, Reach
+from geoint.earth.surface import Grid, Surface, Terrain, projection
+from geoint.files.raster_sources import (
+    RasterSource,
+    files_in,
+    named_corner,
+    rasters_in,
+    without_other_layers,
+)
+from geoint.files.raster_values import Values, crs_of, ground_heights_m
 
-LOWEST_M, HIGHEST_M = -500.0, 9000.0  # dry land; anything else is sea floor or a void's mark
-_SUFFIXES = (".tif", ".tiff", ".hgt")
-_NO_SIDE_FILES = {"GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_PAM_ENABLED": "NO"}
-_SURVEY_FEET = {"ussurveyfoot", "ussurveyfeet", "usfoot", "footus", "ftus", "usft"}
-_SURVEY_FOOT_M = 1200 / 3937
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+Source = str | os.PathLike[str]
+Meaning = Callable[[Values, Any, str], Values]
+"""Turns the values of a rasterio dataset, which has a label for messages, into metres."""
+
+_SAME_GRID_CELLS = 1e-3  # grids whose nodes lie this close are one grid
+_SAME_HEIGHT_M = 1.0
+_MOST_EMPTY = 3.0  # a mosaic may be this many times the size of its tiles
 
 
-def read_terrain(
-    source: str | os.PathLike[str],
+@dataclass(frozen=True, eq=False)
+class _Tile:
+    """The part of one raster that is needed."""
+
+    source: RasterSource
+    window: Window
+    grid: Grid
+    """Of the window."""
+
+    @property
+    def size(self) -> int:
+        return int(self.window.width * self.window.height)
+
+    def placed_on(self, other: "_Tile") -> Window | None:
+        """Its window among the other's cells, or None if the two do not share a grid."""
+        if not self.grid.crs.equals(other.grid.crs):
+            return None
+        turn, away = self.grid.turn, other.grid.centre_x - self.grid.centre_x
+        rows, columns = np.array([[0, 0, self.window.height], [0, self.window.width, 0]])
+        x, y = self.grid.xy(rows, columns)
+        found = other.grid.cells_at(x + (turn * round(away / turn) if turn else 0), y)
+        shifts = np.subtract(found, (rows, columns))
+        down, across = shifts[:, 0].round()
+        if np.abs(shifts.T - (down, across)).max() > _SAME_GRID_CELLS:
+            return None
+        return Window(int(across), int(down), self.window.width, self.window.height)
+
+
+class RasterSet:
+    """The rasters in some files, zips and folders that reach into a region.
+
+    Parameters
+    ----------
+    sources
+        Paths of GeoTIFFs, SRTM tiles, zips of them, or folders.
+    reach
+        The region.
+    heights
+        Whether they are terrain, so that the other layers in a zip or a folder are left out.
+
+    Attributes
+    ----------
+    files
+        The files that the result rests on: each that was named, and those needed from a folder.
+    """
+
+    def __init__(self, sources: Iterable[Source], reach: Reach, *, heights: bool = True) -> None:
+        self._tiles: list[_Tile] = []
+        self.files: list[Path] = []
+        for source in sources:
+            files = list(files_in(source))
+            near = [file for file in files if not file.found_in or _may_reach(file, reach)]
+            rasters = [r for file in near for r in rasters_in(file) if _may_reach(r, reach)]
+            rasters = without_other_layers(rasters) if heights else rasters
+            tiles = _one_of_each_place([t for r in rasters if (t := _needed_part(r, reach))])
+            self._tiles += tiles
+            self.files += [t.source.path for t in tiles] if files[0].found_in else [Path(source)]
+        self.files = list(dict.fromkeys(self.files))
+
+    def surface(self, meaning: Meaning) -> Surface:
+        """Read the cells, and join them into one surface."""
+        mosaics = _mosaics(self._tiles)
+        limits.RASTER_CELLS.check(
+            sum(_span(mosaic).width * _span(mosaic).height for mosaic in mosaics),
+            listed(tile.source.label for tile in self._tiles),
+            "Use a smaller --radius-km, fewer stations at a time or a coarser model.",
+        )
+        return Surface(_read(mosaic, meaning) for mosaic in mosaics)
+
+
+def read_surface(
+    sources: Source | Sequence[Source],
     *,
     lat: ArrayLike,
     lon: ArrayLike,
-    radius_km: float,
+    radius_km: ArrayLike,
     unit: str | None = None,
-) -> list[Terrain]:
-    """The parts of a file's rasters that lie within `radius_km` of any of the points.
+) -> Surface:
+    """Read the terrain round some points as one surface.
 
-    `unit` is that of the heights, where the file does not state it or states it wrongly.
+    The finest model that has a height at a place gives that height, in any order of the files.
+    Tiles that meet are joined. Quality layers in a zip or a folder are left out.
+
+    Parameters
+    ----------
+    sources
+        GeoTIFFs in any CRS, SRTM tiles, either of them gzipped, zips of them, or folders.
+    lat, lon, radius_km
+        The circles in which heights are needed, in degrees on WGS 84 and km. They broadcast.
+        Only the tiles and cells that span them are read.
+    unit
+        The unit of the heights, such as "m" or "ft", where a file states none or a wrong one.
+
+    Returns
+    -------
+    Surface
+        It has no height where the files have none.
     """
-    rasterio = import_extra("rasterio", extra="raster", purpose="Reading terrain")
-    path = checked_path(source)
-    if path.with_name(f"{path.name}.aux.xml").exists():
-        notices.warn(f"{source}: the .aux.xml file beside it is not read.")
-    reach = destination(
-        lat=np.ravel(lat)[:, None],
-        lon=np.ravel(lon)[:, None],
-        azimuth_deg=np.arange(17) * 22.5,
-        distance_km=np.append(np.full(16, 1.03 * radius_km), 0),  # a polygon round the circle
+    many = [sources] if isinstance(sources, str | os.PathLike) else sources
+    rasters = RasterSet(many, Reach(lat=lat, lon=lon, radius_km=radius_km))
+    return rasters.surface(partial(ground_heights_m, unit=unit))
+
+
+read_terrain = read_surface
+
+
+def _may_reach(raster: RasterSource, reach: Reach) -> bool:
+    """False if the name of a tile in a zip or a folder shows that it lies elsewhere."""
+    if not raster.found_in or (corner := named_corner(raster.name)) is None:
+        return True
+    lat, lon = corner
+    return reach.part_of(Box(lon, lat, lon + 1, lat + 1).widened(0.002)) is not None
+
+
+def _needed_part(source: RasterSource, reach: Reach) -> _Tile | None:
+    with source.opened() as dataset:
+        grid, (height, width) = _grid(dataset, source.label), dataset.shape
+    x, y = grid.xy([-1, -1, height, height], [-1, width, -1, width])
+    bounds = projection(grid.crs).transform_bounds(
+        x.min(), y.min(), x.max(), y.max(), densify_pts=51, direction="INVERSE"
     )
-    models: list[Terrain] = []
-    for label, name, content in _rasters(path, os.fspath(source)):
-        driver = "SRTMHGT" if name.lower().endswith(".hgt") else "GTiff"
-        with ExitStack() as stack:
-            stack.enter_context(rasterio.Env(GTIFF_REPORT_COMPD_CS="YES", **_NO_SIDE_FILES))
-            stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
-            try:
-                if content is None:
-                    dataset = rasterio.open(path, driver=driver)
-                else:
-                    held = stack.enter_context(rasterio.MemoryFile(content, filename=name))
-                    dataset = held.open(driver=driver)
-                taken = sum(model.heights_m.size for model in models)
-                with dataset:
-                    model = _window(dataset, label, reach.lat, reach.lon, unit, taken)
-            except (rasterio.errors.RasterioError, pyproj.exceptions.ProjError) as error:
-                raise InputError(
-                    f"{label} cannot be read as terrain. Give a whole GeoTIFF, or an SRTM tile "
-                    f"under its own name, such as N34W119.hgt. ({error.__cause__ or error})"
-                ) from error
-        if model is not None:
-            models.append(_without_strays(model, label))
-    return models
-
-
-def _rasters(path: Path, label: str) -> Iterator[tuple[str, str, bytes | None]]:
-    """Each raster's label and file name, and its bytes if they had to be unpacked."""
-    try:
-        if path.suffix.lower() == ".gz":
-            with gzip.open(path) as packed:
-                yield label, path.stem, _unpacked(packed, label)
-        elif path.suffix.lower() == ".zip":
-            yield from _members(path, label)
-        else:
-            yield label, path.name, None
-    except _ZIP_FAULTS as error:
-        raise InputError(f"{label} cannot be unpacked: {error}. Is it whole?") from error
-
-
-def _members(path: Path, label: str) -> Iterator[tuple[str, str, bytes]]:
-    with zipfile.ZipFile(path) as archive:
-        names = {item: PurePosixPath(item.filename).name for item in archive.infolist()}
-        rasters = {
-            item: name
-            for item, name in names.items()
-            if name.lower().endswith(_SUFFIXES) and not name.startswith(".")
-        }
-        if not rasters:
-            raise InputError(f"{label} holds no .tif or .hgt file.")
-        size = sum(item.file_size for item in rasters)
-        limits.FILE_BYTES.check(size, f"{label}, unpacked", "Give only the tiles that are needed.")
-        for item, name in rasters.items():
-            with archive.open(item) as packed:
-                yield f"{label}: {name}", name, _unpacked(packed, label)
-
-
-def _unpacked(packed: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
-    content = bytearray()
-    while block := packed.read(1 << 24):
-        content += block
-        limits.FILE_BYTES.check(len(content), f"{label}, unpacked", "Cut it to the area needed.")
-    if not content:
-        raise InputError(f"{label} is empty.")
-    return bytes(content)
-
-
-def _window(
-    dataset: Any, label: str, lat: Floats, lon: Floats, unit: str | None, cells_taken: int
-) -> Terrain | None:
-    """The cells that span the points, or None if the raster lies elsewhere."""
-    grid = _grid(dataset, label)
-    metres = _metres_per_unit(dataset, grid.crs, label, unit)
-    spans = []
-    for cells, size in zip(grid.cells(lat=lat, lon=lon), dataset.shape, strict=True):
-        cells = cells[np.isfinite(cells)]
-        start, stop = np.clip([cells.min(initial=size) - 1, cells.max(initial=-3) + 3], 0, size)
-        spans.append((int(start), int(stop)))
-    (top, bottom), (left, right) = spans
-    if bottom - top < 2 or right - left < 2:
+    box = Box(*bounds) if np.isfinite(bounds).all() else WORLD
+    if (part := reach.part_of(box if grid.turn else box.widened(0.01))) is None:
         return None
-    limits.RASTER_CELLS.check(
-        cells_taken + (bottom - top) * (right - left),
-        label,
-        "Use a smaller --radius-km, fewer stations at a time or a coarser model.",
-    )
-    heights: NDArray[np.float32] = dataset.read(1, window=tuple(spans), out_dtype="float32")
-    heights[dataset.read_masks(1, window=tuple(spans)) == 0] = np.nan
-    with np.errstate(over="ignore", invalid="ignore"):
-        heights *= dataset.scales[0] * metres
-        heights += dataset.offsets[0] * metres
-    a, b, c, d, e, f = grid.to_cell
-    return Terrain(heights, replace(grid, to_cell=(a, b, c - left, d, e, f - top)))
+    spans = []
+    for cells, size in zip(grid.cells(**part.lattice()), (height, width), strict=True):
+        cells = cells[np.isfinite(cells)]
+        start, stop = np.clip([cells.min(initial=size + 1) - 1, cells.max(initial=-3) + 3], 0, size)
+        spans.append((int(start), int(stop)))
+    if grid.turn and part.east - part.west >= 359:
+        spans[1] = (0, width)
+    if any(stop <= start for start, stop in spans):
+        return None
+    window = Window.from_slices(*spans)
+    return _Tile(source, window, _part_of(grid, window))
 
 
 def _grid(dataset: Any, label: str) -> Grid:
@@ -165,42 +189,103 @@ def _grid(dataset: Any, label: str) -> Grid:
             f"{label} does not say where it lies. Save it as a GeoTIFF with its CRS inside; "
             "a .tfw or .prj file beside it is not read."
         )
-    if dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1:
-        notices.warn(f"{label} holds only values from 0 to 255. Is it shading and not heights?")
-    centre_x, _ = dataset.xy(dataset.height // 2, dataset.width // 2)
-    crs = pyproj.CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019"))
-    return Grid(crs, tuple(~dataset.transform)[:6], centre_x)
+    grid = Grid(crs_of(dataset), tuple(~dataset.transform)[:6], 0)
+    return _part_of(grid, Window(0, 0, dataset.width, dataset.height))
 
 
-def _metres_per_unit(dataset: Any, crs: pyproj.CRS, label: str, unit: str | None) -> float:
-    vertical = next((axis for axis in crs.axis_info if axis.direction in ("up", "down")), None)
-    sign = -1 if vertical and vertical.direction == "down" else 1
-    if stated := unit or dataset.units[0]:
-        notices.note(f"{label}: heights read in {stated}.")
-        if squash(stated) in _SURVEY_FEET:
-            return sign * _SURVEY_FOOT_M
-        if (known := parse_unit(stated)) and known.kind == "length":
-            return sign * known.size
-        raise InputError(f"{label} gives its heights in {stated!r}. Say --dem-unit m or ft.")
-    if vertical:
-        notices.note(f"{label}: heights read in {vertical.unit_name}.")
-        return sign * vertical.unit_conversion_factor
-    if crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
+def _part_of(grid: Grid, window: Window) -> Grid:
+    a, b, c, d, e, f = grid.to_cell
+    moved = replace(grid, to_cell=(a, b, c - window.col_off, d, e, f - window.row_off))
+    centre_x, _ = moved.xy((window.height - 1) / 2, (window.width - 1) / 2)
+    return replace(moved, centre_x=float(centre_x))
+
+
+def _layers_of_one_place(one: _Tile, other: _Tile) -> bool:
+    """Whether one zip or folder holds both, and they have the very same cells."""
+    together = one.source.found_in and one.source.found_in == other.source.found_in
+    whole = Window(0, 0, other.window.width, other.window.height)
+    return bool(together) and one.window == other.window and one.placed_on(other) == whole
+
+
+def _one_of_each_place(tiles: list[_Tile]) -> list[_Tile]:
+    """Of several layers of one place, keep those whose names say that they hold heights."""
+    named = [tile for tile in tiles if tile.source.holds_heights]
+    kept = []
+    for tile in tiles:
+        twins = (other for other in named if _layers_of_one_place(tile, other))
+        if tile not in named and (twin := next(twins, None)):
+            notices.note(f"{tile.source.label} is left out: {twin.source.name} holds the heights.")
+        else:
+            kept.append(tile)
+    return kept
+
+
+def _mosaics(tiles: list[_Tile]) -> list[dict[_Tile, Window]]:
+    """The tiles in groups that share a grid, each with its window among the first one's cells."""
+    groups: list[dict[_Tile, Window]] = []
+    for tile in sorted(tiles, key=lambda t: (t.grid.crs.to_wkt(), t.grid.to_cell, t.size)):
+        for group in groups:
+            if window := tile.placed_on(next(iter(group))):
+                group[tile] = window
+                break
+        else:
+            groups.append({tile: Window(0, 0, tile.window.width, tile.window.height)})
+    return [part for group in groups for part in _compact(group)]
+
+
+def _compact(group: dict[_Tile, Window]) -> list[dict[_Tile, Window]]:
+    """Split a group whose tiles lie far apart, but never between two tiles that overlap."""
+    span = _span(group)
+    if span.width * span.height <= _MOST_EMPTY * sum(tile.size for tile in group):
+        return [group]
+    parts: list[dict[_Tile, Window]] = []
+    for tile, window in group.items():
+        met = [p for p in parts if any(windows.intersect(window, other) for other in p.values())]
+        joined = {t: w for part in met for t, w in part.items()} | {tile: window}
+        parts = [part for part in parts if part not in met] + [joined]
+    return parts
+
+
+def _span(mosaic: dict[_Tile, Window]) -> Window:
+    return windows.union(*mosaic.values())
+
+
+def _read(mosaic: dict[_Tile, Window], meaning: Meaning) -> Terrain:
+    """One array for the tiles, with a rim of one cell. Where they overlap, the higher holds."""
+    span = _span(mosaic)
+    top, left = int(span.row_off) - 1, int(span.col_off) - 1
+    heights = np.full((int(span.height) + 2, int(span.width) + 2), np.nan, dtype=np.float32)
+    boxes = []
+    for tile, window in mosaic.items():
+        with tile.source.opened() as dataset:
+            values = dataset.read(1, window=tile.window, out_dtype="float32")
+            values[dataset.read_masks(1, window=tile.window) == 0] = np.nan
+            with np.errstate(over="ignore", invalid="ignore"):
+                values *= dataset.scales[0]
+                values += dataset.offsets[0]
+            values = meaning(values, dataset, tile.source.label)
+        row, column = window.row_off - top, window.col_off - left
+        place = heights[row : row + window.height, column : column + window.width]
+        if boxes:
+            _check_agreement(tile, mosaic, float(np.fmax.reduce(abs(place - values), axis=None)))
+        np.fmax(place, values, out=place)
+        boxes.append((row, row + window.height - 1, column, column + window.width - 1))
+    first, window = next(iter(mosaic.items()))
+    whole = Window(left - window.col_off, top - window.row_off, *heights.shape[::-1])
+    return Terrain(heights, _part_of(first.grid, whole), np.array(boxes, dtype=np.int64))
+
+
+def _check_agreement(tile: _Tile, mosaic: dict[_Tile, Window], difference_m: float) -> None:
+    if not difference_m > _SAME_HEIGHT_M:
+        return
+    met = [t for t in mosaic if t is not tile and windows.intersect(mosaic[t], mosaic[tile])]
+    if twins := [other for other in met if _layers_of_one_place(tile, other)]:
         raise InputError(
-            f"{label} has its grid in {crs.axis_info[0].unit_name} and states no unit for its "
-            "heights. Say --dem-unit m or ft."
+            f"{twins[0].source.label} and {tile.source.label} cover the same ground with values "
+            f"that differ by up to {difference_m:.4g} m, and their names do not say which is the "
+            "terrain. Give the right file by its own path."
         )
-    notices.note(f"{label} states no unit: heights read in m (see --dem-unit).")
-    return 1.0
-
-
-def _without_strays(model: Terrain, label: str) -> Terrain:
-    strays = (model.heights_m < LOWEST_M) | (model.heights_m > HIGHEST_M)
-    if strays.any():
-        notices.warn(
-            f"{label}: {strays.sum():,} cells are not from {LOWEST_M:g} to {HIGHEST_M:g} m (one is "
-            f"{model.heights_m.flat[strays.argmax()]:g}) and are taken as voids. If the heights "
-            "are not in metres, give --dem-unit."
-        )
-        model.heights_m[strays] = np.nan
-    return model
+    notices.warn(
+        f"{listed(sorted(t.source.label for t in [tile, *met]))} overlap on one grid and differ "
+        f"by up to {difference_m:.4g} m. The higher value is used."
+    )

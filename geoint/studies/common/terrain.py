@@ -1,5 +1,6 @@
 """The terrain model that `geo horizon` and `drs check` share, and antennas' heights on it."""
 
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +11,10 @@ from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth import terrain
-from geoint.files.rasters import read_terrain
+from geoint.earth.reach import Reach
+from geoint.earth.surface import Surface
+from geoint.files.raster_values import ground_heights_m
+from geoint.files.rasters import RasterSet
 from geoint.files.reading import Column
 from geoint.files.reading.schema import HEIGHT
 from geoint.framework.parameters import File, Model, parameter
@@ -31,15 +35,34 @@ HEIGHT_COLUMNS = (
 )
 
 
-class Terrain(Model):
+class TerrainFiles(Model):
     """Terrain"""
 
     dem: tuple[File, ...] = parameter(
-        (), "a terrain model: a GeoTIFF or SRTM tile, or a zip of them; repeat it for more tiles"
+        (),
+        "a terrain model: a GeoTIFF, an SRTM tile, or a zip or folder of them. Where models "
+        "overlap, the finest is used",
     )
     dem_unit: Literal["m", "ft"] | None = parameter(
-        None, "the unit of its heights (default: as the file states, or else m)"
+        None, "the unit of the model's heights (default: as the file states, or else m)"
     )
+
+    def surface(self, run: Run, reach: Reach) -> Surface:
+        """Read the terrain in a region, and record and credit the files that it comes from."""
+        rasters = RasterSet(self.dem, reach)
+        if not rasters.files:
+            raise InputError(
+                f"No tile in {listed(self.dem)} lies in the area of this study. Check the "
+                "positions. `geoint geo tiles` names the tiles that are needed."
+            )
+        run.use_files("dem", rasters.files)
+        run.credits.append(f"Terrain: {listed(path.name for path in rasters.files)}")
+        return rasters.surface(partial(ground_heights_m, unit=self.dem_unit))
+
+
+class Terrain(TerrainFiles):
+    """Terrain"""
+
     antenna_height_m: float = parameter(
         MAST_M, "height above ground, m, where a row gives no height", ge=0, le=1000
     )
@@ -63,10 +86,8 @@ class Heights(NamedTuple):
 
 def read_survey(p: Terrain, run: Run, points: DataFrame) -> terrain.HorizonSurvey:
     """The user's terrain round these points."""
-    reach = {"lat": points["lat"], "lon": points["lon"], "radius_km": p.radius_km}
-    models = [model for path in p.dem for model in read_terrain(path, **reach, unit=p.dem_unit)]
-    run.credits.append(f"Terrain: {listed(path.name for path in p.dem)}")
-    return terrain.HorizonSurvey(models, p.radius_km, p.k_factor, p.azimuth_step_deg)
+    reach = Reach(lat=points["lat"], lon=points["lon"], radius_km=p.radius_km)
+    return terrain.HorizonSurvey(p.surface(run, reach), p.radius_km, p.k_factor, p.azimuth_step_deg)
 
 
 def heights_on(survey: terrain.HorizonSurvey, p: Terrain, points: DataFrame) -> Heights:

@@ -1,0 +1,328 @@
+"""Terrain models joined into one surface, with one height at each place.
+
+Each model keeps its own grid, so nothing is resampled. Heights are bilinear between the centres
+of cells. A model has a rim of one cell, which holds the heights of its neighbours: that closes the
+gap between two models that meet edge to edge, whatever their grids.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pyproj
+from numpy.typing import ArrayLike, NDArray
+
+from geoint.core.arrays import Bools, Floats, Ints, checked, positive
+from geoint.core.compiled import compiled
+from geoint.earth.ellipsoid import GEOD, checked_latitude, destination
+
+LEG_KM = 2.0  # a geodesic is straight in a grid for this far: within 0.3 m at 60° of latitude
+_STRAIGHT_TO_DEG = 80.0  # nearer a pole, a geodesic bends too much in a grid of degrees
+SEAM_RATIO = 20.0  # a leg this much longer in the grid than its ray's others has crossed a seam
+_ON_A_NODE = 1e-6  # cells
+_CORRIDOR_STEP_KM = 20.0
+
+
+@lru_cache(maxsize=32)
+def projection(crs: pyproj.CRS) -> pyproj.Transformer:
+    """The transformer from longitude and latitude on WGS 84 to a raster's x and y."""
+    return pyproj.Transformer.from_crs("EPSG:4326", crs.to_2d(), always_xy=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Where the cells of a raster lie.
+
+    Attributes
+    ----------
+    crs
+        The raster's coordinate reference system.
+    to_cell
+        (a, b, c, d, e, f): column = a x + b y + c and row = d x + e y + f, from the corner.
+    centre_x
+        In a geographic CRS, longitudes are taken within half a turn of this.
+    """
+
+    crs: pyproj.CRS
+    to_cell: tuple[float, ...]
+    centre_x: float
+
+    @cached_property
+    def turn(self) -> float:
+        """360° in the unit of x, or 0 in a projected CRS."""
+        geographic = self.crs.is_geographic
+        return 2 * np.pi / self.crs.axis_info[0].unit_conversion_factor if geographic else 0.0
+
+    def cells(self, *, lat: ArrayLike, lon: ArrayLike) -> tuple[Floats, Floats]:
+        """Row and column, whole at a cell's centre. NaN where the projection has no answer."""
+        transformer = projection(self.crs)
+        if transformer.name != "noop":
+            lon, lat = (
+                np.where(np.isfinite(v), v, np.nan) for v in transformer.transform(lon, lat)
+            )
+        x, y = np.asarray(lon, dtype=np.float64), np.asarray(lat, dtype=np.float64)
+        if self.turn:
+            x = x - self.turn * np.round((x - self.centre_x) / self.turn)
+        return self.cells_at(x, y)
+
+    def cells_at(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Row and column of points that are given in the raster's own CRS."""
+        a, b, c, d, e, f = self.to_cell
+        return d * x + e * y + (f - 0.5), a * x + b * y + (c - 0.5)
+
+    def xy(self, rows: ArrayLike, columns: ArrayLike) -> tuple[Floats, Floats]:
+        """The inverse of `cells_at`."""
+        a, b, c, d, e, f = self.to_cell
+        across, down = np.add(columns, 0.5 - c), np.add(rows, 0.5 - f)
+        x, y = np.array([e * across - b * down, a * down - d * across]) / (a * e - b * d)
+        return x, y
+
+    def places(self, rows: ArrayLike, columns: ArrayLike) -> tuple[Floats, Floats]:
+        """Latitude and longitude, in degrees, of rows and columns: the inverse of `cells`."""
+        lon, lat = projection(self.crs).transform(*self.xy(rows, columns), direction="INVERSE")
+        return np.asarray(lat), np.asarray(lon)
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    """One terrain model: a raster, or a mosaic of the tiles that share a grid.
+
+    Attributes
+    ----------
+    heights_m
+        Heights above sea level, with NaN in voids. The outer rows and columns are the rim.
+    grid
+        Where the cells lie, rim included.
+    tiles
+        For each tile, its first row, last row, first column and last column.
+    """
+
+    heights_m: NDArray[np.float32]
+    grid: Grid
+    tiles: Ints
+
+    @cached_property
+    def cell_sides_m(self) -> tuple[float, float]:
+        """The longer and the shorter side of a cell in the middle of the model, in metres."""
+        row, column = (np.array(self.heights_m.shape) - 1) / 2
+        lat, lon = self.grid.places(
+            row + np.array([-0.5, 0, 0.5, 0]), column + np.array([0, -0.5, 0, 0.5])
+        )
+        sides = GEOD.inv(lon[:2], lat[:2], lon[2:], lat[2:])[2]
+        return float(max(sides)), float(min(sides))
+
+
+@compiled
+def bilinear(heights: NDArray[np.float32], row: float, column: float) -> float:
+    """NaN off the raster or beside a void. A point on a line of nodes needs only that line."""
+    last_row, last_column = heights.shape[0] - 1, heights.shape[1] - 1
+    if not (0 <= row + _ON_A_NODE <= last_row + 2 * _ON_A_NODE):
+        return np.nan
+    if not (0 <= column + _ON_A_NODE <= last_column + 2 * _ON_A_NODE):
+        return np.nan
+    i, j = int(row + _ON_A_NODE), int(column + _ON_A_NODE)
+    down, across = row - i, column - j
+    below, right = (
+        min(i + (down > _ON_A_NODE), last_row),
+        min(j + (across > _ON_A_NODE), last_column),
+    )
+    upper = heights[i, j] * (1 - across) + heights[i, right] * across
+    lower = heights[below, j] * (1 - across) + heights[below, right] * across
+    return upper * (1 - down) + lower * down
+
+
+@compiled
+def _fill_points(
+    heights: NDArray[np.float32], rows: Floats, columns: Floats, found: Floats
+) -> None:
+    for i in range(found.size):
+        if np.isnan(found[i]):
+            found[i] = bilinear(heights, rows[i], columns[i])
+
+
+@compiled
+def _fill_rays(heights: NDArray[np.float32], rows: Floats, columns: Floats, found: Floats) -> None:
+    """Fill the gaps in `found`, whose evenly spaced samples span each ray's legs."""
+    legs = rows.shape[1] - 1
+    legs_per_sample = legs / max(found.shape[1] - 1, 1)
+    for ray in range(found.shape[0]):
+        for i in range(found.shape[1]):
+            if np.isnan(found[ray, i]):
+                leg = min(int(i * legs_per_sample), legs - 1)
+                share = i * legs_per_sample - leg
+                row = rows[ray, leg] + share * (rows[ray, leg + 1] - rows[ray, leg])
+                column = columns[ray, leg] + share * (columns[ray, leg + 1] - columns[ray, leg])
+                found[ray, i] = bilinear(heights, row, column)
+
+
+class Surface:
+    """The ground, from terrain models that may meet, overlap and differ in grid.
+
+    Each place has one height: that of the finest model with a height there. A void in one model
+    is filled by the next. `geoint.files.rasters.read_surface` makes a surface from files.
+
+    Parameters
+    ----------
+    models
+        The terrain models, in any order. Their rims are filled in place.
+
+    Attributes
+    ----------
+    models
+        The terrain models, finest first.
+    """
+
+    def __init__(self, models: Iterable[Terrain]) -> None:
+        self.models = tuple(sorted(models, key=_fineness))
+        rims = [_rim(model) for model in self.models]
+        for _ in range(2):  # the second round closes the corners where four models meet
+            for model, (rows, columns) in zip(self.models, rims, strict=True):
+                lat, lon = model.grid.places(rows, columns)
+                model.heights_m[rows, columns] = self._sample(lat, lon)
+
+    def __iter__(self) -> Iterator[Terrain]:
+        return iter(self.models)
+
+    @property
+    def cell_m(self) -> float:
+        """The longer side of a cell of the finest model, in metres; infinite with no model."""
+        return self.models[0].cell_sides_m[0] if self.models else np.inf
+
+    def _sample(self, lat: Floats, lon: Floats) -> Floats:
+        found = np.full(lat.size, np.nan)
+        for start in range(0, lat.size, 1 << 16):  # small enough to stay in the processor's cache
+            part = slice(start, start + (1 << 16))
+            for model in self.models:
+                cells = model.grid.cells(lat=lat[part], lon=lon[part])
+                _fill_points(model.heights_m, *cells, found[part])
+                if not np.isnan(found[part]).any():
+                    break
+        return found
+
+    def heights_m(self, *, lat: ArrayLike, lon: ArrayLike) -> Floats:
+        """The height of the ground at points.
+
+        Parameters
+        ----------
+        lat, lon
+            Degrees on WGS 84. They broadcast.
+
+        Returns
+        -------
+        numpy.ndarray
+            Metres above sea level, and NaN where no model has a height.
+        """
+        lat, lon = np.broadcast_arrays(checked_latitude(lat), checked("lon", lon))
+        return self._sample(lat.ravel(), lon.ravel()).reshape(lat.shape)
+
+    def radials_m(
+        self,
+        *,
+        lat: ArrayLike,
+        lon: ArrayLike,
+        azimuth_deg: ArrayLike,
+        step_km: ArrayLike,
+        count: int,
+    ) -> Floats:
+        """The height of the ground at even steps along geodesics.
+
+        Parameters
+        ----------
+        lat, lon
+            The start of each radial, in degrees on WGS 84.
+        azimuth_deg
+            Its direction, clockwise from true north.
+        step_km
+            The distance between its points. This and the three above broadcast to one axis.
+        count
+            The number of points on each radial. The first is the start.
+
+        Returns
+        -------
+        numpy.ndarray
+            Metres above sea level, with one row for each radial. NaN where no model has a height.
+        """
+        return self.along(Radials(lat, lon, azimuth_deg, step_km, count))
+
+    def along(self, radials: "Radials") -> Floats:
+        """`radials_m` for radials that several surfaces share."""
+        found = np.full((radials.step_km.size, radials.count), np.nan)
+        bent = np.abs(radials.lat).max(axis=1) > _STRAIGHT_TO_DEG
+        for model in self.models:
+            rows, columns = model.grid.cells(lat=radials.lat, lon=radials.lon)
+            cells = np.hypot(np.diff(rows), np.diff(columns))
+            bent |= ~(cells.max(axis=1) <= SEAM_RATIO * cells.min(axis=1))
+            _fill_rays(model.heights_m, rows, columns, found)
+        if bent.any():
+            lat, lon = radials.points(bent, radials.count)
+            found[bent] = self.heights_m(lat=lat, lon=lon)
+        return found
+
+
+def _fineness(model: Terrain) -> tuple[object, ...]:
+    """The order of the models. What follows the cell's size only settles ties, in the same way
+    whatever the order of the files."""
+    sides = (float(f"{side:.2g}") for side in model.cell_sides_m)
+    return *sides, model.grid.crs.to_wkt(), model.grid.to_cell
+
+
+def _rim(model: Terrain) -> tuple[Ints, Ints]:
+    """The cells without a height that lie just outside a model's tiles."""
+    lines = []
+    for top, bottom, left, right in model.tiles:
+        down, across = np.arange(top - 1, bottom + 2), np.arange(left - 1, right + 2)
+        lines += [np.broadcast_arrays(row, across) for row in (top - 1, bottom + 1)]
+        lines += [np.broadcast_arrays(down, column) for column in (left - 1, right + 1)]
+    rows, columns = np.concatenate(lines, axis=1)
+    empty = np.isnan(model.heights_m[rows, columns])
+    return rows[empty], columns[empty]
+
+
+class Radials:
+    """Geodesics with evenly spaced points. `lat` and `lon` hold the ends of their straight legs."""
+
+    def __init__(
+        self, lat: ArrayLike, lon: ArrayLike, azimuth_deg: ArrayLike, step_km: ArrayLike, count: int
+    ) -> None:
+        given = np.atleast_1d(lat, lon, azimuth_deg, positive("step_km", step_km))
+        *self._start, self.step_km = np.broadcast_arrays(*given)
+        self.count = int(checked("count", count, 2))
+        legs = np.ceil(self.step_km.max() * (count - 1) / LEG_KM)
+        self.lat, self.lon = self.points(slice(None), min(max(int(legs), 2) + 1, count))
+
+    def points(self, which: slice | Bools, count: int) -> tuple[Floats, Floats]:
+        """Latitude and longitude of `count` points from end to end of some of the radials."""
+        lat, lon, azimuth_deg = (values[which, None] for values in self._start)
+        along_km = self.step_km[which, None] * np.linspace(0, self.count - 1, count)
+        return destination(lat=lat, lon=lon, azimuth_deg=azimuth_deg, distance_km=along_km)[:2]
+
+
+def corridor(
+    *, tx_lat: ArrayLike, tx_lon: ArrayLike, rx_lat: ArrayLike, rx_lon: ArrayLike
+) -> dict[str, Floats]:
+    """Circles that cover paths, to say which terrain must be read.
+
+    Parameters
+    ----------
+    tx_lat, tx_lon, rx_lat, rx_lon
+        The ends of the paths, in degrees on WGS 84. They broadcast.
+
+    Returns
+    -------
+    dict
+        `lat`, `lon` and `radius_km` of the circles, as `read_surface` takes them.
+    """
+    ends = [np.ravel(v).astype(float) for v in np.broadcast_arrays(tx_lon, tx_lat, rx_lon, rx_lat)]
+    azimuth_deg, _, length_m = GEOD.inv(*ends)
+    counts = (length_m / 1000 // _CORRIDOR_STEP_KM).astype(int) + 1
+    path = np.repeat(np.arange(counts.size), counts)
+    number = np.arange(path.size) - (np.cumsum(counts) - counts)[path]
+    step_km = (length_m / 1000 / counts)[path]
+    lat, lon, _ = destination(
+        lat=ends[1][path],
+        lon=ends[0][path],
+        azimuth_deg=azimuth_deg[path],
+        distance_km=(number + 0.5) * step_km,
+    )
+    return {"lat": lat, "lon": lon, "radius_km": step_km / 2 + 0.1}
