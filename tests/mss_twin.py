@@ -4,7 +4,7 @@ import numpy as np
 
 from geoint.earth.look import angle_between_deg, local_direction, look_angles, unit_vector
 from geoint.methods.m1143 import REFERENCE_STATIONS, Beam, Channel, Levels, MaskEmission, Receiver
-from geoint.methods.m1143.fixes import Nodes, Screen
+from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
 from geoint.methods.m1143.sightings import satellite_axes
 from geoint.radio.decibels import from_db
 from geoint.radio.propagation.losses import free_space_loss_db, spreading_loss_db
@@ -27,7 +27,7 @@ def beam(off_nadir_deg=0, azimuth_deg=0, major_deg=30, minor_deg=30, **changes):
 
 def all_fixes(orbits, stretch):
     """Every satellite at every step, and its axes."""
-    fixes = Nodes(orbits, stretch).fixes(stretch, Screen.open(orbits))
+    fixes = Nodes(orbits, stretch).fixes(stretch, VisibilityFilter.open(orbits))
     return fixes, satellite_axes(fixes)
 
 

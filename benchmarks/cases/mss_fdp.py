@@ -15,7 +15,7 @@ from geoint.earth.orbits.element_sets import SGP4_ORIGIN
 from geoint.methods import m1143
 from geoint.methods.m1143.constellation import touching
 from geoint.methods.m1143.simulation import Job as Simulation
-from geoint.methods.m1143.watches import AzimuthWatch, Watch
+from geoint.methods.m1143.watches import AzimuthRecorder, Recorder
 from geoint.radio.antennas import f1245_gain_dbi
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.satellite_beam import s672_gain_dbi
@@ -43,7 +43,7 @@ class Setting:
         self.schedule = m1143.plan(self.orbits, self.step_s, days=days)
         self.steps = self.schedule.steps
 
-    def job(self, orbits: Orbits, watch: Watch) -> Job:
+    def job(self, orbits: Orbits, watch: Recorder) -> Job:
         runner = m1143.Runner(self.schedule)
         return lambda: to_db(runner.fixed("", Simulation(orbits, watch)).total.means.ravel())
 
@@ -85,7 +85,7 @@ def uniform(step: np.ndarray, satellite: np.ndarray, beams: int) -> np.ndarray:
 
 def leo_d() -> Job:
     case = Setting("leo-d", 30)
-    return case.job(case.orbits, AzimuthWatch([case.receiver], [case.emission], AZIMUTHS))
+    return case.job(case.orbits, AzimuthRecorder([case.receiver], [case.emission], AZIMUTHS))
 
 
 def leo_d_numpy() -> Job:
@@ -157,7 +157,7 @@ def d2d_elements() -> ElementSets:
 def d2d(sgp4: bool) -> Job:
     case = d2d_setting()
     return case.job(
-        d2d_elements() if sgp4 else case.orbits, Watch([case.receiver], [case.emission])
+        d2d_elements() if sgp4 else case.orbits, Recorder([case.receiver], [case.emission])
     )
 
 

@@ -16,11 +16,11 @@ from geoint.methods import m1143
 from geoint.methods.m1143 import BeamEmission, Channel, Levels, MaskEmission, Payload, simulation
 from geoint.methods.m1143.constellation import touching
 from geoint.methods.m1143.fdp import pfd_envelope
-from geoint.methods.m1143.fixes import Nodes, Screen
+from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
 from geoint.methods.m1143.simulation import Job
-from geoint.methods.m1143.timing import Stretch
+from geoint.methods.m1143.timing import TimeSteps
 from geoint.methods.m1143.traffic import RandomTraffic
-from geoint.methods.m1143.watches import AzimuthWatch, LevelWatch, Watch
+from geoint.methods.m1143.watches import AzimuthRecorder, LevelRecorder, Recorder
 from geoint.radio.antennas import GainTable
 from geoint.radio.decibels import from_db, to_db
 
@@ -32,7 +32,7 @@ MOLNIYA = KeplerOrbits.elliptical(
     perigee_deg=[0, 90, 270],
 )
 POLAR = KeplerOrbits.walker(altitude_km=350, inclination_deg=88, planes=6, satellites_per_plane=11)
-STRETCH = Stretch(1e6, 8.7, 123, 1500, 40.0, 1e-3, 3)
+STRETCH = TimeSteps(1e6, 8.7, 123, 1500, 40.0, 1e-3, 3)
 ODD_PAYLOAD = Payload(
     (
         beam(),
@@ -50,8 +50,8 @@ EMISSIONS = {
 
 
 def series(orbits, emission, receiver, stretch=STRETCH):
-    fixes = Nodes(orbits, stretch).fixes(stretch, Screen.around([receiver], orbits))
-    return Watch([receiver], [emission]).i_over_n(fixes)[0]
+    fixes = Nodes(orbits, stretch).fixes(stretch, VisibilityFilter.around([receiver], orbits))
+    return Recorder([receiver], [emission]).i_over_n(fixes)[0]
 
 
 @pytest.mark.parametrize("emission", EMISSIONS)
@@ -74,7 +74,7 @@ def test_all_azimuths_at_once_equal_each_on_its_own(kind, elevation_deg):
         station(kind, azimuth_deg=-7, elevation_deg=elevation_deg),
         EMISSIONS["odd"],
     )
-    sums = Job(LEO_D.orbits, AzimuthWatch([receiver], [emission], 360)).tally(STRETCH).sums[0]
+    sums = Job(LEO_D.orbits, AzimuthRecorder([receiver], [emission], 360)).tally(STRETCH).sums[0]
     for turn in (0, 6, 7, 61, 187, 359):
         turned = replace(receiver, azimuth_deg=turn - 7)
         assert sums[turn] == pytest.approx(series(LEO_D.orbits, emission, turned).sum(), rel=2e-4)
@@ -84,7 +84,7 @@ def test_all_azimuths_at_once_equal_each_on_its_own(kind, elevation_deg):
 def test_positions_between_nodes_are_within_30_m_of_the_orbit_model(kind, request):
     elements = read_element_sets(request.config.rootpath / "data/inputs/satellites.tle")
     orbits = {"leo": POLAR, "molniya": MOLNIYA, "sgp4": elements}[kind]
-    stretch = Stretch(0.0, 7.0, 5, 7000)
+    stretch = TimeSteps(0.0, 7.0, 5, 7000)
     fixes, _ = mss_twin.all_fixes(orbits, stretch)
     true = orbits.states(stretch.seconds(5 + np.arange(7000))).position_km.reshape(-1, 3)
     assert np.linalg.norm(fixes.position_km.T - true, axis=1).max() < 0.03
@@ -94,14 +94,14 @@ def test_positions_between_nodes_are_within_30_m_of_the_orbit_model(kind, reques
 @pytest.mark.parametrize("lat", [-90, -63, 0, 40, 89])
 @pytest.mark.parametrize(("horizon_deg", "height_m"), [(-5, 9000), (0, -430), (25, 0)])
 def test_the_screen_drops_no_satellite_in_sight(orbits, lat, horizon_deg, height_m):
-    stretch = Stretch(0.0, 11.0, 0, 4000)
+    stretch = TimeSteps(0.0, 11.0, 0, 4000)
     receivers = [
         station(lat=lat, lon=lon, horizon_deg=horizon_deg, height_m=height_m) for lon in (20, 28)
     ]
     position = orbits.states(stretch.seconds(np.arange(4000))).position_km
     seen = look_angles(position, lat=lat, lon=20, height_km=height_m / 1000)[1] >= horizon_deg
     for group in (receivers[:1], receivers):
-        fixes = Nodes(orbits, stretch).fixes(stretch, Screen.around(group, orbits))
+        fixes = Nodes(orbits, stretch).fixes(stretch, VisibilityFilter.around(group, orbits))
         kept = np.zeros_like(seen)
         kept[fixes.satellite, fixes.step] = True
         assert not (seen & ~kept).any()
@@ -112,7 +112,7 @@ def overhead(payload, receiver):
     """I/N with one satellite 1000 km over a receiver on the equator that points straight up."""
     orbits = KeplerOrbits.circular(altitude_km=1000, inclination_deg=90)
     emission = BeamEmission(payload, receiver.channel, averaging_db=3)
-    return to_db(series(orbits, emission, receiver, Stretch(0.0, 1.0, 0, 1))[0])
+    return to_db(series(orbits, emission, receiver, TimeSteps(0.0, 1.0, 0, 1))[0])
 
 
 def test_eq_1_by_hand_with_a_satellite_overhead():
@@ -190,8 +190,8 @@ def test_threads_and_chunk_size_do_not_change_the_result(monkeypatch):
     def run(seed=5):
         emissions = [BeamEmission(ODD_PAYLOAD, CHANNEL, RandomTraffic(seed))]
         watches = (
-            AzimuthWatch([station()], emissions, 360),
-            LevelWatch([station()], emissions, np.eye(1)),
+            AzimuthRecorder([station()], emissions, 360),
+            LevelRecorder([station()], emissions, np.eye(1)),
         )
         return [next(Job(LEO_D.orbits, watch).run("", [STRETCH])) for watch in watches]
 
@@ -211,7 +211,7 @@ def test_a_chunk_gives_the_same_after_pickling_as_a_cluster_needs():
     def pickled(_label, work, count):
         return map(pickle.loads(pickle.dumps(work)), range(count))
 
-    job = Job(LEO_D.orbits, AzimuthWatch([station()], [EMISSIONS["odd"]], 360))
+    job = Job(LEO_D.orbits, AzimuthRecorder([station()], [EMISSIONS["odd"]], 360))
     assert (next(job.run("", [STRETCH], pickled)).sums == next(job.run("", [STRETCH])).sums).all()
 
 

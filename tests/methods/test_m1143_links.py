@@ -16,7 +16,7 @@ from geoint.methods.m1143.degradation import (
 )
 from geoint.methods.m1143.links import AnalogueRoute, DigitalRoute, Hop, performance
 from geoint.methods.m1143.route import Objective, reference_route, route_noise, scaled
-from geoint.methods.m1143.timing import Stretch
+from geoint.methods.m1143.timing import TimeSteps
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.propagation.fading import fade_exceeded_percent
 from geoint.radio.statistics import LevelHistogram
@@ -50,7 +50,7 @@ def test_route_noise_is_25_pw0p_times_the_summed_i_over_n_of_the_numpy_twin():
     route = reference_route(station(channel=channel, azimuth_deg=51), stations=3)
     runner = m1143.Runner(m1143.plan(LEO_F, 50.0, days=3))
     found = route_noise(LEO_F, on_mask(channel), route, OBJECTIVES, runner)
-    whole = Stretch(0.0, 50.0, 0, runner.schedule.steps)
+    whole = TimeSteps(0.0, 50.0, 0, runner.schedule.steps)
     twin = 25 * sum(mss_twin.i_over_n(LEO_F, on_mask(channel), each, whole) for each in route)
     assert found.levels_pw0p == pytest.approx(
         np.quantile(twin, [0.8, 0.999], method="higher"), rel=0.01

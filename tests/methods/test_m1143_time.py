@@ -11,8 +11,8 @@ from geoint.earth.look import angle_between_deg, local_direction, look_angles
 from geoint.earth.orbits import KeplerOrbits
 from geoint.methods import m1143
 from geoint.methods.m1143.fdp import monthly_fdp_percent
-from geoint.methods.m1143.fixes import Nodes, Screen
-from geoint.methods.m1143.tally import Tally, uncertainty
+from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
+from geoint.methods.m1143.tally import Statistics, uncertainty
 from geoint.radio.antennas import f1245_gain_dbi
 from geoint.radio.decibels import from_db
 
@@ -92,7 +92,7 @@ def test_a_tighter_target_lengthens_the_run():
 
 def test_uncertainty_of_a_mean_is_students_interval():
     values = np.arange(10.0)
-    error = uncertainty([Tally(1, np.array([v])) for v in values], lambda tally: tally.means)
+    error = uncertainty([Statistics(1, np.array([v])) for v in values], lambda tally: tally.means)
     assert error == pytest.approx(2.262157 * values.std(ddof=1) / 10**0.5)
 
 
@@ -100,7 +100,7 @@ def test_artificial_precession_spreads_the_tracks_evenly():
     orbits = KeplerOrbits.circular(altitude_km=8000, inclination_deg=50)
     schedule = m1143.plan(orbits, m1143.time_step_s(orbits, BEAMWIDTH_DEG))
     stretch = schedule.stretch(0)
-    position = Nodes(orbits, stretch).fixes(stretch, Screen.open(orbits)).position_km.T
+    position = Nodes(orbits, stretch).fixes(stretch, VisibilityFilter.open(orbits)).position_km.T
     rising = np.flatnonzero((position[:-1, 2] < 0) & (position[1:, 2] >= 0))
     before, after = position[rising], position[rising + 1]
     crossings = before + (after - before) * before[:, 2:] / (before - after)[:, 2:]

@@ -15,13 +15,13 @@ from geoint.earth.look import look_angles
 from geoint.earth.orbits import KeplerOrbits
 from geoint.methods import m1143
 from geoint.methods.m1143 import BeamEmission, Payload
-from geoint.methods.m1143.timing import Stretch
+from geoint.methods.m1143.timing import TimeSteps
 from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, RandomTraffic, TdmaTraffic
 from geoint.methods.m1143.traffic.cdma import HIGH, LOW
 from geoint.methods.m1143.traffic.tdma import satellite_shares
 
 LEO_D = m1143.preset("leo-d")
-ONE_STEP = Stretch(0.0, 1.0, 0, 1)
+ONE_STEP = TimeSteps(0.0, 1.0, 0, 1)
 PAIR = KeplerOrbits.circular(altitude_km=10_000, inclination_deg=90, node_lon_deg=[15, -40])
 CROSS = Payload(tuple(beam(20, azimuth, 10, 10) for azimuth in (0, 90, 180, 270)))
 
@@ -32,7 +32,9 @@ def cell(carriers=70.0, beam_carriers=1e6, satellite_carriers=1e6, **more):
 
 
 def test_random_load_is_uniform_between_mean_and_maximum_and_independent():
-    loads = RandomTraffic(1).loads(LEO_D.payload, *all_fixes(LEO_D.orbits, Stretch(0, 9.0, 0, 200)))
+    loads = RandomTraffic(1).loads(
+        LEO_D.payload, *all_fixes(LEO_D.orbits, TimeSteps(0, 9.0, 0, 200))
+    )
     assert stats.kstest(loads.ravel(), stats.uniform(1, 1).cdf).pvalue > 0.001
     cube = loads.reshape(16, 48, 200)
     for axis in range(3):
@@ -75,7 +77,7 @@ def test_tdma_traffic_is_conserved_within_the_caps(seed, beam_cap, satellite_cap
     traffic = TdmaTraffic(
         lat, lon, carriers, offset, beam_cap, satellite_cap, daily, highest_first, 5
     )
-    fixes, axes = all_fixes(LEO_D.orbits, Stretch(float(seed), 60.0, 0, 4))
+    fixes, axes = all_fixes(LEO_D.orbits, TimeSteps(float(seed), 60.0, 0, 4))
     found = traffic.allocate(LEO_D.payload, fixes, axes)
     held = found.carriers.reshape(16, 48, 4)
     assert held.sum(axis=(0, 1)) + found.blocked == pytest.approx(found.offered)
@@ -136,7 +138,7 @@ def test_cdma_powers_are_the_printed_shares_and_are_scaled_down_together():
 def test_no_satellite_passes_its_power_cap(seed, cap_w, kind):
     payload = Payload(tuple(beam(40, azimuth) for azimuth in range(0, 360, 30)), cap_w)
     traffic = {"random": RandomTraffic(seed), "tdma": cell(500, 50, 300), "cdma": HALF_WORLD}[kind]
-    fixes, axes = all_fixes(LEO_D.orbits, Stretch(float(seed), 60.0, 0, 2))
+    fixes, axes = all_fixes(LEO_D.orbits, TimeSteps(float(seed), 60.0, 0, 2))
     power_w = BeamEmission(payload, CHANNEL, traffic).eirp_w(fixes, axes).sum(axis=0) * 5 / 100
     assert 0 < power_w.min() <= power_w.max() <= cap_w * (1 + 1e-5)
 

@@ -1,8 +1,8 @@
 """ITU-R M.1143-3: non-geostationary mobile satellites against fixed links, 1 to 3 GHz.
 
-A run passes down one line: `timing` picks stretches of time, `fixes` places the satellites,
-`sightings` keeps those that a receiver sees, `emission` and `reception` work out eq. 1, a `Watch`
-keeps a `Tally`, and a `Runner` adds periods until the result has converged.
+A simulation passes down one line. `timing` picks the time steps, `fixes` places the satellites,
+`sightings` keeps those that a receiver sees, and `emission` and `reception` work out eq. 1. A
+`Recorder` keeps `Statistics`, and a `Runner` adds periods until the result has converged.
 """
 
 from geoint.methods.m1143.beams import Beam, Levels, Payload

@@ -10,8 +10,8 @@ import numpy as np
 from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Payload, Singles
-from geoint.methods.m1143.fixes import Fixes
-from geoint.methods.m1143.sightings import Sightings, satellite_axes, toward_point
+from geoint.methods.m1143.fixes import Positions
+from geoint.methods.m1143.sightings import VisibleSatellites, satellite_axes, toward_point
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.thresholds import Channel
 from geoint.methods.m1143.traffic import CdmaTraffic, RandomTraffic, Traffic
@@ -31,7 +31,7 @@ class Flux(NamedTuple):
     """The part from circularly polarised beams that have the receiver within their 3 dB width."""
 
 
-Source = Callable[[Sightings, Receiver], Flux]
+Source = Callable[[VisibleSatellites, Receiver], Flux]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +48,10 @@ class MaskEmission:
         widths = self.channel.bandwidth_mhz / self.channel.reference_mhz
         return from_db(self.mask.limit_db(arrival_deg) - self.averaging_db) * widths
 
-    def source(self, _fixes: Fixes) -> Source:
+    def source(self, _fixes: Positions) -> Source:
         """What gives any receiver its flux from these fixes."""
 
-        def flux(seen: Sightings, _receiver: Receiver) -> Flux:
+        def flux(seen: VisibleSatellites, _receiver: Receiver) -> Flux:
             total = _interpolated(self._table, seen.direction[2])
             return Flux(total, np.zeros_like(total))
 
@@ -95,7 +95,7 @@ class BeamEmission:
         """Whether no beam ever overlaps the receiver's band."""
         return not self._levels[0].any()
 
-    def eirp_w(self, fixes: Fixes, axes: Singles) -> Singles:
+    def eirp_w(self, fixes: Positions, axes: Singles) -> Singles:
         """In-band boresight e.i.r.p. of each beam at each fix, within the satellite's power."""
         loads = self.traffic.loads(self.payload, fixes, axes)
         (in_band_w, power_w), cap_w = self._levels, self._powered.max_power_w
@@ -104,12 +104,12 @@ class BeamEmission:
             eirp_w *= cap_w / np.maximum(_at_loads(power_w, loads).sum(axis=0), cap_w)
         return eirp_w
 
-    def source(self, fixes: Fixes) -> Source:
+    def source(self, fixes: Positions) -> Source:
         """What gives any receiver its flux from these fixes. Loads are worked out once for all."""
         axes = satellite_axes(fixes)
         eirp_w = self.eirp_w(fixes, axes)
 
-        def flux(seen: Sightings, receiver: Receiver) -> Flux:
+        def flux(seen: VisibleSatellites, receiver: Receiver) -> Flux:
             directions = toward_point(axes, fixes.position_km, seen.fix, receiver.frame[0])
             total, main = self.payload.eirp_toward_w(directions, eirp_w, seen.fix)
             spreading = _SPREADING_AT_1_KM / seen.range_km**2

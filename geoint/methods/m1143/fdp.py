@@ -11,9 +11,15 @@ from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.emission import Emission, MaskEmission
 from geoint.methods.m1143.simulation import Job, Runner, Sample
 from geoint.methods.m1143.stations import Receiver
-from geoint.methods.m1143.tally import Tally, percent_of, uncertainty
-from geoint.methods.m1143.timing import GROUPS, MONTH_S, Stretch
-from geoint.methods.m1143.watches import ARRIVAL_BINS_DEG, AzimuthWatch, LevelWatch, PfdWatch, Watch
+from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
+from geoint.methods.m1143.timing import GROUPS, MONTH_S, TimeSteps
+from geoint.methods.m1143.watches import (
+    ARRIVAL_BINS_DEG,
+    AzimuthRecorder,
+    LevelRecorder,
+    PfdRecorder,
+    Recorder,
+)
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.statistics import LevelHistogram
 
@@ -21,7 +27,7 @@ _AZIMUTHS_PER_BEAMWIDTH = 7  # half a step off the best azimuth then costs under
 _WORK_FOR_MONTHS = 6e7
 
 
-def fdp_percent(tally: Tally) -> Floats:
+def fdp_percent(tally: Statistics) -> Floats:
     """Eq. 2: the mean of I/N."""
     return 100 * tally.means
 
@@ -38,7 +44,7 @@ def azimuth_job(
     POINTINGS.check(count * len(receivers), "The search", "Use fewer stations, or a wider beam.")
     mirrored = isinstance(emission, MaskEmission) and runner.schedule.kind == "precession"
     mirrored &= not any(receiver.azimuth_deg for receiver in receivers)
-    return Job(orbits, AzimuthWatch(receivers, [emission] * len(receivers), count, mirrored))
+    return Job(orbits, AzimuthRecorder(receivers, [emission] * len(receivers), count, mirrored))
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +67,7 @@ def scan_azimuths(
     """FDP at every azimuth, run until it has converged at the worst or at the receiver's own."""
     job = azimuth_job(orbits, emission, [receiver], runner)
 
-    def choose(tally: Tally) -> int:
+    def choose(tally: Statistics) -> int:
         return int(tally.sums[0].argmax()) if worst else 0
 
     def errors(sample: Sample) -> Floats:
@@ -78,7 +84,7 @@ def i_over_n_levels(
     orbits: Orbits, emission: Emission, receiver: Receiver, runner: Runner, periods: int
 ) -> LevelHistogram:
     """The distribution of I/N in decibels, over the schedule's first periods, up to 100."""
-    job = Job(orbits, LevelWatch([receiver], [emission], np.ones((1, 1))))
+    job = Job(orbits, LevelRecorder([receiver], [emission], np.ones((1, 1))))
     return runner.fixed("I/N", job, min(periods, 10 * GROUPS)).total.levels[0]
 
 
@@ -97,7 +103,7 @@ def pfd_envelope(
 ) -> PfdEnvelope:
     """Each satellite's pfd against a mask, over the schedule's first periods. The emission's band
     must be the mask's reference bandwidth."""
-    job = Job(orbits, PfdWatch([receiver], [emission], mask))
+    job = Job(orbits, PfdRecorder([receiver], [emission], mask))
     pfd_db, excess_db = runner.fixed("pfd", job, GROUPS).total.highest
     seen = np.isfinite(pfd_db)
     return PfdEnvelope(ARRIVAL_BINS_DEG[seen] + 0.5, pfd_db[seen], excess_db[seen])
@@ -110,7 +116,7 @@ def monthly_fdp_percent(
 
     If `months` is not given: a year, or as many as take a few seconds, or none if two do not.
     """
-    job, schedule = Job(orbits, Watch([receiver], [emission])), runner.schedule
+    job, schedule = Job(orbits, Recorder([receiver], [emission])), runner.schedule
     steps = max(round(MONTH_S / schedule.step_s), 1)
     if months is None:
         affordable = int(_WORK_FOR_MONTHS / (job.work_per_step * steps))
@@ -119,7 +125,7 @@ def monthly_fdp_percent(
         return np.zeros(0)
     held = schedule.turn_rate_deg_s if schedule.kind == "repeat" else 0.0
     stretches = [
-        Stretch(0.0, schedule.step_s, month * steps, steps, schedule.start_lon_deg, held)
+        TimeSteps(0.0, schedule.step_s, month * steps, steps, schedule.start_lon_deg, held)
         for month in range(months)
     ]
     return np.array([fdp_percent(t)[0] for t in job.run("Months", stretches, runner.mapper)])

@@ -19,7 +19,7 @@ from geoint.earth.look import angle_between_deg
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.beams import Singles
 from geoint.methods.m1143.stations import Receiver
-from geoint.methods.m1143.timing import Stretch, fastest_rate_rad_s, geocentric_angle_rad
+from geoint.methods.m1143.timing import TimeSteps, fastest_rate_rad_s, geocentric_angle_rad
 
 Indices = NDArray[np.uint32]
 
@@ -29,10 +29,10 @@ _RADIUS_MARGIN = 1.01  # covers SGP4's swings about the mean orbit
 _LOWEST_GROUND_KM = POLAR_RADIUS_KM - 1  # no receiver's horizontal plane is nearer the centre
 
 
-class Fixes(NamedTuple):
+class Positions(NamedTuple):
     """Satellites at steps of a stretch, one column each."""
 
-    stretch: Stretch
+    stretch: TimeSteps
     step: Indices
     """Counted from the stretch's first."""
     satellite: Indices
@@ -43,7 +43,7 @@ class Fixes(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Screen:
+class VisibilityFilter:
     """A satellite is out of every receiver's sight while `axis · position < floor_km`."""
 
     axis: Floats
@@ -52,12 +52,12 @@ class Screen:
     """About what part of the satellites pass."""
 
     @classmethod
-    def open(cls, orbits: Orbits) -> "Screen":
+    def open(cls, orbits: Orbits) -> "VisibilityFilter":
         """The screen that lets every satellite through."""
         return cls(np.zeros(3), np.full(len(orbits), -np.inf), 1.0)
 
     @classmethod
-    def around(cls, receivers: Sequence[Receiver], orbits: Orbits) -> "Screen":
+    def around(cls, receivers: Sequence[Receiver], orbits: Orbits) -> "VisibilityFilter":
         """The screen of receivers, which is the tighter the closer they stand. A raised horizon is
         not used: with none, the floor at apogee holds for every lower height too."""
         ups = np.array([receiver.frame[3] for receiver in receivers])
@@ -78,7 +78,7 @@ def steps_per_node(orbits: Orbits, step_s: float) -> int:
 class Nodes:
     """The orbit model's answers for a stretch, from which any part of it can be filled in."""
 
-    def __init__(self, orbits: Orbits, stretch: Stretch) -> None:
+    def __init__(self, orbits: Orbits, stretch: TimeSteps) -> None:
         self._spacing = spacing = steps_per_node(orbits, stretch.step_s)
         self._first = stretch.first // spacing + _STENCIL[0]
         last = (stretch.first + stretch.steps - 1) // spacing + _STENCIL[-1]
@@ -89,14 +89,14 @@ class Nodes:
         powers = np.vander(np.arange(spacing) / spacing, len(_STENCIL))
         self._weights = powers @ np.linalg.inv(np.vander(_STENCIL))  # Lagrange's
 
-    def fixes(self, part: Stretch, screen: Screen) -> Fixes:
+    def fixes(self, part: TimeSteps, screen: VisibilityFilter) -> Positions:
         """The satellites that pass a screen during part of the stretch, satellite by satellite."""
         low = part.first // self._spacing + _STENCIL[0] - self._first
         high = (part.first + part.steps - 1) // self._spacing + _STENCIL[-1] + 1 - self._first
         nodes = _turned(*self._states, self._turn, low, high)
         skip = part.first % self._spacing
         found = _fill_in(nodes, self._weights, skip, part.steps, screen.axis, screen.floor_km)
-        return Fixes(part, *found)
+        return Positions(part, *found)
 
 
 @compiled
@@ -158,3 +158,7 @@ def _fill_in(
                     position[c, count], velocity[c, count] = between[c, k], between[3 + c, k]
                 count += 1
     return step[:count], satellite[:count], position[:, :count].copy(), velocity[:, :count].copy()
+
+
+Fixes = Positions  # its name in the first release
+Screen = VisibilityFilter  # its name in the first release

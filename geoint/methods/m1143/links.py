@@ -20,8 +20,8 @@ from geoint.methods.m1143.emission import Emission
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.simulation import Chunk, Job, Runner, Sample
 from geoint.methods.m1143.stations import Receiver
-from geoint.methods.m1143.tally import Tally, percent_of, uncertainty
-from geoint.methods.m1143.watches import LevelWatch
+from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
+from geoint.methods.m1143.watches import LevelRecorder
 from geoint.radio.decibels import from_db, power_sum_db, to_db
 
 _NEGLIGIBLE = 0.1  # of an objective: the least against which convergence is measured
@@ -166,12 +166,12 @@ def performance(orbits: Orbits, route: Route, runner: Runner) -> Performance:
         [hop.receiver for hop in route.hops],
         [hop.emission for hop in route.hops],
     )
-    job = Job(orbits, LevelWatch(receivers, emissions, route.weights))
+    job = Job(orbits, LevelRecorder(receivers, emissions, route.weights))
 
-    def rises(tally: Tally) -> list[Rise]:
+    def rises(tally: Statistics) -> list[Rise]:
         return [Rise.of(levels, route.allowance_db) for levels in tally.levels]
 
-    def figures(tally: Tally) -> Floats:
+    def figures(tally: Statistics) -> Floats:
         return route.figures(rises(tally))
 
     clear = [NO_RISE] * len(route.weights)

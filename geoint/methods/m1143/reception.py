@@ -8,8 +8,8 @@ from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Singles
 from geoint.methods.m1143.emission import Flux
-from geoint.methods.m1143.fixes import Fixes, Indices
-from geoint.methods.m1143.sightings import Sightings
+from geoint.methods.m1143.fixes import Indices, Positions
+from geoint.methods.m1143.sightings import VisibleSatellites
 from geoint.methods.m1143.stations import Lookup, Receiver
 from geoint.radio.decibels import from_db
 
@@ -17,7 +17,7 @@ _F = np.float32
 
 
 def _inputs(
-    seen: Sightings, flux: Flux, receiver: Receiver
+    seen: VisibleSatellites, flux: Flux, receiver: Receiver
 ) -> tuple[Lookup, float, float, Singles, Floats, Floats]:
     """What both loops take. The last is the flux as the receiver's own 3 dB beam takes it, with the
     polarisation advantage."""
@@ -33,13 +33,17 @@ def _inputs(
     )
 
 
-def i_over_n_by_step(fixes: Fixes, seen: Sightings, flux: Flux, receiver: Receiver) -> Floats:
+def i_over_n_by_step(
+    fixes: Positions, seen: VisibleSatellites, flux: Flux, receiver: Receiver
+) -> Floats:
     """I/N at each step, with the antenna as it is pointed."""
     total = _by_step(*_inputs(seen, flux, receiver), fixes.step[seen.fix], fixes.stretch.steps)
     return total * receiver.sensitivity
 
 
-def i_over_n_by_azimuth(seen: Sightings, flux: Flux, receiver: Receiver, count: int) -> Floats:
+def i_over_n_by_azimuth(
+    seen: VisibleSatellites, flux: Flux, receiver: Receiver, count: int
+) -> Floats:
     """I/N summed over the steps, at `count` azimuths evenly round from the receiver's own."""
     return _by_azimuth(*_inputs(seen, flux, receiver), count) * receiver.sensitivity
 

@@ -12,8 +12,8 @@ from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.emission import Emission
 from geoint.methods.m1143.simulation import Job, Runner, Sample
 from geoint.methods.m1143.stations import Receiver
-from geoint.methods.m1143.tally import Tally, percent_of, uncertainty
-from geoint.methods.m1143.watches import LevelWatch
+from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
+from geoint.methods.m1143.watches import LevelRecorder
 from geoint.radio.decibels import from_db
 
 STATIONS = 13  # §2.2
@@ -92,10 +92,10 @@ def route_noise(
     """The stations' I/N in 4 kHz, added, times one station's thermal noise (unverified: the rule
     is F.1108's, which is not at hand)."""
     weights = np.full((1, len(route)), thermal_pw0p)
-    job = Job(orbits, LevelWatch(route, [emission] * len(route), weights))
+    job = Job(orbits, LevelRecorder(route, [emission] * len(route), weights))
     allowed_pw0p, percents = np.array(objectives).T
 
-    def levels(tally: Tally) -> Floats:
+    def levels(tally: Statistics) -> Floats:
         return from_db(tally.levels[0].level_exceeded_db(percents))
 
     def errors(sample: Sample) -> Floats:

@@ -7,11 +7,11 @@ import numpy as np
 from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Singles
-from geoint.methods.m1143.fixes import Fixes, Indices
+from geoint.methods.m1143.fixes import Indices, Positions
 from geoint.methods.m1143.stations import Receiver
 
 
-class Sightings(NamedTuple):
+class VisibleSatellites(NamedTuple):
     """The fixes that are above a receiver's horizon."""
 
     fix: Indices
@@ -20,7 +20,7 @@ class Sightings(NamedTuple):
     range_km: Floats
 
     @classmethod
-    def of(cls, fixes: Fixes, receiver: Receiver) -> "Sightings":
+    def of(cls, fixes: Positions, receiver: Receiver) -> "VisibleSatellites":
         """Those of one receiver."""
         sine = np.sin(np.radians(receiver.horizon_deg))
         return cls(*_in_sight(fixes.position_km, receiver.frame, sine))
@@ -51,7 +51,7 @@ def _in_sight(position: Floats, frame: Floats, sine: float) -> tuple[Indices, Si
     return fix, direction, range_km
 
 
-def satellite_axes(fixes: Fixes) -> Singles:
+def satellite_axes(fixes: Positions) -> Singles:
     """Ahead, to the right and down, on ECEF axes, of shape (n, 3, 3). Down is toward the Earth's
     centre."""
     return _axes(fixes.position_km, fixes.velocity)
@@ -97,3 +97,6 @@ def toward_point(axes: Singles, position: Floats, fix: Indices, point_km: Floats
     for k in range(len(fix)):
         out[0, k], out[1, k], out[2, k] = seen_from_satellite(axes, position, fix[k], x, y, z)
     return out
+
+
+Sightings = VisibleSatellites  # its name in the first release

@@ -13,11 +13,11 @@ from geoint.core.compiled import in_slices, overlapped
 from geoint.earth.orbits import ElementSets, Orbits
 from geoint.earth.orbits.states import DAY_S
 from geoint.methods.m1143.emission import BeamEmission
-from geoint.methods.m1143.fixes import Nodes, Screen, steps_per_node
-from geoint.methods.m1143.tally import Tally, merged
-from geoint.methods.m1143.timing import GROUPS, Schedule, Stretch
+from geoint.methods.m1143.fixes import Nodes, VisibilityFilter, steps_per_node
+from geoint.methods.m1143.tally import Statistics, merged
+from geoint.methods.m1143.timing import GROUPS, Schedule, TimeSteps
 from geoint.methods.m1143.traffic import CdmaTraffic, RandomTraffic, TdmaTraffic
-from geoint.methods.m1143.watches import Watch
+from geoint.methods.m1143.watches import Recorder
 
 Mapper = Callable[[str, Callable[[int], Chunk], int], Iterable[Chunk]]
 """Gives `work(0)` to `work(count - 1)` in order, from a label, the work and the count."""
@@ -45,21 +45,25 @@ class Job:
     """A watch on a constellation."""
 
     orbits: Orbits
-    watch: Watch
+    watch: Recorder
 
     @cached_property
     def _beams(self) -> list[BeamEmission]:
         return [item for item in set(self.watch.emissions) if isinstance(item, BeamEmission)]
 
     @cached_property
-    def _screen(self) -> Screen:
+    def _screen(self) -> VisibilityFilter:
         if any(isinstance(item.traffic, TdmaTraffic) for item in self._beams):
-            return Screen.open(self.orbits)  # satellites out of sight take their share of traffic
-        return Screen.around(self.watch.receivers, self.orbits)
+            return VisibilityFilter.open(
+                self.orbits
+            )  # satellites out of sight take their share of traffic
+        return VisibilityFilter.around(self.watch.receivers, self.orbits)
 
     @cached_property
     def _seen_by_one(self) -> float:
-        return len(self.orbits) * Screen.around(self.watch.receivers[:1], self.orbits).share
+        return (
+            len(self.orbits) * VisibilityFilter.around(self.watch.receivers[:1], self.orbits).share
+        )
 
     @cached_property
     def _beam_count(self) -> int:
@@ -98,11 +102,11 @@ class Job:
         by_nodes = _NODES_PER_CHUNK / len(self.orbits) * steps_per_node(self.orbits, step_s)
         return int(max(min(by_nodes, _WORK_PER_CHUNK / self.work_per_step), 1))
 
-    def tally(self, stretch: Stretch) -> Tally:
+    def tally(self, stretch: TimeSteps) -> Statistics:
         """The statistics of one stretch. Slices are added in order, whichever thread ran them."""
         nodes = Nodes(self.orbits, stretch)
         parts = stretch.split(min(self._slice_steps(stretch.step_s), stretch.steps // 2 + 1))
-        tallies = [Tally()] * len(parts)
+        tallies = [Statistics()] * len(parts)
 
         def work(part: slice) -> None:
             tallies[part.start] = self.watch.tally(nodes.fixes(parts[part.start], self._screen))
@@ -111,24 +115,24 @@ class Job:
         return merged(tallies)
 
     def run(
-        self, label: str, stretches: Sequence[Stretch], mapper: Mapper = in_process
-    ) -> Iterator[Tally]:
+        self, label: str, stretches: Sequence[TimeSteps], mapper: Mapper = in_process
+    ) -> Iterator[Statistics]:
         """The tally of each stretch in turn."""
         steps = sum(stretch.steps for stretch in stretches)
         limits.TIME_STEPS.check(steps, "The run", "Shorten it, or lengthen the time step.")
         most = self.chunk_steps(stretches[0].step_s)
         owned = [(k, part) for k, whole in enumerate(stretches) for part in whole.split(most)]
         work = partial(_chunk, self, [part for _, part in owned])
-        current, tally = 0, Tally()
+        current, tally = 0, Statistics()
         for chunk, (owner, _) in zip(mapper(label, work, len(owned)), owned, strict=True):
             if owner != current:
                 yield tally
-                current, tally = owner, Tally()
-            tally += Tally.from_arrays(chunk)
+                current, tally = owner, Statistics()
+            tally += Statistics.from_arrays(chunk)
         yield tally
 
 
-def _chunk(job: Job, parts: Sequence[Stretch], index: int) -> Chunk:
+def _chunk(job: Job, parts: Sequence[TimeSteps], index: int) -> Chunk:
     return job.tally(parts[index]).to_arrays()
 
 
@@ -138,10 +142,10 @@ class Sample:
 
     schedule: Schedule
     periods: int
-    groups: Sequence[Tally]
+    groups: Sequence[Statistics]
 
     @cached_property
-    def total(self) -> Tally:
+    def total(self) -> Statistics:
         """The whole run."""
         return merged(self.groups)
 
@@ -161,7 +165,7 @@ class Runner:
     """If not given, what takes about a minute."""
     mapper: Mapper = in_process
 
-    def sweep(self, label: str, job: Job, measure: Callable[[Tally], ArrayLike]) -> Floats:
+    def sweep(self, label: str, job: Job, measure: Callable[[Statistics], ArrayLike]) -> Floats:
         """A measure of one repeat period from each starting longitude."""
         schedule = self.schedule
         stretches = [schedule.starting_at(lon).stretch(0) for lon in schedule.sweep_deg]
@@ -173,7 +177,7 @@ class Runner:
         return replace(self, schedule=self.schedule.starting_at(self.schedule.sweep_deg[start]))
 
     def at_worst_start(
-        self, label: str, job: Job, measure: Callable[[Tally], float]
+        self, label: str, job: Job, measure: Callable[[Statistics], float]
     ) -> tuple["Runner", Floats]:
         """The runner for the start at which a measure is highest, and the measure at every start.
         With nothing to sweep, this runner."""
@@ -184,7 +188,9 @@ class Runner:
 
     def fixed(self, label: str, job: Job, periods: int = GROUPS) -> Sample:
         """The first periods of the schedule."""
-        return self._extended(label, job, Sample(self.schedule, 0, [Tally()] * GROUPS), periods)
+        return self._extended(
+            label, job, Sample(self.schedule, 0, [Statistics()] * GROUPS), periods
+        )
 
     def converged(self, label: str, job: Job, error_percent: Callable[[Sample], float]) -> Sample:
         """Periods are added until the error is within the target, or the run is at its longest.

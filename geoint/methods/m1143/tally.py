@@ -16,18 +16,18 @@ _CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
-    """Sums, maxima and histograms over some steps. Add two with `+`; `Tally()` is empty."""
+class Statistics:
+    """Sums, maxima and histograms over some steps. Add two with `+`; `Statistics()` is empty."""
 
     steps: int = 0
     sums: Floats = field(default_factory=lambda: np.zeros(0))
     highest: Floats = field(default_factory=lambda: np.zeros(0))
     levels: tuple[LevelHistogram, ...] = ()
 
-    def __add__(self, other: "Tally") -> "Tally":
+    def __add__(self, other: "Statistics") -> "Statistics":
         if not (self.steps and other.steps):
             return self if self.steps else other
-        return Tally(
+        return Statistics(
             self.steps + other.steps,
             self.sums + other.sums,
             np.maximum(self.highest, other.highest),
@@ -48,19 +48,21 @@ class Tally:
         return arrays
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Tally":
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Statistics":
         """The tally that `to_arrays` stored."""
         steps, count = arrays["sizes"]
         levels = tuple(LevelHistogram.from_arrays(arrays, f"levels{n}") for n in range(count))
         return cls(int(steps), arrays["sums"], arrays["highest"], levels)
 
 
-def merged(tallies: Sequence[Tally]) -> Tally:
+def merged(tallies: Sequence[Statistics]) -> Statistics:
     """All the tallies in one, added in order."""
-    return reduce(add, tallies, Tally())
+    return reduce(add, tallies, Statistics())
 
 
-def uncertainty(groups: Sequence[Tally], statistic: Callable[[Tally], ArrayLike]) -> Floats:
+def uncertainty(
+    groups: Sequence[Statistics], statistic: Callable[[Statistics], ArrayLike]
+) -> Floats:
     """Half the 95 % confidence interval of a statistic of the whole run.
 
     It is the jackknife's: the statistic is taken again with each group left out in turn. For a
@@ -75,3 +77,6 @@ def uncertainty(groups: Sequence[Tally], statistic: Callable[[Tally], ArrayLike]
 def percent_of(error: ArrayLike, value: ArrayLike) -> Floats:
     """An error as a percentage of its value; none at all, of nothing, is 0."""
     return 100 * np.asarray(error) / np.maximum(value, 1e-300)
+
+
+Tally = Statistics  # its name in the first release

@@ -70,7 +70,7 @@ def time_step_s(
     return float(np.minimum(step_s, orbits.period_s / _FEWEST_STEPS_PER_ORBIT).min())
 
 
-class Stretch(NamedTuple):
+class TimeSteps(NamedTuple):
     """Steps `first` to `first + steps`, step k being at `start_s + k * step_s`.
 
     The whole constellation is turned east by `turn_deg`, and on at `turn_rate_deg_s`: the starting
@@ -98,7 +98,7 @@ class Stretch(NamedTuple):
         sun-synchronous orbit keeps its hour."""
         return (self.seconds(step) - self.turned_deg(step) / 360 * DAY_S) % DAY_S
 
-    def split(self, most_steps: int) -> list["Stretch"]:
+    def split(self, most_steps: int) -> list["TimeSteps"]:
         """Consecutive stretches of nearly equal length that cover this one."""
         edges = np.linspace(0, self.steps, -(-self.steps // most_steps) + 1).astype(int)
         return [
@@ -138,18 +138,18 @@ class Schedule:
         """Steps in the shortest run: the span, or the sweep and `GROUPS` periods."""
         return self.steps * (1 if self.kind == "span" else GROUPS + len(self.sweep_deg))
 
-    def stretch(self, index: int) -> Stretch:
+    def stretch(self, index: int) -> TimeSteps:
         """One period; or for a span, one of its `GROUPS` parts."""
         if self.kind == "span":
             first, end = (self.steps * part // GROUPS for part in (index, index + 1))
-            return Stretch(0.0, self.step_s, first, end - first)
+            return TimeSteps(0.0, self.step_s, first, end - first)
         moment, phase, turn = np.random.default_rng([self.seed, index]).random(3)
         if self.kind == "repeat":
             whole_s = moment * self.horizon_s // self.period_s * self.period_s
             start_s, turn_deg = whole_s + phase * self.step_s, self.start_lon_deg
         else:
             start_s, turn_deg = moment * self.horizon_s, 360 * turn
-        return Stretch(
+        return TimeSteps(
             start_s, self.step_s, 0, self.steps, turn_deg, self.turn_rate_deg_s, index + 1
         )
 
@@ -235,3 +235,6 @@ def _even_tracks(
         if (np.abs(np.exp(1j * harmonics * crossings).mean(axis=1)) ** 2).sum() <= _UNEVENNESS:
             return count, even_deg
         count += 1
+
+
+Stretch = TimeSteps  # its name in the first release

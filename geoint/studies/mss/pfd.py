@@ -32,7 +32,7 @@ class PfdCheck:
 
     @classmethod
     def at(cls, receiver: Receiver, scenario: Scenario, runner: Runner) -> "PfdCheck":
-        """Watch the satellites from a receiver, in its reference bandwidth."""
+        """Recorder the satellites from a receiver, in its reference bandwidth."""
         analogue = receiver.channel.analogue
         channel = Channel.reference(receiver.channel.frequency_mhz, analogue=analogue)
         emission, mask = replace(scenario.emission(channel), averaging_db=0), scenario.mask(channel)

@@ -13,20 +13,20 @@ from geoint.core.wording import counted
 from geoint.earth.orbits import ElementSets, Orbits
 from geoint.earth.orbits.states import DAY_S
 from geoint.files.antenna_tables import read_gain_table
+from geoint.files.constellations import read_constellation
+from geoint.files.traffic import read_traffic
 from geoint.framework.run import Run
 from geoint.framework.unused import refuse_unused
 from geoint.methods.m1143 import timing
 from geoint.methods.m1143.beams import Payload
-from geoint.methods.m1143.constellation import preset, touching
+from geoint.methods.m1143.constellation import touching
 from geoint.methods.m1143.emission import BeamEmission, Emission, MaskEmission
 from geoint.methods.m1143.simulation import Runner
 from geoint.methods.m1143.stations import Antenna, Equipment, Receiver
 from geoint.methods.m1143.thresholds import Channel, threshold_mask
 from geoint.methods.m1143.traffic import RandomTraffic, Traffic
 from geoint.radio.limits.masks import PfdMask
-from geoint.studies.mss.constellation_file import read_constellation
 from geoint.studies.mss.parameters import Radio, Satellites, pair
-from geoint.studies.mss.traffic_file import read_traffic
 
 _SECOND_HAND = {"f1245": "F.1245", "f699": "F.699"}
 
@@ -37,9 +37,7 @@ class Scenario:
     def __init__(self, p: Satellites, run: Run, *, months: int = 0) -> None:
         self._p, self._run = p, run
         source = p.constellation
-        self._system = (
-            preset(source) if isinstance(source, str) else read_constellation(source, run)
-        )
+        self._system = read_constellation(source, run.use_file)
         self.name = self._system.name
         self.orbits = self._orbits(max(months * timing.MONTH_S, (p.days or 30) * DAY_S))
         self.kind = p.emission or ("beams" if self._system.payload else "mask")
@@ -81,7 +79,11 @@ class Scenario:
         if isinstance(self.orbits, ElementSets):
             clock_s = self.orbits.start.timestamp() % DAY_S
         return read_traffic(
-            p.traffic, self._run, satellites=len(self.orbits), start_clock_s=clock_s
+            p.traffic,
+            self._run.reader,
+            self._run.use_file,
+            satellites=len(self.orbits),
+            start_clock_s=clock_s,
         )
 
     def _state_beams(self) -> None:

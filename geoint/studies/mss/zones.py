@@ -175,7 +175,7 @@ def _peak(grid: Grid, fdp: Floats, area: Geometry) -> tuple[float, float, float]
 
 def _administrations(run: Run, grid: Grid, fdp: Floats, zone: Geometry) -> pd.DataFrame:
     """The countries that the zone touches, worst first."""
-    borders = data.countries() if run.borders is None else run.borders
+    borders = data.territories() if run.borders is None else run.borders
     rows = []
     for name in run.countries(zone):
         own = borders[borders["name"] == name]

@@ -13,7 +13,7 @@ from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import SEMI_AXES_KM, geodetic_to_ecef, ray_to_ellipsoid
 from geoint.methods.m1143.beams import Beam, Levels, Payload, Singles, half_widths_off
-from geoint.methods.m1143.fixes import Fixes
+from geoint.methods.m1143.fixes import Positions
 from geoint.methods.m1143.sightings import seen_from_satellite
 from geoint.methods.m1143.traffic.daily import DAY_MIN, DailyCurve, local_minutes
 from geoint.radio.decibels import to_db
@@ -89,7 +89,7 @@ class CdmaTraffic:
         share = self.daily.share(60 * np.arange(0.5, DAY_MIN), 0.0)
         return ((share > 0) * np.where(100 * share >= self.busy_percent, HIGH, LOW)).astype(np.int8)
 
-    def loads(self, payload: Payload, fixes: Fixes, axes: Singles) -> Singles:
+    def loads(self, payload: Payload, fixes: Positions, axes: Singles) -> Singles:
         """The level of each beam at each fix."""
         clock_s = self.start_clock_s + fixes.stretch.clock_s(
             fixes.stretch.first + fixes.step.astype(int)

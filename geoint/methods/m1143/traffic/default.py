@@ -6,7 +6,7 @@ import numpy as np
 
 from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Payload, Singles
-from geoint.methods.m1143.fixes import Fixes, Indices
+from geoint.methods.m1143.fixes import Indices, Positions
 
 _U = np.uint64
 _GOLDEN = _U(0x9E3779B97F4A7C15)
@@ -22,7 +22,7 @@ class RandomTraffic:
 
     seed: int = 0
 
-    def loads(self, payload: Payload, fixes: Fixes, _axes: Singles) -> Singles:
+    def loads(self, payload: Payload, fixes: Positions, _axes: Singles) -> Singles:
         """The load of each beam at each fix."""
         stretch = fixes.stretch
         keys = _U(self.seed), _U(stretch.stream), _U(stretch.first)

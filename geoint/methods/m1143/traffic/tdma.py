@@ -10,7 +10,7 @@ from geoint.core.arrays import Floats, Ints
 from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector
 from geoint.methods.m1143.beams import Payload, Singles
-from geoint.methods.m1143.fixes import Fixes
+from geoint.methods.m1143.fixes import Positions
 from geoint.methods.m1143.sightings import seen_from_satellite
 from geoint.methods.m1143.traffic.daily import DailyCurve
 
@@ -48,7 +48,7 @@ class TdmaTraffic:
         position_km = geodetic_to_ecef(lat=self.lat, lon=self.lon)
         return np.hstack([position_km, up_vector(lat=self.lat, lon=self.lon)])
 
-    def allocate(self, payload: Payload, fixes: Fixes, axes: Singles) -> Allocation:
+    def allocate(self, payload: Payload, fixes: Positions, axes: Singles) -> Allocation:
         """Share out the traffic. The fixes must hold every satellite at every step."""
         stretch = fixes.stretch
         clock_s = self.start_clock_s + stretch.clock_s(stretch.first + np.arange(stretch.steps))
@@ -65,7 +65,7 @@ class TdmaTraffic:
         )
         return Allocation(carriers, demand.sum(axis=1), blocked)
 
-    def loads(self, payload: Payload, fixes: Fixes, axes: Singles) -> Singles:
+    def loads(self, payload: Payload, fixes: Positions, axes: Singles) -> Singles:
         """No carrier is the least load and a full beam the greatest. The mean load is the
         satellite's capacity over its beams (Part 1, Note 1)."""
         mean = self.satellite_carriers / len(payload.beams)

@@ -1,5 +1,6 @@
-"""A constellation in TOML: the parameters of M.1143 Annex 1 Appendix 1."""
+"""Reads a constellation: a preset, element sets, or M.1143 Annex 1 Appendix 1 in TOML."""
 
+from collections.abc import Callable
 from dataclasses import fields, replace
 from itertools import cycle
 from pathlib import Path
@@ -13,14 +14,16 @@ from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, GRAVITATIONAL_PARAMETER_KM3_S2
 from geoint.earth.orbits import KeplerOrbits
 from geoint.earth.orbits.states import DAY_S
+from geoint.files.models import File, Model
 from geoint.files.orbits import read_element_sets
 from geoint.files.study_file import read_toml
-from geoint.framework.parameters import File, Model
-from geoint.framework.run import Run
 from geoint.methods.m1143.beams import Beam, Levels, Payload
-from geoint.methods.m1143.constellation import Constellation
+from geoint.methods.m1143.constellation import PRESETS, Constellation, preset
 from geoint.radio.antennas import GainTable
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi, main_lobe_edge
+
+UseFile = Callable[[str, Path], object]
+"""Is told the name and the path of each file that another file refers to."""
 
 
 def _three(values: tuple[float, ...]) -> Levels:
@@ -184,13 +187,29 @@ class ConstellationFile(Model):
         return self
 
 
-def read_constellation(path: Path, run: Run) -> Constellation:
-    """A constellation file, or bare element sets."""
+def read_constellation(source: str | Path, use_file: UseFile | None = None) -> Constellation:
+    """Read a constellation's orbits, and its beams if it has any.
+
+    Parameters
+    ----------
+    source : str or Path
+        A preset's name, a TOML file, or a TLE or OMM file. The TOML file may hold orbits alone.
+    use_file : function, optional
+        Is called with a name and a path for the file of element sets that a TOML file refers to.
+
+    Returns
+    -------
+    Constellation
+        Element sets in it are as read. Call their `for_run` to leave out the unusable ones.
+    """
+    if isinstance(source, str) and source in PRESETS:
+        return preset(source)
+    path = Path(source)
     if path.suffix.lower() != ".toml":
         return Constellation(path.stem, read_element_sets(path))
     given = ConstellationFile.checked(read_toml(path), file=path)
-    if given.elements is not None:
-        run.use_file("constellation_elements", given.elements)
+    if given.elements is not None and use_file:
+        use_file("constellation_elements", given.elements)
     try:
         beams = tuple(beam for ring in given.beams for beam in ring.build())
         orbits = read_element_sets(given.elements) if given.elements else _joined(given.orbits)

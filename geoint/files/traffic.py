@@ -6,17 +6,16 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
-from geoint import shapes
+from geoint import data, shapes
 from geoint.core import limits, notices
 from geoint.core.errors import InputError
-from geoint.files.reading import Column, Schema, refuse_rows
+from geoint.files.constellations import AnyCase, Three, UseFile
+from geoint.files.models import File, Model
+from geoint.files.reading import Column, Reader, Schema, refuse_rows
 from geoint.files.study_file import read_toml
-from geoint.framework.parameters import File, Model
-from geoint.framework.run import Run
 from geoint.methods.m1143.beams import Levels
 from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, TdmaTraffic
 from geoint.methods.m1143.traffic.cdma import POWER_SHARES
-from geoint.studies.mss.constellation_file import AnyCase, Three
 
 _LEVELS = ("none", "low", "high")
 _CELLS = Schema(
@@ -63,21 +62,39 @@ class CdmaFile(Model):
 
 
 def read_traffic(
-    path: Path, run: Run, *, satellites: int, start_clock_s: float
+    path: Path, reader: Reader, use_file: UseFile, *, satellites: int, start_clock_s: float
 ) -> TdmaTraffic | CdmaTraffic:
-    """A traffic file, for a run that starts at a time of day."""
+    """Read a traffic file and the tables that it refers to.
+
+    Parameters
+    ----------
+    path : Path
+        The TOML file.
+    reader : Reader
+        Reads the tables. Its `countries`, if it has any, replace the bundled borders.
+    use_file : function
+        Is called with a name and a path for each table.
+    satellites : int
+        The size of the constellation, which limits the number of TDMA cells.
+    start_clock_s : float
+        The time of day at longitude 0 when the simulation starts, in seconds.
+    """
     values = read_toml(path)
     access = str(values.pop("access", "")).lower()
     if access == "tdma":
-        return _tdma(TdmaFile.checked(values, file=path), run, satellites, start_clock_s)
+        return _tdma(
+            TdmaFile.checked(values, file=path), reader, use_file, satellites, start_clock_s
+        )
     if access == "cdma":
-        return _cdma(CdmaFile.checked(values, file=path), run, start_clock_s)
+        return _cdma(CdmaFile.checked(values, file=path), reader, use_file, start_clock_s)
     raise InputError(f'{path} needs access = "tdma" or access = "cdma".')
 
 
-def _tdma(given: TdmaFile, run: Run, satellites: int, start_clock_s: float) -> TdmaTraffic:
-    run.use_file("traffic_cells", given.cells)
-    cells = run.reader.points(given.cells, _CELLS)
+def _tdma(
+    given: TdmaFile, reader: Reader, use_file: UseFile, satellites: int, start_clock_s: float
+) -> TdmaTraffic:
+    use_file("traffic_cells", given.cells)
+    cells = reader.points(given.cells, _CELLS)
     refuse_rows(cells, cells.duplicated(["lat", "lon"]), "it repeats an earlier cell; keep one")
     cells = cells[cells["carriers"] > 0]
     if cells.empty:
@@ -99,36 +116,37 @@ def _tdma(given: TdmaFile, run: Run, satellites: int, start_clock_s: float) -> T
         offset_min,
         given.beam_carriers,
         given.satellite_carriers,
-        _daily(given.daily, run),
+        _daily(given.daily, reader, use_file),
         given.sharing == "highest",
         given.min_elevation_deg,
         start_clock_s,
     )
 
 
-def _cdma(given: CdmaFile, run: Run, start_clock_s: float) -> CdmaTraffic:
-    run.use_file("traffic_countries", given.countries)
-    table = run.reader.table(given.countries, _COUNTRIES)
+def _cdma(given: CdmaFile, reader: Reader, use_file: UseFile, start_clock_s: float) -> CdmaTraffic:
+    use_file("traffic_countries", given.countries)
+    table = reader.table(given.countries, _COUNTRIES)
     refuse_rows(table, table.duplicated("country"), "it repeats an earlier country; keep one")
     rule = "a beam takes the highest level under its axis or inside its 3 dB contour"
     if given.daily:
         rule += f"; high falls to low under {given.busy_percent:g} % of the busy hour"
     notices.assume("CDMA load", "assumed", rule)
+    borders = data.territories() if reader.countries is None else reader.countries
     return CdmaTraffic(
-        [shapes.country_outline(code, run.borders) for code in table["country"]],
+        [shapes.country_outline(code, borders) for code in table["country"]],
         [_LEVELS.index(level) for level in table["traffic"]],
         Levels(*given.power_shares),
-        _daily(given.daily, run),
+        _daily(given.daily, reader, use_file),
         given.busy_percent,
         start_clock_s,
     )
 
 
-def _daily(path: Path | None, run: Run) -> DailyCurve:
+def _daily(path: Path | None, reader: Reader, use_file: UseFile) -> DailyCurve:
     if path is None:
         return DailyCurve()
-    run.use_file("traffic_daily", path)
-    table: pd.DataFrame = run.reader.table(path, _DAILY)
+    use_file("traffic_daily", path)
+    table: pd.DataFrame = reader.table(path, _DAILY)
     if len(table) > 2 and table["minute"].max() <= 24:
         raise InputError(
             f"{path}: every minute is 24 or less. Give minutes from midnight, not hours."
