@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint gallery docs benchmark
+.PHONY: demo test quick lint gallery docs benchmark
 
 demo: .venv/installed
 	$(BIN)/geoint demo
 
 test: .venv/installed-test
 	$(BIN)/pytest -n auto
+
+quick: .venv/installed-test
+	$(BIN)/pytest -n auto -m "not slow"
 
 lint: .venv/installed-lint .venv/installed-test
 	$(BIN)/ruff check .
@@ -18,15 +21,16 @@ lint: .venv/installed-lint .venv/installed-test
 gallery: .venv/installed
 	$(BIN)/python data/build_gallery.py
 
-docs: .venv/installed
+docs: .venv/installed-docs
 	$(BIN)/python docs/build.py
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . site
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python benchmarks/run.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[raster]"
+	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
 .venv/installed-%: .venv/installed

@@ -1,9 +1,10 @@
-"""Rewrites the generated parts of the manual: the reference, and the validation tables."""
+"""Rewrites what is made from the code: the reference, the validation tables and the type stub."""
 
-import importlib
 import inspect
 import re
+import runpy
 from pathlib import Path
+from types import ModuleType
 
 import geoint
 from geoint.framework import registry
@@ -12,8 +13,6 @@ from geoint.framework.parameters import described, flag
 from geoint.validation.validate import as_markdown
 
 DOCS = Path(__file__).parent
-METHODS = ("f1819", "f1509", "sf1601", "m1143")
-PACKAGES = ("earth", "radio", "shapes", "data", *(f"methods.{name}" for name in METHODS))
 
 
 def parameter_table(fields: dict, positional: list[str]) -> list[str]:
@@ -29,9 +28,15 @@ def parameter_table(fields: dict, positional: list[str]) -> list[str]:
 def command_section(command: str) -> list[str]:
     study = registry.load(command)
     fields = study.model.model_fields
-    names = [name for _, group in study.groups() for name in group]
-    own = {name: fields[name] for name in names if name not in Mapped.model_fields}
-    shared = ", ".join(f"`{flag(name)}`" for name in Mapped.model_fields if name in fields)
+    names = [*study.main, *(name for _, group in study.groups() for name in group)]
+    own = {
+        name: fields[name] for name in names if name not in {*Mapped.model_fields, *study.hidden}
+    }
+    shared = ", ".join(
+        f"`{flag(name)}`"
+        for name in Mapped.model_fields
+        if name in fields and name not in study.hidden
+    )
     return [
         f"### `geoint {command}`\n",
         f"{study.description}\n",
@@ -41,9 +46,8 @@ def command_section(command: str) -> list[str]:
     ]
 
 
-def package_section(name: str) -> list[str]:
-    package = importlib.import_module(f"geoint.{name}")
-    lines = [f"### `geoint.{name}`\n", "| Name | What it is |", "|---|---|"]
+def package_section(package: ModuleType) -> list[str]:
+    lines = [f"### `{package.__name__}`\n", "| Name | What it is |", "|---|---|"]
     for public in sorted(package.__all__):
         thing = getattr(package, public)
         described_itself = inspect.isfunction(thing) or inspect.isclass(thing)
@@ -69,8 +73,9 @@ def reference() -> str:
         ),
         "## Python\n",
         "`geoint` has a function for each command, with `run`, `demo`, `Result`, `InputError` and "
-        "`GeointWarning`. `help()` gives the arguments of each name below.\n",
-        *(line for name in PACKAGES for line in package_section(name)),
+        "`GeointWarning`. `help()` and the site that `make docs` builds give the arguments "
+        "of each name below.\n",
+        *(line for package in registry.public_packages() for line in package_section(package)),
     ]
     return "\n".join(lines)
 
@@ -82,6 +87,12 @@ def validation() -> str:
     return f"{head}{as_markdown(geoint.validate())}\n"
 
 
+def generated() -> dict[Path, str]:
+    """The files that follow from the parameter models and the docstrings."""
+    stub = runpy.run_path(str(DOCS / "stub.py"))["stub"]
+    return {DOCS / "reference.md": reference(), DOCS.parent / "geoint" / "__init__.pyi": stub()}
+
+
 if __name__ == "__main__":
-    for file, text in (("reference.md", reference()), ("validation.md", validation())):
-        (DOCS / file).write_text(text, encoding="utf-8", newline="\n")
+    for path, text in (generated() | {DOCS / "validation.md": validation()}).items():
+        path.write_text(text, encoding="utf-8", newline="\n")

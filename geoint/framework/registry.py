@@ -4,6 +4,8 @@ Nothing heavy is imported until a command is chosen, so that `geoint --help` is 
 """
 
 import importlib
+import pkgutil
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from geoint.core.errors import InputError, nearest_spelling
@@ -52,6 +54,15 @@ TOOLS = {
     "run": "Run a study.toml, or repeat the one in a result folder",
     "validate": "Recompute the figures that the Recommendations print",
 }
+
+
+def public_packages() -> list[ModuleType]:
+    """The packages of building blocks. The names in their `__all__` are promised and documented."""
+    methods = importlib.import_module("geoint.methods")
+    names = ["earth", "radio", "shapes", "data"]
+    names += [f"methods.{found.name}" for found in pkgutil.iter_modules(methods.__path__)]
+    packages = [importlib.import_module(f"geoint.{name}") for name in names]
+    return [package for package in packages if getattr(package, "__all__", None)]
 
 
 def load(command: str) -> "Study[Any]":

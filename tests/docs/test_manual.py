@@ -118,6 +118,6 @@ def test_the_stated_limits_are_the_real_ones():
             assert f"| {limit.most:,} {limit.unit} |".replace(",", " ") in page, name
 
 
-def test_the_reference_is_current():
-    build = runpy.run_path(str(ROOT / "docs" / "build.py"))
-    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == build["reference"](), "make docs"
+def test_the_reference_and_the_type_stub_are_current():
+    for path, text in runpy.run_path(str(ROOT / "docs" / "build.py"))["generated"]().items():
+        assert path.read_text("utf-8") == text, "make docs"
