@@ -30,7 +30,7 @@ PICTURES = {  # for each study of data/studies, the figures to show
 def main() -> None:
     index = [
         "# Gallery\n",
-        "Drawn by geoint from [data/studies](../data/studies): `make gallery`.\n",
+        "Drawn by geoint from `data/studies`: `make gallery`.\n",
     ]
     for study, names in PICTURES.items():
         result = geoint.run(ROOT / "data" / "studies" / f"{study}.toml")

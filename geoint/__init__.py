@@ -8,11 +8,14 @@ and editors read those arguments from `__init__.pyi`.
 from importlib import import_module
 from typing import Any
 
+from geoint.core import moved as _moved
 from geoint.core.errors import InputError
 from geoint.core.notices import Assumption, GeointWarning, Notices
 from geoint.core.notices import collect as collect_notices
 from geoint.framework import registry as _registry
 from geoint.version import __version__
+
+_moved.keep_old_paths()
 
 _LAZY = {"Result": "framework.result", "run": "framework.study", "demo": "studies.demo"}
 
@@ -22,6 +25,8 @@ __all__ += [name.replace(" ", "_") for name in (*_LAZY, *_registry.COMMANDS, "va
 
 def __getattr__(name: str) -> Any:
     """Import a study when it is first used."""
+    if f"geoint.{name}" in _moved.MOVED:
+        return import_module(f"geoint.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'geoint' has no attribute {name!r}")
     if name in _LAZY:

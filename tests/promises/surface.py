@@ -1,10 +1,9 @@
 """What is public. Run this file to add new names to the record; it never removes one."""
 
-import importlib
 import inspect
 import json
-import re
 import shutil
+import typing
 from functools import cache
 from pathlib import Path
 
@@ -14,42 +13,92 @@ from geoint.framework import registry
 
 HERE = Path(__file__).parent
 RECORD, STORED = HERE / "public.json", HERE / "format1"
-PACKAGES = ["", ".earth", ".radio", ".shapes", ".data", ".cli"]
-PACKAGES += [f".methods.{name}" for name in ("f1819", "f1509", "sf1601", "m1143")]
+REQUIRED = "required "
+
+
+def packages():
+    return [geoint, geoint.cli, *registry.public_packages()]
 
 
 def arguments(thing):
-    """Each argument; one that may be given by position has its place."""
+    """Each argument; one that may be given by position has its place, and one that has no default
+    is listed again as required."""
     found = inspect.signature(thing).parameters.values()
-    return [a.name if a.kind == a.KEYWORD_ONLY else f"{n}:{a.name}" for n, a in enumerate(found)]
+    names = [a.name if a.kind == a.KEYWORD_ONLY else f"{n}:{a.name}" for n, a in enumerate(found)]
+    many = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+    return names + [
+        f"{REQUIRED}{a.name}" for a in found if a.default is a.empty and a.kind not in many
+    ]
+
+
+def members(kind):
+    """The public members of a class, with the plain function behind each method or property."""
+    found = {}
+    for base in reversed(kind.__mro__):
+        if base.__module__.startswith("geoint"):
+            found |= {**inspect.get_annotations(base), **vars(base)}
+    return {
+        name: value.__func__ if isinstance(value, classmethod | staticmethod) else value
+        for name, value in found.items()
+        if not name.startswith("_")
+    }
+
+
+def described(path, thing):
+    """A public name and its members, each with its arguments."""
+    is_class = inspect.isclass(thing)
+    own = inspect.isroutine(thing) or hasattr(thing, "__signature__")
+    if is_class and not issubclass(thing, Exception) and thing is not geoint.Result:
+        own = not getattr(thing, "_is_protocol", False)
+    found = {path: arguments(thing) if own else []}
+    for name, value in members(thing).items() if is_class else ():
+        found[f"{path}.{name}"] = arguments(value) if inspect.isfunction(value) else []
+    return found
+
+
+def public_things():
+    return {
+        f"{package.__name__}.{name}": getattr(package, name)
+        for package in packages()
+        for name in package.__all__
+    }
 
 
 def python_names():
-    found = {}
-    for package in (importlib.import_module(f"geoint{name}") for name in PACKAGES):
-        for name in package.__all__:
-            thing, path = getattr(package, name), f"{package.__name__}.{name}"
-            is_class = inspect.isclass(thing)
-            own = callable(thing) and not (is_class and issubclass(thing, Exception))
-            found[path] = arguments(thing) if own and thing is not geoint.Result else []
-            members = {}
-            for base in reversed(thing.__mro__) if is_class else ():
-                if base.__module__.startswith("geoint"):
-                    members |= {**vars(base), **inspect.get_annotations(base)}
-            for member, value in members.items():
-                if not member.startswith("_"):
-                    found[f"{path}.{member}"] = (
-                        arguments(value) if inspect.isfunction(value) else []
-                    )
+    return {
+        name: items
+        for path, thing in public_things().items()
+        for name, items in described(path, thing).items()
+    }
+
+
+def types_in_signatures(thing):
+    """The geoint classes that a function, or a class and its public members, takes or gives."""
+    callables = [thing]
+    if inspect.isclass(thing):
+        callables += [getattr(v, "fget", getattr(v, "func", v)) for v in members(thing).values()]
+    pending = [
+        hint
+        for item in callables
+        if inspect.isfunction(item) or (item is thing and inspect.isclass(item))
+        for name, hint in typing.get_type_hints(item).items()
+        if not name.startswith("_")
+    ]
+    found = set()
+    while pending:
+        hint = pending.pop()
+        pending += hint if isinstance(hint, list) else typing.get_args(hint)
+        if inspect.isclass(hint) and hint.__module__.startswith("geoint"):
+            found.add(hint)
     return found
 
 
 def flags():
     return {
         f"geoint {command}": sorted(
-            set(
-                re.findall(r"^  (?:-\w[^,]*, )?(--[\w-]+)", parser_for(command).format_help(), re.M)
-            )
+            action.option_strings[action.option_strings[0] in ("-h", "-o")]
+            for action in parser_for(command)._actions
+            if action.option_strings
         )
         for command in [*registry.COMMANDS, *registry.TOOLS]
     }
@@ -123,6 +172,10 @@ if __name__ == "__main__":
     record = json.loads(RECORD.read_text(encoding="utf-8")) if RECORD.exists() else {}
     for part in (python_names(), flags(), *map(outputs, stored_names())):
         for subject, items in part.items():
+            if subject in record and (
+                new := [i for i in items if i.startswith(REQUIRED) and i not in record[subject]]
+            ):
+                raise SystemExit(f"{subject} would break its callers, with {new}.")
             record[subject] = list(dict.fromkeys(record.get(subject, []) + items))
     lines = [f" {json.dumps(subject)}: {json.dumps(record[subject])}" for subject in sorted(record)]
     RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
