@@ -18,7 +18,14 @@ from geoint.files.antenna_tables import read_gain_table, read_nadir_pattern
 from geoint.files.loss_tables import read_ground_loss_table, read_mask_table, read_slant_loss_table
 from geoint.framework.parameters import Model, _file, flag, parameter
 from geoint.framework.run import Run
-from geoint.radio.antennas import GainTable, HasGain, Pattern, antenna_pattern, pattern_names
+from geoint.radio.antennas import (
+    GainTable,
+    HasGain,
+    Pattern,
+    antenna_pattern,
+    pattern_names,
+    pattern_settings,
+)
 from geoint.radio.limits.masks import HasLimit, PfdMask, pfd_mask
 from geoint.radio.plugins import function_of, name_of
 from geoint.radio.propagation import slant
@@ -29,6 +36,7 @@ from geoint.radio.propagation.terrestrial import (
     GroundLossTable,
     ground_loss,
 )
+from geoint.radio.satellite_beam import SatelliteBeam
 
 TERRAIN_MODEL = "p452"
 _TABLE_COLUMNS = {
@@ -165,6 +173,24 @@ def read_pattern(
     except InputError as error:
         cause = str(error).replace("peak_gain_dbi", flag(gain_flag))
         raise InputError(f"{flag(name)}: {cause}") from None
+
+
+def read_beam(run: Run, name: str, s672: SatelliteBeam, **flags: str) -> SatelliteBeam:
+    """The satellite beam that the parameter `name` chooses.
+
+    `s672` is the beam that the study's other flags describe. It is returned as it is for "s672",
+    which has the faster loop. Another pattern takes what it needs from it. `flags` names the
+    parameter behind each of its members, so that one with no effect is refused:
+    ``peak_gain_dbi="relay_gain_dbi"``.
+    """
+    if isinstance(choice := run.parameters[name], str) and choice == "s672":
+        return s672
+    takes = set() if is_table(choice) else pattern_settings(choice)
+    unused = [parameter for member, parameter in flags.items() if member not in takes]
+    run.flags.refuse(unused, f"with this {flag(name)}")
+    known = {key: getattr(s672, key) for key in ("peak_gain_dbi", "beamwidth_deg", "side_lobe_db")}
+    pattern = read_pattern(run, name, frequency_ghz=run.parameters.get("frequency_ghz"), **known)
+    return SatelliteBeam.from_pattern(pattern)
 
 
 def read_slant_loss(run: Run, name: str, **settings: Any) -> SlantLoss:

@@ -4,9 +4,10 @@ This is S.672 rearranged for the processor's vector units, with no pointings-by-
 no call to a transcendental function: the angle comes from the chord by a series, the main lobe
 from a polynomial, and the far lobes' 2.5 power from two square roots. It runs in single
 precision. The pattern has small steps, so a pointing that has a source within rounding of a step
-is summed again in double precision.
+is summed again in double precision. Any other pattern is summed by `table_sum`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +21,7 @@ from geoint.earth.look import unit_vector
 from geoint.radio.antennas.formulas import PLATEAU_EDGE, main_lobe_edge
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.satellite_beam import SatelliteBeam
+from geoint.radio.table_sum import chord_table, table_loop
 
 Reals = NDArray[np.floating[Any]]  # the loops are compiled for both precisions
 
@@ -33,19 +35,59 @@ _MAIN_LOBE_DECAY = 0.3 * np.log(10)  # -3 x² dB is exp(-this x²)
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """Transmitters as one satellite sees them."""
+    """Transmitters as one satellite sees them.
+
+    Parameters
+    ----------
+    directions : array, shape (n, 3)
+        ECEF vectors from the satellite to each transmitter, of any length.
+    isotropic_db : array, shape (n,)
+        What an isotropic antenna would receive from each, in any decibel unit. It is minus
+        infinity for a transmitter that is out of sight.
+
+    Examples
+    --------
+    >>> two = Sources(np.array([[-1.0, 0, 0], [-1.0, 0, 0]]), np.array([-200.0, -200.0]))
+    >>> round(float(two.sum_db(SatelliteBeam.from_gain(58), [-1, 0, 0])), 2)
+    -138.99
+    """
 
     directions: Floats
-    """ECEF vectors from the satellite, shape (n, 3)."""
     isotropic_db: Floats
-    """The level that an isotropic antenna would take from each; minus infinity if hidden."""
 
     def levels_db(self, beam: SatelliteBeam, boresight: ArrayLike) -> Floats:
-        """What each source gives at one pointing."""
+        """The level that each transmitter gives at one pointing.
+
+        Parameters
+        ----------
+        beam : SatelliteBeam
+            The receiving beam.
+        boresight : array_like, shape (3,)
+            The ECEF direction in which it points.
+
+        Returns
+        -------
+        array, shape (n,)
+            Levels in the unit of `isotropic_db`.
+        """
         return self.isotropic_db + beam.gain_dbi(boresight, self.directions)
 
     def sum_db(self, beam: SatelliteBeam, boresights: ArrayLike) -> Floats:
-        """The power sum at each ECEF pointing, of shape (..., 3)."""
+        """The power sum of all the transmitters at each pointing, to within 0.005 dB.
+
+        Parameters
+        ----------
+        beam : SatelliteBeam
+            The receiving beam.
+        boresights : array_like, shape (..., 3)
+            ECEF directions in which it points. For an S.672 beam, they must be within 60° of the
+            transmitters.
+
+        Returns
+        -------
+        array, shape (...)
+            Levels in the unit of `isotropic_db`; minus infinity if no transmitter is in sight.
+        """
         boresights = np.ascontiguousarray(boresights, dtype=np.float64)
         heard = np.isfinite(self.isotropic_db)
         if not heard.any():
@@ -62,20 +104,23 @@ def _sum_db(beam: SatelliteBeam, boresights: Floats, directions: Floats, levels:
     offsets, spread = _offsets(np.ascontiguousarray(directions, dtype=np.float64), centre)
     table = np.zeros((4, len(levels) + -len(levels) % _PADDING))
     table[:, : len(levels)] = np.vstack([offsets.T, from_db(levels - strongest_db)])
-    pattern = pattern_constants(beam)
-    first: Any = np.float64 if min(beam.widths_deg) < _NARROWEST_SINGLE_DEG else np.float32
-    first_table, first_pattern = table.astype(first), pattern.astype(first)
+    loop, pattern = loop_for(beam)
+    single = beam.pattern is None and min(beam.widths_deg) >= _NARROWEST_SINGLE_DEG
+    first: Any = np.float32 if single else np.float64
+    first_table, first_pattern = table.astype(first), pattern.astype(first) if single else pattern
+    # S.672's series for the angle holds to 0.002 dB up to a chord of 1. A table has no limit.
+    longest_chord = 1 if beam.pattern is None else 5
     total_db = np.empty(len(boresights))
 
     def work(part: slice) -> None:
         aims, reach = _offsets(boresights[part], centre)
-        if not spread + reach <= 1:  # the series for the angle holds to 0.002 dB up to this chord
+        if not spread + reach <= longest_chord:
             raise InputError("Pointings and sources must be finite, and within 60° of each other.")
         if beam.minor_beamwidth_deg is not None:
             aims = np.ascontiguousarray(np.hstack([aims, *beam.axes(boresights[part])]))
-        sums, doubtful = sum_loop(aims.astype(first), first_table, first_pattern)
+        sums, doubtful = loop(aims.astype(first), first_table, first_pattern)
         if doubtful.any():
-            sums[doubtful] = sum_loop(aims[doubtful], table, pattern)[0]
+            sums[doubtful] = loop(aims[doubtful], table, pattern)[0]
         total_db[part] = to_db(sums) + (strongest_db + beam.peak_gain_dbi)
 
     in_slices(work, len(boresights), size=min(_PAIRS_PER_SLICE // table.shape[1] + 1, 16_384))
@@ -96,8 +141,15 @@ def _offsets(vectors: Floats, centre: Floats) -> tuple[Floats, float]:
     return offsets, np.sqrt(longest)
 
 
+def loop_for(beam: SatelliteBeam) -> tuple[Callable[..., Any], Any]:
+    """The loop that sums a beam, called as `sum_loop` is, and the pattern as that loop takes it."""
+    if beam.pattern is None:
+        return sum_loop, pattern_constants(beam)
+    return table_loop, chord_table(beam.pattern)
+
+
 def pattern_constants(beam: SatelliteBeam) -> Floats:
-    """A beam as `sum_loop` takes it."""
+    """An S.672 beam as `sum_loop` takes it."""
     half_widths = np.radians(beam.widths_deg) / 2
     edges = np.array([main_lobe_edge(beam.side_lobe_db), PLATEAU_EDGE])
     doubts = 2 * edges * _SINGLE_PRECISION_RAD / half_widths.min() + 1e-6 * edges**2

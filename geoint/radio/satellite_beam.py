@@ -1,12 +1,13 @@
-"""A satellite's spot beam, by S.672."""
+"""A satellite's spot beam: S.672's, or any other pattern."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geoint.core import notices
 from geoint.core.arrays import Floats, checked, positive
+from geoint.core.errors import InputError
 from geoint.earth.look import angle_between_deg, unit_vector
 from geoint.radio.antennas.formulas import (
     MAIN_LOBE_EDGES,
@@ -14,6 +15,7 @@ from geoint.radio.antennas.formulas import (
     main_lobe_edge,
     s672_gain_dbi,
 )
+from geoint.radio.antennas.pattern import GainTable, Pattern
 
 
 def gain_from_beamwidth_dbi(beamwidth_deg: ArrayLike) -> Floats:
@@ -23,10 +25,27 @@ def gain_from_beamwidth_dbi(beamwidth_deg: ArrayLike) -> Floats:
 
 @dataclass(frozen=True)
 class SatelliteBeam:
-    """A geostationary satellite's beam, round or elliptical.
+    """A geostationary satellite's beam: round or elliptical by ITU-R S.672, or of any pattern.
 
-    An elliptical beam has its `beamwidth_deg` along an axis that is `orientation_deg`
-    anticlockwise from east as the satellite sees it, and `minor_beamwidth_deg` across that.
+    Parameters
+    ----------
+    peak_gain_dbi : float
+        The gain on the axis, from 0 to 100 dBi.
+    beamwidth_deg : float
+        The full 3 dB width in degrees. For an elliptical beam, it is along the axis of orientation.
+    side_lobe_db : float
+        S.672's side-lobe level Ls: -10, -20, -25 or -30 dB.
+    minor_beamwidth_deg : float, optional
+        The full 3 dB width of an elliptical beam across the axis of orientation, in degrees.
+    orientation_deg : float
+        The angle of that axis, anticlockwise from east as the satellite sees it, in degrees.
+    pattern : GainTable, optional
+        A pattern in place of S.672's. Use `from_pattern` to set it.
+
+    Examples
+    --------
+    >>> round(SatelliteBeam.from_gain(58).beamwidth_deg, 3)
+    0.207
     """
 
     peak_gain_dbi: float
@@ -34,17 +53,73 @@ class SatelliteBeam:
     side_lobe_db: float = -20.0
     minor_beamwidth_deg: float | None = None
     orientation_deg: float = 0.0
+    pattern: GainTable | None = None
 
     def __post_init__(self) -> None:
         checked("peak_gain_dbi", self.peak_gain_dbi, 0, 100)
         positive("beamwidth_deg", self.widths_deg)
+        if self.pattern is not None:
+            if self.minor_beamwidth_deg is not None:
+                raise InputError("A beam with its own pattern is round, and has no minor width.")
+            object.__setattr__(self, "peak_gain_dbi", self.pattern.peak_gain_dbi)
+            if self.pattern.angles_deg[[0, -1]].tolist() != [0, 180]:
+                object.__setattr__(self, "pattern", self.pattern.symmetric)
         if main_lobe_edge(self.side_lobe_db) != MAIN_LOBE_EDGES[-20]:
             notices.assume("main_lobe_edge", "second-hand", "S.672's main-lobe edge for this Ls")
 
     @classmethod
     def from_gain(cls, peak_gain_dbi: float, side_lobe_db: float = -20.0) -> "SatelliteBeam":
-        """The round beam that has a given gain."""
+        """Make the round S.672 beam that has a given gain. Its width is by F.1509-4 eq. (9e).
+
+        Parameters
+        ----------
+        peak_gain_dbi : float
+            The gain on the axis, in dBi.
+        side_lobe_db : float
+            S.672's side-lobe level Ls, in dB.
+
+        Returns
+        -------
+        SatelliteBeam
+        """
         return cls(peak_gain_dbi, float(beamwidth_from_gain_deg(peak_gain_dbi)), side_lobe_db)
+
+    @classmethod
+    def from_pattern(cls, pattern: Pattern) -> "SatelliteBeam":
+        """Make a round beam that has any pattern.
+
+        Parameters
+        ----------
+        pattern : Pattern
+            Gain in dBi against the angle from the axis. Where its sides differ, the higher is used.
+
+        Returns
+        -------
+        SatelliteBeam
+        """
+        if pattern.peak_gain_dbi <= 0:
+            raise InputError(
+                f"The satellite's pattern peaks at {pattern.peak_gain_dbi:g} dBi. Give its gains "
+                "in dBi, and not relative to the peak."
+            )
+        return cls(pattern.peak_gain_dbi, pattern.beamwidth_deg, pattern=pattern.symmetric)
+
+    def widened(self, by_deg: float) -> "SatelliteBeam":
+        """A bound on a beam that has a pattern, for any pointing within `by_deg` degrees.
+
+        Its gain at each angle is at least the pattern's highest within `by_deg` of that angle.
+        """
+        if self.pattern is None:
+            raise InputError("Only a beam made by from_pattern can be widened.")
+        corners, gains = self.pattern.angles_deg, self.pattern.gains_dbi
+        # Between these angles the highest gain is convex, so straight lines lie above it.
+        angles = np.unique(np.r_[0, corners - by_deg, corners + by_deg, 180].clip(0, 180))
+        ends = np.column_stack([angles - by_deg, angles + by_deg]).clip(0, 180)
+        inside = np.searchsorted(corners, ends)
+        highest = np.maximum.reduceat(gains, inside.ravel())[::2]
+        highest = np.where(inside[:, 0] < inside[:, 1], highest, -np.inf)
+        bound = np.maximum(highest, self.pattern.gain_dbi(ends).max(axis=1))
+        return replace(self, pattern=GainTable(angles, bound))
 
     @property
     def widths_deg(self) -> tuple[float, float]:
@@ -63,7 +138,20 @@ class SatelliteBeam:
         )
 
     def gain_dbi(self, boresight: ArrayLike, direction: ArrayLike) -> Floats:
-        """Gain toward ECEF directions from the satellite, with the beam along `boresight`."""
+        """Gain toward directions from the satellite.
+
+        Parameters
+        ----------
+        boresight, direction : array_like, shape (..., 3)
+            ECEF vectors of any length: where the beam points, and where the gain is wanted.
+
+        Returns
+        -------
+        array
+            Gain in dBi.
+        """
+        if self.pattern is not None:
+            return self.pattern.gain_dbi(angle_between_deg(boresight, direction))
         width: ArrayLike = self.beamwidth_deg
         if self.minor_beamwidth_deg is not None:
             along, across = (np.vecdot(direction, axis) for axis in self.axes(boresight))
