@@ -26,7 +26,8 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _file(value: Any, info: ValidationInfo) -> Path:
+def checked_file(value: Any, info: ValidationInfo) -> Path:
+    """A path, which in a TOML file starts from that file's folder."""
     if not isinstance(value, str | PathLike):
         raise ValueError("it must be a file's path")
     folder = (info.context or {}).get("folder")
@@ -37,14 +38,18 @@ def _file(value: Any, info: ValidationInfo) -> Path:
     return short if short.exists() and path.exists() and short.samefile(path) else path
 
 
-File = Annotated[Path, PlainValidator(_file)]
+File = Annotated[Path, PlainValidator(checked_file)]
 
 
 class Model(BaseModel):
     """Checked values: no unknown key, no NaN, and one message for all that is wrong."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, arbitrary_types_allowed=True
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        arbitrary_types_allowed=True,
+        defer_build=True,  # most models are only inherited from, and building each takes time
     )
 
     @model_validator(mode="before")
