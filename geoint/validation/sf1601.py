@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from geoint.methods.sf1601 import Platforms, Receiver, SpotBeams, budget, carrier, layouts
+from geoint.methods.sf1601 import Platforms, Receiver, SpotBeams, Uplink, budget, carrier, layouts
 from geoint.methods.sf1601.flat_grid import GRIDS_KM, USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
 from geoint.methods.sf1601.interference import BEAMS, EIRP_DBW
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
@@ -81,15 +81,10 @@ def _annex_3() -> list[Figure]:
     offsets_km = layouts.hexagon_km(carrier.RINGS, carrier.touching_spacing_km(beams.radius_km))
     zeros = np.zeros(len(offsets_km))
     platforms = Platforms(zeros, zeros, eirp_dbw_mhz=np.nan, beams=beams)
-    centres = [layouts.Place(lat, 0.0) for lat in range(0, 81, 10)]
     found = []
     for beam in BEAMS:
-        ratios = [
-            carrier.cases_at_latitude(
-                platforms, offsets_km, Receiver(beam), carrier.Uplink(), centre
-            )
-            for centre in centres
-        ]
+        moving = carrier.MovingDeployment(platforms, offsets_km, Receiver(beam), Uplink(), 0.0)
+        ratios = [moving.c_over_i_db(lat) for lat in range(0, 81, 10)]
         following, fixed = np.diff(ratios, axis=0).T
         name = f"{beam.beamwidth_deg:g}° beam (assumed layout): C/I's change in each 10° north, dB"
         found += [

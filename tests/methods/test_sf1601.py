@@ -1,5 +1,8 @@
 """SF.1601's three annexes."""
 
+import itertools
+import math
+
 import numpy as np
 import pymap3d
 import pytest
@@ -50,18 +53,28 @@ def test_every_figure_that_the_recommendation_prints():
     assert sum(figure.clause.startswith("Annex 2") for figure in found) == 15
 
 
-@pytest.mark.parametrize(
-    ("grid", "receiver", "expected"),
-    [
-        ("HAPS-1", NARROW, [-21.02, -21.62, -23.14, -24.53, -26.45, -26.92]),
-        ("HAPS-1", WIDE, [-31.40, -31.22, -31.08, -30.98, -30.93, -30.97]),
-        ("HAPS-2", NARROW, [-20.72, -20.89, -21.58, -22.51, -24.57, -25.12]),
-        ("HAPS-2", WIDE, [-32.81, -32.60, -32.41, -32.24, -31.93, -31.84]),
-    ],
-)
-def test_flat_grid_against_an_independent_calculation(grid, receiver, expected):
-    levels = flat_grid_i_over_n_db(GRIDS_KM[grid], receiver, [0, 10, 20, 30, 60, 90])
-    assert levels == pytest.approx(expected, abs=0.02)
+def flat_grid_by_plane_geometry(side, spacing_km, gain_dbi, width_deg, elevation_deg):
+    """Annex 1's example, one platform at a time, with nothing from geoint."""
+    rise, run = math.sin(math.radians(elevation_deg)), math.cos(math.radians(elevation_deg))
+    to_centre_km = math.sqrt(42_164**2 - (6398 * run) ** 2) - 6398 * rise
+    places_km = [(index - (side - 1) / 2) * spacing_km for index in range(side)]
+    watts = 0.0
+    for east_km, north_km in itertools.product(places_km, repeat=2):
+        along_km, across_km = to_centre_km - east_km * run, math.hypot(east_km * rise, north_km)
+        x = math.degrees(math.atan2(across_km, along_km)) / (width_deg / 2)
+        lobe_db = -3 * x**2 if x <= 2.58 else -20 if x <= 6.32 else -25 * math.log10(x)
+        loss_db = 92.448 + 20 * math.log10(28 * math.hypot(along_km, across_km))
+        watts += 10 ** ((-5 - 13.0103 - loss_db + max(gain_dbi + lobe_db, 0)) / 10)
+    return 10 * math.log10(watts / (1.380649e-23 * 500 * 1e6))
+
+
+@pytest.mark.parametrize(("grid", "layout"), [("HAPS-1", (11, 100)), ("HAPS-2", (9, 75))])
+@pytest.mark.parametrize(("receiver", "beam"), [(NARROW, (55, 0.3)), (WIDE, (38.5, 2))])
+def test_flat_grid_against_an_independent_calculation(grid, layout, receiver, beam):
+    elevations = [0, 10, 20, 30, 60, 90]
+    expected = [flat_grid_by_plane_geometry(*layout, *beam, angle) for angle in elevations]
+    levels = flat_grid_i_over_n_db(GRIDS_KM[grid], receiver, elevations)
+    assert levels == pytest.approx(expected, abs=0.002)
 
 
 def test_one_platform_against_pymap3d_and_the_closed_form():

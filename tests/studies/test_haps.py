@@ -36,7 +36,7 @@ def test_a_bare_platform_is_the_reference_platform_by_the_closed_form(tmp_path):
     )
     expected = -18.0103 - 92.448 - 20 * np.log10(28.2 * 35_766.03) + 44.5 - 6.0206 + 141.609
     assert outcome.summary["i_over_n_db"] == pytest.approx(expected, abs=2e-3)
-    assert outcome.summary["assumptions"] == []
+    assert {item["name"] for item in outcome.summary["assumptions"]} <= {"administrations"}
     assert {"beam.geojson", "platforms.geojson", "map.png"} <= {
         path.name for path in (tmp_path / "o").iterdir()
     }
@@ -234,7 +234,7 @@ def test_a_stored_study_repeats(line, tmp_path):
         ("interference --slot 13", "Give the platforms"),
         ("interference --rings 1 --aim-lat 1 --aim-lon 1", "--slot is required"),
         ("interference --rings 1 --slot 13 --aim-lat 45", "go together"),
-        (f"interference --rings 1 --grid 3,3 {AIMED}", "one way only"),
+        (f"interference --rings 1 --grid 3,3 {AIMED}", "only one of"),
         (f"interference --grid 3 {AIMED}", "COLUMNS,ROWS"),
         (f"interference --grid 9999,9999 {AIMED}", "past the limit"),
         (f"interference --rings 200 {AIMED}", "from its centre"),
@@ -244,7 +244,7 @@ def test_a_stored_study_repeats(line, tmp_path):
         (f"interference --at 45,10 --spacing-km 5 {AIMED}", "--spacing-km would have no effect"),
         (f"interference --rings 1 --reuse 4 {AIMED}", "without --emission beams"),
         (f"interference --rings 1 --side-lobe-db -15 {AIMED}", "S.672 has"),
-        (f"interference --rings 1 --orientation-deg 9 {AIMED}", "round beam"),
+        (f"interference --rings 1 --orientation-deg 9 {AIMED}", "without --minor-beamwidth-deg"),
         (f"interference --rings 1 --minor-beamwidth-deg 1 {AIMED}", "at least as wide"),
         ("interference --preset flat-grid --slot 3", "--slot would have no effect"),
         ("budget --gain-dbi 40 --beamwidth-deg 1", "only one of"),

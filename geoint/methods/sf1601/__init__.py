@@ -4,15 +4,19 @@ Beside its three annexes stands the ground pfd of 47 GHz platforms, against Reso
 """
 
 from geoint.methods.sf1601.budget import Budget, eirp_budget
-from geoint.methods.sf1601.carrier import carrier_over_interference
+from geoint.methods.sf1601.carrier import CarrierRatio, Uplink, carrier_over_interference
 from geoint.methods.sf1601.interference import Platforms, Receiver, reference_point
+from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.spot_beams import SpotBeams
 
 __all__ = [
     "Budget",
+    "CarrierRatio",
+    "Place",
     "Platforms",
     "Receiver",
     "SpotBeams",
+    "Uplink",
     "carrier_over_interference",
     "eirp_budget",
     "reference_point",

@@ -23,7 +23,16 @@ RINGS = 6  # assumed: the hexagon that holds Appendix 1's 127 platforms
 
 @dataclass(frozen=True)
 class Uplink:
-    """The wanted carrier: its e.i.r.p., and the band over which interference is counted."""
+    """The wanted carrier from an earth station (ITU-R SF.1601-2, Annex 3, Table 4).
+
+    Parameters
+    ----------
+    eirp_dbw
+        The earth station's e.i.r.p. toward the satellite, in dBW.
+    bandwidth_mhz
+        The carrier's bandwidth, in MHz. Interference is counted over this band. The annex gives
+        none: the default is assumed.
+    """
 
     eirp_dbw: float = UPLINK_EIRP_DBW
     bandwidth_mhz: float = BANDWIDTH_MHZ
@@ -31,15 +40,23 @@ class Uplink:
 
 @dataclass(frozen=True)
 class CarrierRatio:
-    """Powers at the satellite's receiver, in the carrier's band."""
+    """The wanted and the interfering power at the satellite's receiver, in the carrier's band.
+
+    Attributes
+    ----------
+    carrier_dbw
+        The wanted carrier C, in dBW.
+    interference_dbw
+        The interference I from all platforms, in dBW (eq. 16). It is minus infinity if the Earth
+        hides them all.
+    """
 
     carrier_dbw: float
     interference_dbw: float
-    """Eq. 16; minus infinity with no platform in sight."""
 
     @property
     def c_over_i_db(self) -> float:
-        """Eq. 15."""
+        """C/I in dB (eq. 15)."""
         return self.carrier_dbw - self.interference_dbw
 
 
@@ -51,7 +68,38 @@ def touching_spacing_km(radius_km: float) -> float:
 def carrier_over_interference(
     platforms: Platforms, receiver: Receiver, uplink: Uplink, slot_deg: float, station: Place
 ) -> CarrierRatio:
-    """Eqs. 15 to 17, with the beam aimed at the earth station."""
+    """C/I of a geostationary uplink, with the satellite's beam aimed at the earth station.
+
+    This is ITU-R SF.1601-2, Annex 3, eqs. 15 to 17. All paths are in free space.
+
+    Parameters
+    ----------
+    platforms
+        The interfering platforms.
+    receiver
+        The satellite's receiver.
+    uplink
+        The wanted carrier.
+    slot_deg
+        The satellite's longitude, in degrees east.
+    station
+        The earth station. It must see the satellite at an elevation of 0° or more.
+
+    Returns
+    -------
+    CarrierRatio
+
+    Examples
+    --------
+    One platform that sends -5 dBW, right above an earth station that sends 66.1 dBW:
+
+    >>> from geoint.radio import SatelliteBeam
+    >>> platform = Platforms(lat=np.array([0.0]), lon=np.array([0.0]))
+    >>> receiver = Receiver(SatelliteBeam(55.0, 0.3))
+    >>> ratio = carrier_over_interference(platform, receiver, Uplink(), 0, Place(0, 0))
+    >>> round(ratio.c_over_i_db, 1)
+    71.1
+    """
     if (elevation_deg := float(slot_elevation_deg(slot_deg, station))) < -1e-6:
         raise InputError(
             f"The earth station at lat {station.lat:g}, lon {station.lon:g} cannot see the "
@@ -65,19 +113,28 @@ def carrier_over_interference(
     return CarrierRatio(float(carrier), float(density + band_db))
 
 
-def cases_at_latitude(
-    platforms: Platforms,
-    offsets_km: Floats,
-    receiver: Receiver,
-    uplink: Uplink,
-    centre: Place,
-) -> tuple[float, float]:
-    """C/I with the platforms laid out round a centre on the satellite's meridian: in case 1 the
-    earth station is at that centre, and in case 2 it stays on the equator (Appendix 1 §3)."""
-    ground = on_ground(offsets_km, centre)
-    moved = platforms.at(lat=ground.lat, lon=ground.lon)
-    following, fixed = (
-        carrier_over_interference(moved, receiver, uplink, centre.lon, station).c_over_i_db
-        for station in (centre, Place(0.0, centre.lon))
-    )
-    return following, fixed
+@dataclass(frozen=True, eq=False)
+class MovingDeployment:
+    """Appendix 1 §3: platforms whose centre moves north along the satellite's meridian."""
+
+    platforms: Platforms
+    offsets_km: Floats
+    """East and north of each platform from the centre."""
+    receiver: Receiver
+    uplink: Uplink
+    slot_deg: float
+
+    def platforms_at(self, lat: float) -> Platforms:
+        """The platforms with their centre at a latitude."""
+        ground = on_ground(self.offsets_km, Place(lat, self.slot_deg))
+        return self.platforms.at(lat=ground.lat, lon=ground.lon)
+
+    def station(self, case: int, lat: float) -> Place:
+        """The earth station: at the platforms' centre in case 1, and on the equator in case 2."""
+        return Place(lat if case == 1 else 0.0, self.slot_deg)
+
+    def c_over_i_db(self, lat: float) -> list[float]:
+        """C/I in cases 1 and 2."""
+        link = self.platforms_at(lat), self.receiver, self.uplink, self.slot_deg
+        stations = self.station(1, lat), self.station(2, lat)
+        return [carrier_over_interference(*link, station).c_over_i_db for station in stations]

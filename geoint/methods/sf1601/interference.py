@@ -31,10 +31,29 @@ EIRP_DBW_MHZ = EIRP_DBW - float(to_db(BANDWIDTH_MHZ))
 
 @dataclass(frozen=True, eq=False)
 class Platforms:
-    """Platforms at full power, as in rain (§2.3), unless `backoff_db` lowers it.
+    """High-altitude platforms, and what they send toward the geostationary arc.
 
-    Each sends `eirp_dbw_mhz` toward any satellite. Where that is NaN it sends what `beams` do, with
-    their power spread over `bandwidth_mhz`.
+    This is the transmitting side of ITU-R SF.1601-2, Annex 1. Each value is one number for all
+    platforms, or an array with one for each. The defaults are those of its Table 1.
+
+    Parameters
+    ----------
+    lat, lon
+        The point below each platform, in degrees, as arrays of shape (n,).
+    altitude_km
+        The height above the ellipsoid, in km.
+    eirp_dbw_mhz
+        The e.i.r.p. density toward any satellite at full power, in dB(W/MHz). Where it is NaN, the
+        platform sends the sum of its `beams`.
+    beams
+        The spot beams of the platforms whose `eirp_dbw_mhz` is NaN.
+    bandwidth_mhz
+        The bandwidth of each spot beam, in MHz.
+    backoff_db
+        How far power control lowers the power, in dB. It is 0 in rain (§2.3).
+    sweeping
+        Skip the sum over beams in the directions where it cannot change. The values are the same,
+        and long searches are faster.
     """
 
     lat: Floats
@@ -45,7 +64,6 @@ class Platforms:
     bandwidth_mhz: Floats | float = BANDWIDTH_MHZ
     backoff_db: Floats | float = 0.0
     sweeping: bool = field(default=False, repr=False)
-    """Whether to skip the sum over beams where it cannot change: see `swept_eirp_dbw`."""
 
     def __post_init__(self) -> None:
         if self.beams is None and np.isnan(self.eirp_dbw_mhz).any():
@@ -53,7 +71,7 @@ class Platforms:
 
     @cached_property
     def positions_km(self) -> Floats:
-        """ECEF positions, of shape (n, 3)."""
+        """The Earth-fixed (ECEF) positions in km, of shape (n, 3)."""
         height_km = positive("altitude_km", self.altitude_km)
         return geodetic_to_ecef(lat=self.lat, lon=self.lon, height_km=height_km).reshape(-1, 3)
 
@@ -62,11 +80,32 @@ class Platforms:
         return np.stack(local_axes(lat=self.lat, lon=self.lon), axis=-2).reshape(-1, 3, 3)
 
     def at(self, *, lat: Floats, lon: Floats) -> Self:
-        """The same platforms in other places."""
+        """The same platforms in other places.
+
+        Parameters
+        ----------
+        lat, lon
+            The new point below each platform, in degrees.
+
+        Returns
+        -------
+        Platforms
+        """
         return replace(self, lat=lat, lon=lon)
 
     def eirp_toward_dbw_mhz(self, directions: Floats) -> Floats:
-        """What each sends along east-north-up unit vectors of shape (..., n, 3)."""
+        """The e.i.r.p. density of each platform in given directions.
+
+        Parameters
+        ----------
+        directions
+            Unit vectors of shape (..., n, 3), as east, north and up at each platform.
+
+        Returns
+        -------
+        numpy.ndarray
+            In dB(W/MHz), of shape (..., n).
+        """
         eirp = np.broadcast_to(self.eirp_dbw_mhz, directions.shape[:-1]).astype(np.float64)
         if self.beams is not None:
             summed = np.isnan(eirp)
@@ -78,13 +117,37 @@ class Platforms:
         return eirp - checked("backoff_db", self.backoff_db)
 
     def eirp_to_slot_dbw_mhz(self, slot_deg: float) -> Floats:
-        """What each sends toward a slot, whether or not the Earth is in the way."""
+        """The e.i.r.p. density of each platform toward a satellite, even if the Earth hides it.
+
+        Parameters
+        ----------
+        slot_deg
+            The satellite's longitude, in degrees east.
+
+        Returns
+        -------
+        numpy.ndarray
+            In dB(W/MHz), of shape (n,).
+        """
         toward = unit_vector(slot_position_km(slot_deg) - self.positions_km)
         return self.eirp_toward_dbw_mhz(np.vecdot(self._axes, toward[:, None]))
 
     def sources(self, slot_deg: float, frequency_ghz: float = FREQUENCY_GHZ) -> Sources:
-        """Eq. 1 but for the satellite's gain, in dB(W/MHz). The Earth hides what is beyond the
-        limb."""
+        """The platforms as one satellite sees them: eq. 1 without the satellite's gain.
+
+        Parameters
+        ----------
+        slot_deg
+            The satellite's longitude, in degrees east.
+        frequency_ghz
+            The frequency, in GHz.
+
+        Returns
+        -------
+        geoint.radio.Sources
+            The direction of each platform, and the level in dB(W/MHz) that an isotropic antenna
+            would receive from it. The level is minus infinity if the Earth hides the platform.
+        """
         satellite_km = slot_position_km(slot_deg)
         paths_km = self.positions_km - satellite_km
         loss_db = free_space_loss_db(np.linalg.norm(paths_km, axis=-1), frequency_ghz)
@@ -95,7 +158,25 @@ class Platforms:
 
 @dataclass(frozen=True)
 class Receiver:
-    """A geostationary satellite's uplink receiver (§2.4.2)."""
+    """A geostationary satellite's uplink receiver (ITU-R SF.1601-2, Annex 1, §2.4.2).
+
+    Parameters
+    ----------
+    beam
+        The satellite's receiving beam.
+    frequency_ghz
+        The frequency, in GHz. The Recommendation is for 27.5 to 28.35 GHz.
+    noise_temperature_k
+        The system noise temperature, in kelvin.
+
+    Examples
+    --------
+    One reference platform on the axis of a 0.3° beam:
+
+    >>> platform = Platforms(lat=np.array([0.0]), lon=np.array([0.0]))
+    >>> round(Receiver(SatelliteBeam(55.0, 0.3)).i_over_n_db(platform, 0, Place(0, 0)), 1)
+    -33.9
+    """
 
     beam: SatelliteBeam
     frequency_ghz: float = FREQUENCY_GHZ
@@ -103,20 +184,63 @@ class Receiver:
 
     @property
     def noise_dbw_mhz(self) -> float:
-        """N of eq. 3."""
+        """The noise N of eq. 3, in dB(W/MHz)."""
         return float(noise_dbw(self.noise_temperature_k))
 
     def over_noise(self, platforms: Platforms, slot_deg: float) -> Sources:
-        """The platforms as sources whose sum through the beam is I/N."""
+        """The platforms as sources whose sum through the beam is I/N, for searches over pointings.
+
+        Parameters
+        ----------
+        platforms
+            The interfering platforms.
+        slot_deg
+            The satellite's longitude, in degrees east.
+
+        Returns
+        -------
+        geoint.radio.Sources
+            With levels in dB relative to the noise.
+        """
         sources = platforms.sources(slot_deg, self.frequency_ghz)
         return Sources(sources.directions, sources.isotropic_db - self.noise_dbw_mhz)
 
     def shares_db(self, platforms: Platforms, slot_deg: float, aim: Place) -> Floats:
-        """The I/N from each platform alone, with the beam on a point of the ground."""
+        """The I/N from each platform alone (eqs. 1 and 3).
+
+        Parameters
+        ----------
+        platforms
+            The interfering platforms.
+        slot_deg
+            The satellite's longitude, in degrees east.
+        aim
+            The point on the ground at which the beam is aimed.
+
+        Returns
+        -------
+        numpy.ndarray
+            In dB, of shape (n,). It is minus infinity for a platform that the Earth hides.
+        """
         return self.over_noise(platforms, slot_deg).levels_db(self.beam, boresight(slot_deg, aim))
 
     def i_over_n_db(self, platforms: Platforms, slot_deg: float, aim: Place) -> float:
-        """Eqs. 2 to 4: I/N from all the platforms, of however many systems."""
+        """The I/N from all the platforms together, of however many systems (eqs. 2 to 4).
+
+        Parameters
+        ----------
+        platforms
+            The interfering platforms.
+        slot_deg
+            The satellite's longitude, in degrees east.
+        aim
+            The point on the ground at which the beam is aimed.
+
+        Returns
+        -------
+        float
+            In dB. It is minus infinity if the Earth hides every platform.
+        """
         return float(power_sum_db(self.shares_db(platforms, slot_deg, aim)))
 
 
@@ -131,8 +255,29 @@ def slot_elevation_deg(slot_deg: ArrayLike, place: Place) -> Floats:
 
 
 def reference_point(slot_deg: float, wanted: Place, min_elevation_deg: float = 0.0) -> Place:
-    """§2.1: the point that the beam is aimed at. One that sees the satellite too low, or not at
-    all, moves along the geodesic toward the sub-satellite point until it sees it high enough."""
+    """The point at which a satellite aims its beam (ITU-R SF.1601-2, Annex 1, §2.1).
+
+    If the wanted point sees the satellite too low, or not at all, it is moved along the geodesic
+    toward the sub-satellite point until it sees the satellite high enough.
+
+    Parameters
+    ----------
+    slot_deg
+        The satellite's longitude, in degrees east.
+    wanted
+        The point at which the beam should be aimed.
+    min_elevation_deg
+        The lowest geometric elevation of the satellite that is allowed, from 0° to 89°.
+
+    Returns
+    -------
+    Place
+
+    Examples
+    --------
+    >>> round(reference_point(0, Place(lat=0, lon=120)).lon, 1)
+    81.3
+    """
     lowest_deg = float(checked("min_elevation_deg", min_elevation_deg, 0, 89))
     if slot_elevation_deg(slot_deg, wanted) >= lowest_deg:
         return wanted

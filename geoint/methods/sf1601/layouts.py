@@ -28,7 +28,13 @@ _FARTHEST_KM = 10_000.0  # a quarter of the way round; further out, a layout fol
 
 
 class Place(NamedTuple):
-    """One point on the ground."""
+    """One point on the WGS 84 ellipsoid.
+
+    Attributes
+    ----------
+    lat, lon
+        Its latitude and longitude, in degrees north and east.
+    """
 
     lat: float
     lon: float

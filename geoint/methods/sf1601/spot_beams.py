@@ -11,6 +11,7 @@ from math import isqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geoint.core import notices
 from geoint.core.arrays import Floats, Ints, checked, positive
 from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import MEAN_RADIUS_KM
@@ -26,11 +27,41 @@ _ZENITH = np.array([[0.0, 0.0, 1.0]])
 
 @dataclass(frozen=True, eq=False)
 class SpotBeams:
-    """Beams aimed at the nodes of a hexagonal lattice on the ground, with one axis pointing east.
+    """The multibeam antenna of one platform (ITU-R SF.1601-2, Annex 3, Table 3).
 
-    Power and peak gain go from their nadir values to their edge values in step with the free-space
-    loss to the cell. With `reuse` above 1 the beams share that many channels in the usual cellular
-    pattern, and the channel that sends most in a direction counts.
+    The beams are aimed at the nodes of a hexagonal lattice on the ground, with one axis pointing
+    east. Power and peak gain go from their nadir values to their edge values in step with the
+    free-space loss to each cell. This layout and the gains are assumed, because the Recommendation
+    leaves them to F.1569.
+
+    Parameters
+    ----------
+    count
+        The number of beams. It must fill a circle of the lattice, as 1, 7, 19, 37 and 367 do.
+    radius_km
+        The distance from the nadir to the outermost cells, in km, up to the platform's horizon.
+    altitude_km
+        The altitude for which the beams are aimed, in km.
+    nadir_power_dbw, edge_power_dbw
+        The power of the central beam and of each outermost beam, in dBW.
+    nadir_gain_dbi, edge_gain_dbi
+        Their peak gains, in dBi.
+    feeder_loss_db
+        The feeder loss, in dB.
+    floor_dbi
+        The gain of each beam's far side lobes, in dBi.
+    reuse
+        The number of channels that the beams share in the usual cellular pattern: 1, 3, 4, 7 and
+        so on. In each direction, the channel that sends the most counts.
+    pattern
+        One pattern for every beam, in place of F.1891's with the gains above.
+
+    Examples
+    --------
+    Straight up, all 367 beams are on their far side lobes:
+
+    >>> SpotBeams().eirp_dbw([[0, 0, 1]]).round(1)
+    array([0.4])
     """
 
     count: int = 367
@@ -44,11 +75,22 @@ class SpotBeams:
     floor_dbi: float = -10.0
     reuse: int = 1
     pattern: GainTable | None = None
-    """One pattern for every beam, in place of F.1891's with the gains above."""
+
+    def state_assumptions(self) -> None:
+        """Report what is assumed of these beams to whoever is collecting the assumptions."""
+        notices.assume(
+            "beam_layout",
+            "assumed",
+            f"{self.count} beams on a hexagonal lattice out to {self.radius_km:g} km from "
+            f"{self.altitude_km:g} km up, graded from nadir to edge; F.1569's layout is not used",
+        )
+        if self.pattern is None:
+            text = "F.1891's spot beam, standing in for F.1569's"
+            notices.assume("beam_pattern", "second-hand", text)
 
     @cached_property
     def nodes(self) -> Ints:
-        """Lattice coordinates of the cells: the `count` nearest to the nadir."""
+        """The lattice coordinates of the cells, of shape (count, 2), nearest the nadir first."""
         nodes = hexagonal_lattice(isqrt(int(positive("count", self.count))) + 2)
         whole = np.flatnonzero(np.diff(lattice_norm(nodes))) + 1
         if self.count not in whole:
@@ -61,7 +103,7 @@ class SpotBeams:
 
     @cached_property
     def channels(self) -> Ints:
-        """The channel of each beam, from 0."""
+        """The number of the channel that each beam uses, counted from 0."""
         shifts = hexagonal_lattice(isqrt(2 * max(self.reuse, 1)) + 1)[1:]
         shifts = shifts[lattice_norm(shifts) == self.reuse]
         if not len(shifts):
@@ -75,7 +117,7 @@ class SpotBeams:
 
     @cached_property
     def paths_km(self) -> Floats:
-        """East, north and up from the platform to the centre of each cell: eq. 18's vector B."""
+        """East, north and up in km from the platform to each cell's centre: eq. 18's vector B."""
         plane = lattice_to_plane(self.nodes)
         plane *= positive("radius_km", self.radius_km) / max(np.hypot(*plane.T).max(), 1)
         arc = np.hypot(*plane.T) / MEAN_RADIUS_KM
@@ -93,16 +135,27 @@ class SpotBeams:
 
     @cached_property
     def powers_dbw(self) -> Floats:
-        """The power into each beam's feeder."""
+        """The power into each beam's feeder, in dBW."""
         return self._graded(self.nadir_power_dbw, self.edge_power_dbw)
 
     @cached_property
     def peak_gains_dbi(self) -> Floats:
-        """The gain on each beam's axis, for F.1891's pattern."""
+        """The gain on each beam's axis in dBi, for F.1891's pattern."""
         return self._graded(self.nadir_gain_dbi, self.edge_gain_dbi)
 
     def off_axis_deg(self, directions: Floats) -> Floats:
-        """Eq. 18: the angle of each east-north-up direction (rows) from each beam (columns)."""
+        """The angle between each direction and each beam's axis (eq. 18).
+
+        Parameters
+        ----------
+        directions
+            Vectors of shape (n, 3), as east, north and up at the platform.
+
+        Returns
+        -------
+        numpy.ndarray
+            In degrees, of shape (n, count).
+        """
         cosine = unit_vector(directions) @ unit_vector(self.paths_km).T
         return np.degrees(np.arccos(cosine.clip(-1, 1)))
 
@@ -114,8 +167,18 @@ class SpotBeams:
         )
 
     def eirp_dbw(self, directions: ArrayLike) -> Floats:
-        """The e.i.r.p. of the co-frequency beams together (the inner sums of eqs. 2 and 17), toward
-        east-north-up directions of shape (n, 3)."""
+        """The e.i.r.p. of the co-frequency beams together: the inner sums of eqs. 2 and 17.
+
+        Parameters
+        ----------
+        directions
+            Vectors of shape (n, 3), as east, north and up at the platform.
+
+        Returns
+        -------
+        numpy.ndarray
+            In dBW, of shape (n,).
+        """
         directions = checked("directions", directions)
         on_channel = self.channels[:, None] == np.unique(self.channels)
         watts = on_channel * from_db(self.powers_dbw - self.feeder_loss_db)[:, None]
@@ -136,7 +199,20 @@ class SpotBeams:
         return np.sin(np.radians(top_deg)) if top_deg < 90 else np.inf, self.eirp_dbw(_ZENITH)[0]
 
     def swept_eirp_dbw(self, unit_directions: Floats) -> Floats:
-        """`eirp_dbw` for long sweeps: the same values, but those on the floor are not summed."""
+        """The same values as `eirp_dbw`, found faster for many directions.
+
+        The sum is skipped in the directions where every beam is on its far side lobes.
+
+        Parameters
+        ----------
+        unit_directions
+            Unit vectors of shape (n, 3), as east, north and up at the platform.
+
+        Returns
+        -------
+        numpy.ndarray
+            In dBW, of shape (n,).
+        """
         lowest_sine, floor_dbw = self._floor
         eirp = np.full(len(unit_directions), floor_dbw)
         low = unit_directions[:, 2] <= lowest_sine

@@ -1,4 +1,4 @@
-"""What the platforms send toward the geostationary arc."""
+"""The flags that say what the platforms send toward the geostationary arc."""
 
 from typing import Literal
 
@@ -6,17 +6,17 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from geoint.core import notices
+from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import counted
 from geoint.files.antenna_tables import read_gain_table
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
+from geoint.framework.flags import NotWith, UnusedWhen
 from geoint.framework.parameters import Model, Table, parameter
 from geoint.framework.run import Run
-from geoint.framework.unused import changed, refuse_unused, warn_overridden
-from geoint.methods.sf1601 import Platforms, SpotBeams, interference
+from geoint.methods.sf1601 import Platforms, SpotBeams, emission, interference
 from geoint.radio.antennas import GainTable
-from geoint.radio.decibels import to_db
 from geoint.studies.haps.deployment import EIRP, Deployment
 
 PLATFORMS = Schema(
@@ -29,62 +29,144 @@ PLATFORMS = Schema(
         Column("system", "text", aliases=("network", "operator")),
     ),
 )
-_BEAMS = SpotBeams()
-_BUILT_IN_PATTERN = ("nadir_gain_dbi", "edge_gain_dbi", "back_lobe_dbi")
 EMISSION_HELP = (
-    "one e.i.r.p. to the side and back, or the sum of every spot beam; a platform's own "
-    "eirp_dbw_mhz comes before either"
+    "what a platform with no eirp_dbw_mhz of its own sends: one e.i.r.p. to the side and back, "
+    "or the sum of all its spot beams"
 )
+_DEFAULT = SpotBeams()
+_REFERENCE = ("eirp_dbw", "bandwidth_mhz", "emission")
 
 
 class Beams(Model):
-    """Spot beams, for --emission beams"""
+    """The spot beams, for --emission beams"""
 
-    beam_count: int = parameter(_BEAMS.count, "beams on each platform", ge=1, le=10_000)
+    beam_count: int = parameter(_DEFAULT.count, "number of beams on each platform", ge=1, le=10_000)
     service_radius_km: float = parameter(
-        _BEAMS.radius_km, "from the nadir to the outermost cells, km", gt=0, le=500
+        _DEFAULT.radius_km, "distance from the nadir to the outermost cells, km", gt=0, le=500
     )
     nadir_power_dbw: float = parameter(
-        _BEAMS.nadir_power_dbw, "power of the central beam, dBW", ge=-100, le=100
+        _DEFAULT.nadir_power_dbw, "power of the central beam, dBW", ge=-100, le=100
     )
     edge_power_dbw: float = parameter(
-        _BEAMS.edge_power_dbw, "power of the outermost beams, dBW", ge=-100, le=100
+        _DEFAULT.edge_power_dbw, "power of each of the outermost beams, dBW", ge=-100, le=100
     )
-    feeder_loss_db: float = parameter(_BEAMS.feeder_loss_db, "feeder loss, dB", ge=0, le=100)
+    feeder_loss_db: float = parameter(_DEFAULT.feeder_loss_db, "feeder loss, dB", ge=0, le=100)
     reuse: int = parameter(
-        1, "channels that the beams share: 1, 3, 4, 7...", standing="assumed", ge=1, le=100
+        1,
+        "frequency reuse factor: the number of channels that the beams share, as in 1, 3, 4 or 7",
+        standing="assumed",
+        ge=1,
+        le=100,
     )
     nadir_gain_dbi: float = parameter(
-        _BEAMS.nadir_gain_dbi, "peak gain of the central beam, dBi", standing="assumed", ge=0, le=70
+        _DEFAULT.nadir_gain_dbi,
+        "peak gain of the central beam, dBi",
+        standing="assumed",
+        ge=0,
+        le=70,
     )
     edge_gain_dbi: float = parameter(
-        _BEAMS.edge_gain_dbi, "peak gain of the outermost, dBi", standing="assumed", ge=0, le=70
+        _DEFAULT.edge_gain_dbi,
+        "peak gain of the outermost beams, dBi",
+        standing="assumed",
+        ge=0,
+        le=70,
     )
-    back_lobe_dbi: float = parameter(_BEAMS.floor_dbi, "gain of far lobes, dBi", ge=-100, le=0)
+    back_lobe_dbi: float = parameter(
+        _DEFAULT.floor_dbi, "gain of each beam's far side lobes and back lobe, dBi", ge=-100, le=0
+    )
     beam_pattern: Table | None = parameter(
         None, "every beam's pattern, in place of F.1891's: angle_deg, gain_dbi"
     )
 
 
 class Emission(Beams, Deployment):
-    """Emission"""
+    """What the platforms send"""
 
     emission: Literal["side-and-back", "beams"] = parameter("side-and-back", EMISSION_HELP)
     eirp_dbw: float = parameter(
-        interference.EIRP_DBW, "side-and-back e.i.r.p. in --bandwidth-mhz, dBW", ge=-100, le=100
+        interference.EIRP_DBW,
+        "the e.i.r.p. to the side and back, within --bandwidth-mhz, dBW",
+        ge=-100,
+        le=100,
     )
     bandwidth_mhz: float = parameter(
         interference.BANDWIDTH_MHZ,
-        "band that holds that e.i.r.p., or one beam's power, MHz",
+        "bandwidth of that e.i.r.p., or of each spot beam, MHz",
         ge=1e-3,
         le=10_000,
     )
     sky: Literal["rain", "clear"] = parameter(
-        "rain", "rain is full power; clear sky is lower by the range of power control"
+        "rain",
+        "in rain a platform sends its full power; in clear sky power control lowers it",
     )
     power_control_db: float = parameter(
-        0.0, "range of power control where a table gives none, dB", ge=0, le=100
+        0.0, "range of power control of each platform that has none of its own, dB", ge=0, le=100
     )
+
+    flag_rules = (
+        UnusedWhen("eirp_dbw", lambda p: p.emission == "beams", "with --emission beams"),
+        UnusedWhen(
+            tuple(Beams.model_fields), lambda p: p.emission != "beams", "without --emission beams"
+        ),
+        NotWith(("nadir_gain_dbi", "edge_gain_dbi", "back_lobe_dbi"), "beam_pattern"),
+    )
+
+    def control_range_db(self, frame: GeoDataFrame) -> Floats:
+        """How much less each platform sends in clear sky than in rain."""
+        return frame["power_control_db"].fillna(self.power_control_db).to_numpy()
+
+    def transmitters(self, run: Run, frame: GeoDataFrame, victim_mhz: float = 1.0) -> Platforms:
+        """The platforms of a table with their emissions, for a victim of a given bandwidth."""
+        run.flags.replaced_by_column(frame, "platform", "eirp_dbw_mhz", _REFERENCE)
+        for name in ("power_control_db", "bandwidth_mhz"):
+            run.flags.replaced_by_column(frame, "platform", name, name)
+        bandwidth_mhz = frame["bandwidth_mhz"].fillna(self.bandwidth_mhz).to_numpy()
+        declared = frame["eirp_dbw_mhz"].to_numpy()
+        eirp = emission.declared_density_dbw_mhz(declared, bandwidth_mhz, victim_mhz)
+        blank, beams = np.isnan(eirp), None
+        if not blank.any():
+            run.flags.refuse(Beams.model_fields, "where every platform has its own e.i.r.p.")
+        elif self.emission == "beams":
+            beams = self._spot_beams(run)
+        else:
+            eirp[blank] = emission.density_dbw_mhz(self.eirp_dbw, bandwidth_mhz[blank], victim_mhz)
+            if not run.flags.given("eirp_dbw"):
+                notices.note(
+                    f"The reference {self.eirp_dbw:g} dBW toward the arc is used for the "
+                    f"{counted(blank.sum(), 'platform')} with no eirp_dbw_mhz."
+                )
+        backoff_db = self.control_range_db(frame) * (self.sky == "clear")
+        if self.sky == "clear" and not backoff_db.any():
+            notices.warn("With no --power-control-db, clear sky is the same as rain.")
+        return Platforms(
+            lat=frame["lat"].to_numpy(),
+            lon=frame["lon"].to_numpy(),
+            altitude_km=frame["altitude_km"].to_numpy(),
+            eirp_dbw_mhz=eirp,
+            beams=beams,
+            bandwidth_mhz=emission.spread_bandwidth_mhz(bandwidth_mhz, victim_mhz),
+            backoff_db=backoff_db,
+        )
+
+    def _spot_beams(self, run: Run) -> SpotBeams:
+        if self.bandwidth_mhz == interference.BANDWIDTH_MHZ:
+            notices.assume("bandwidth_mhz", "assumed", "each beam's power lies in 20 MHz")
+        beams = SpotBeams(
+            count=self.beam_count,
+            radius_km=self.service_radius_km,
+            altitude_km=self.altitude_km,
+            nadir_power_dbw=self.nadir_power_dbw,
+            edge_power_dbw=self.edge_power_dbw,
+            nadir_gain_dbi=self.nadir_gain_dbi,
+            edge_gain_dbi=self.edge_gain_dbi,
+            feeder_loss_db=self.feeder_loss_db,
+            floor_dbi=self.back_lobe_dbi,
+            reuse=self.reuse,
+            pattern=None if self.beam_pattern is None else _beam_pattern(run, self.beam_pattern),
+        )
+        beams.state_assumptions()
+        return beams
 
 
 def _beam_pattern(run: Run, source: Table) -> GainTable:
@@ -97,89 +179,3 @@ def _beam_pattern(run: Run, source: Table) -> GainTable:
         )
     angles = np.unique(np.abs(table.angles_deg))
     return GainTable(angles, np.maximum(table.gain_dbi(angles), table.gain_dbi(-angles)))
-
-
-def _spot_beams(p: Emission, run: Run) -> SpotBeams:
-    notices.assume(
-        "beam_layout",
-        "assumed",
-        f"{p.beam_count} beams on a hexagonal lattice out to {p.service_radius_km:g} km from "
-        f"{p.altitude_km:g} km up, graded from nadir to edge; F.1569's own layout is not used",
-    )
-    if p.beam_pattern is None:
-        notices.assume(
-            "beam_pattern", "second-hand", "F.1891's spot beam, standing in for F.1569's"
-        )
-    else:
-        refuse_unused(p, run, _BUILT_IN_PATTERN, "with --beam-pattern")
-    if p.bandwidth_mhz == interference.BANDWIDTH_MHZ:
-        notices.assume("bandwidth_mhz", "assumed", "each beam's power lies in 20 MHz")
-    return SpotBeams(
-        count=p.beam_count,
-        radius_km=p.service_radius_km,
-        altitude_km=p.altitude_km,
-        nadir_power_dbw=p.nadir_power_dbw,
-        edge_power_dbw=p.edge_power_dbw,
-        nadir_gain_dbi=p.nadir_gain_dbi,
-        edge_gain_dbi=p.edge_gain_dbi,
-        feeder_loss_db=p.feeder_loss_db,
-        floor_dbi=p.back_lobe_dbi,
-        reuse=p.reuse,
-        pattern=None if p.beam_pattern is None else _beam_pattern(run, p.beam_pattern),
-    )
-
-
-def platform_words(platforms: Platforms) -> str:
-    """``127 platforms of 367 beams (assumed layout)``."""
-    beams = f" of {platforms.beams.count} beams (assumed layout)" if platforms.beams else ""
-    return counted(len(platforms.lat), "platform") + beams
-
-
-def control_range_db(p: Emission, frame: GeoDataFrame) -> np.ndarray:
-    """How much less each platform sends in clear sky."""
-    return frame["power_control_db"].fillna(p.power_control_db).to_numpy()
-
-
-def transmitters(
-    p: Emission, run: Run, frame: GeoDataFrame, heard_in_mhz: float = 1.0
-) -> Platforms:
-    """The platforms of a table with their emissions, under the chosen sky.
-
-    An emission narrower than 1 MHz lies wholly inside it, so its density is not scaled up, unless
-    it is heard in a narrower band still.
-    """
-    own_mhz = frame["bandwidth_mhz"].fillna(p.bandwidth_mhz).to_numpy()
-    bandwidth_mhz = np.maximum(own_mhz, min(heard_in_mhz, 1.0))
-    eirp = frame["eirp_dbw_mhz"].to_numpy() + to_db(np.maximum(own_mhz, 1.0) / bandwidth_mhz)
-    beams = None
-    if p.emission == "beams":
-        refuse_unused(p, run, ["eirp_dbw"], "with --emission beams")
-        if np.isnan(eirp).any():
-            beams = _spot_beams(p, run)
-        else:
-            refuse_unused(p, run, Beams.model_fields, "where every platform has its own e.i.r.p.")
-    else:
-        refuse_unused(p, run, Beams.model_fields, "without --emission beams")
-        if np.isnan(eirp).any() and not changed(p, ["eirp_dbw"]):
-            notices.note(
-                f"{counted(np.isnan(eirp).sum(), 'platform')} with no eirp_dbw_mhz: taken to send "
-                f"the reference {p.eirp_dbw:g} dBW toward the arc."
-            )
-        eirp = np.where(np.isnan(eirp), p.eirp_dbw - to_db(bandwidth_mhz), eirp)
-    warn_overridden(
-        p, run, frame, "platform", "eirp_dbw_mhz", "eirp_dbw", "bandwidth_mhz", "emission"
-    )
-    warn_overridden(p, run, frame, "platform", "power_control_db", "power_control_db")
-    warn_overridden(p, run, frame, "platform", "bandwidth_mhz", "bandwidth_mhz")
-    backoff_db = control_range_db(p, frame) * (p.sky == "clear")
-    if p.sky == "clear" and not backoff_db.any():
-        notices.warn("With no --power-control-db, clear sky is the same as rain.")
-    return Platforms(
-        lat=frame["lat"].to_numpy(),
-        lon=frame["lon"].to_numpy(),
-        altitude_km=frame["altitude_km"].to_numpy(),
-        eirp_dbw_mhz=eirp,
-        beams=beams,
-        bandwidth_mhz=bandwidth_mhz,
-        backoff_db=backoff_db,
-    )

@@ -1,85 +1,64 @@
 """`geoint haps interference --preset flat-grid`: the example of Annex 1's Appendix 1."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from pandas import DataFrame, concat
 
-from geoint.drawing.charts import draw_curves
-from geoint.drawing.figures import Plot
+from geoint.core.arrays import Floats
+from geoint.drawing.plots.haps import elevation_plot
 from geoint.framework.result import Result
-from geoint.framework.run import Run
-from geoint.framework.unused import refuse_unused
-from geoint.methods.sf1601.flat_grid import GRIDS_KM, USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
-from geoint.radio.decibels import to_db
-from geoint.studies.haps.deployment import CENTRE, SOURCES, flat_layout_km
-from geoint.studies.haps.emission import Beams
-from geoint.studies.haps.satellite import (
-    against_criterion,
-    beam_name,
-    beam_summary,
-    example_receivers,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
-
-    from geoint.studies.haps.interference import Interference
+from geoint.methods.sf1601 import Receiver, criteria
+from geoint.methods.sf1601.flat_grid import USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
+from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words
 
 _ELEVATIONS_DEG = np.arange(91.0)
-_OF_THE_EARTH = (
-    *(name for name in SOURCES if name != "grid"),
-    *(*CENTRE, "slot", "aim_lat", "aim_lon", "min_elevation_deg"),
-    *("within", "borders", "extent", "projection"),
-    *("emission", *Beams.model_fields, "sky", "power_control_db"),
-)
 
 
-def flat_grid_result(p: "Interference", run: Run) -> Result:
+def flat_grid_result(
+    grids_km: Mapping[str, Floats],
+    receivers: Sequence[Receiver],
+    *,
+    altitude_km: float,
+    eirp_dbw_mhz: float,
+    criterion_db: float,
+) -> Result:
     """I/N against elevation, for each grid and each beam."""
-    refuse_unused(p, run, _OF_THE_EARTH, "with --preset flat-grid")
-    if p.grid is None:
-        refuse_unused(p, run, ["spacing_km", "row_spacing_km"], "on the preset without --grid")
-    grids = GRIDS_KM if p.grid is None else {p.grid.replace(",", " × "): flat_layout_km(p)}
-    eirp = p.eirp_dbw - float(to_db(max(p.bandwidth_mhz, 1.0)))
-    curves = {}
-    for grid, offsets_km in grids.items():
-        for receiver in example_receivers(p, run):
-            levels = flat_grid_i_over_n_db(
-                offsets_km, receiver, _ELEVATIONS_DEG, altitude_km=p.altitude_km, eirp_dbw_mhz=eirp
+    curves, cases = {}, []
+    for grid, offsets_km in grids_km.items():
+        for receiver in receivers:
+            levels_db = flat_grid_i_over_n_db(
+                offsets_km,
+                receiver,
+                _ELEVATIONS_DEG,
+                altitude_km=altitude_km,
+                eirp_dbw_mhz=eirp_dbw_mhz,
             )
-            columns = {"elevation_deg": _ELEVATIONS_DEG, "i_over_n_db": levels}
-            curves[f"{grid}, {beam_name(receiver.beam)}"] = DataFrame(
-                {"grid": grid, **beam_summary(receiver.beam), **columns}
-            )
-    table = concat(curves.values(), ignore_index=True)
+            curves[f"{grid}, {beam_words(receiver.beam)}"] = _ELEVATIONS_DEG, levels_db
+            columns = {"elevation_deg": _ELEVATIONS_DEG, "i_over_n_db": levels_db}
+            cases.append(DataFrame({"grid": grid, **beam_summary(receiver.beam), **columns}))
+    table = concat(cases, ignore_index=True)
     usual = table[table["elevation_deg"] >= USUAL_ELEVATION_DEG]
     worst = usual.loc[usual.groupby(["grid", "beamwidth_deg"])["i_over_n_db"].idxmax()]
-    worst = worst.assign(margin_db=p.criterion_db - worst["i_over_n_db"]).sort_values("margin_db")
-    highest = worst["i_over_n_db"].max()
+    worst = worst.assign(margin_db=criterion_db - worst["i_over_n_db"]).sort_values("margin_db")
+    highest_db = worst["i_over_n_db"].max()
     verdict = (
-        f"From {USUAL_ELEVATION_DEG:g}° of elevation up, I/N is at most "
-        f"{against_criterion(highest, p.criterion_db)}"
+        f"At elevations of {USUAL_ELEVATION_DEG:g}° and more, I/N is at most "
+        f"{against_criterion(highest_db, criterion_db)}"
     )
-
-    def draw(figure: "FigureBase") -> None:
-        lines = {
-            name: (rows["elevation_deg"], rows["i_over_n_db"]) for name, rows in curves.items()
-        }
-        labels = "Elevation of the satellite at the grid's centre, degrees", "I/N, dB"
-        draw_curves(figure.subplots(), lines, labels, p.criterion_db)
-
-    case = f"Flat grids at {p.altitude_km:g} km; {eirp:.1f} dB(W/MHz) each; {p.frequency_ghz:g} GHz"
+    subtitle = (
+        f"Flat grids at {altitude_km:g} km; each platform sends {eirp_dbw_mhz:.1f} dB(W/MHz) at "
+        f"{receivers[0].frequency_ghz:g} GHz"
+    )
     return Result(
-        verdict=f"{verdict}.",
+        verdict=verdict,
         summary={
-            "i_over_n_db": highest,
-            "margin_db": p.criterion_db - highest,
-            "passes": highest <= p.criterion_db,
-            "criterion_db": p.criterion_db,
+            "i_over_n_db": highest_db,
+            **criteria.at_most(highest_db, criterion_db),
+            "criterion_db": criterion_db,
             "cases": worst,
         },
         tables={"elevations": table},
         brief=worst,
-        figures={"elevations": Plot(verdict, case, draw)},
+        figures={"elevations": elevation_plot(verdict, subtitle, curves, criterion_db)},
     )

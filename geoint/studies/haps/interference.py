@@ -1,36 +1,47 @@
-"""`geoint haps interference`: Annex 1."""
+"""`geoint haps interference`: SF.1601 Annex 1."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pandas import DataFrame
 
+from geoint.core.arrays import Floats
 from geoint.earth.geostationary import slot_name
+from geoint.framework.flags import NotWith, UnusedWhen
 from geoint.framework.layers import with_results
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.sf1601.interference import slot_elevation_deg
+from geoint.methods.sf1601 import criteria
+from geoint.methods.sf1601.emission import density_dbw_mhz
+from geoint.methods.sf1601.flat_grid import GRIDS_KM
 from geoint.radio.decibels import power_sum_db
-from geoint.studies.haps.emission import Emission, control_range_db, transmitters
+from geoint.studies.haps.deployment import CENTRE, SOURCES
+from geoint.studies.haps.emission import PLATFORMS, Beams, Emission
 from geoint.studies.haps.flat_grid import flat_grid_result
-from geoint.studies.haps.satellite import (
-    Protected,
-    against_criterion,
-    aimed,
-    beam_summary,
-    receiver,
-    required_slot,
+from geoint.studies.haps.satellite import AIM, Protection, reachable_aim
+from geoint.studies.haps.under_beam import UnderBeam, aim_at_centre
+from geoint.studies.haps.wording import against_criterion
+
+_NOT_ON_A_FLAT_GRID = (
+    *(name for name in SOURCES if name != "grid"),
+    *(*CENTRE, "slot", *AIM, "min_elevation_deg"),
+    *("within", "borders", "extent", "projection"),
+    *("emission", *Beams.model_fields, "sky", "power_control_db"),
 )
-from geoint.studies.haps.under_beam import UnderBeam, read_under_beam
 
 
-class Interference(Protected, Emission):
+class Interference(Protection, Emission):
     """The Recommendation's example"""
 
     preset: Literal["flat-grid"] | None = parameter(
-        None, "I/N against elevation for Annex 1's two flat grids, or for --grid"
+        None, "plot I/N against elevation for the two flat grids of Annex 1, or for --grid"
+    )
+
+    flag_rules = (
+        NotWith(_NOT_ON_A_FLAT_GRID, "preset"),
+        UnusedWhen("spacing_km", lambda p: p.preset and not p.grid, "on the preset without --grid"),
     )
 
 
@@ -38,72 +49,82 @@ class Interference(Protected, Emission):
     Interference,
     example="geoint haps interference data/inputs/haps_platforms.csv --slot 13E "
     "--aim-lat 45.5 --aim-lon 10",
+    main=("at", "slot", *AIM, "beamwidth_deg", "eirp_dbw", "criterion_db"),
 )
 def haps_interference(p: Interference, run: Run) -> Result:
     """I/N from HAPS downlinks at one geostationary satellite's beam (SF.1601 Annex 1).
 
-    Sums every platform that the Earth does not hide, for each `system` and in total, and names
-    those that matter most. With no aim point the beam is aimed at the centre of the platforms;
-    with no centre, --grid and --rings lie round the aim point. --within keeps the platforms
-    inside it.
+    Adds the interference from every platform that the satellite can see, for each system and in
+    total, and names the platforms that contribute most.
+
+    If you give no aim point, the beam is aimed at the centre of the platforms. If you give no
+    centre for --grid or --rings, they are laid out round the aim point. --within keeps only the
+    platforms inside it.
     """
     if p.preset:
-        return flat_grid_result(p, run)
-    slot_deg = required_slot(p)
-    frame, wanted = read_under_beam(p, run)
-    aim = aimed(p, run, slot_deg, wanted)
-    heard = UnderBeam(run, frame, transmitters(p, run, frame), receiver(p, run), slot_deg, aim)
+        own_km = p.layout_km()
+        return flat_grid_result(
+            GRIDS_KM if own_km is None else {str(p.grid).replace(",", " × "): own_km},
+            p.example_receivers(run),
+            altitude_km=p.altitude_km,
+            eirp_dbw_mhz=float(density_dbw_mhz(p.eirp_dbw, p.bandwidth_mhz)),
+            criterion_db=p.criterion_db,
+        )
+    slot_deg = p.required_slot_deg()
+    frame, centre = p.read_platforms(run, PLATFORMS, p.aim)
+    wanted = p.aim or aim_at_centre(centre)
+    aim = reachable_aim(run, slot_deg, wanted, p.min_elevation_deg)
+    case = UnderBeam(run, frame, p.transmitters(run, frame), p.receiver(run), slot_deg, aim)
+    return _result(case, p.control_range_db(frame), p.criterion_db, aim_moved=aim != wanted)
 
-    rain_db = heard.shares_db + heard.platforms.backoff_db
+
+def _result(
+    case: UnderBeam, control_range_db: Floats, criterion_db: float, *, aim_moved: bool
+) -> Result:
+    rain_db = case.shares_db + case.platforms.backoff_db
     levels = DataFrame(
         {
-            "i_over_n_db": heard.shares_db,
+            "i_over_n_db": case.shares_db,
             "rain_i_over_n_db": rain_db,
-            "clear_sky_i_over_n_db": rain_db - control_range_db(p, frame),
+            "clear_sky_i_over_n_db": rain_db - control_range_db,
         }
     )
-    total = _sums(levels, p.criterion_db)
-    names = frame["system"].fillna("unnamed").to_numpy()
+    total = _sums(levels, criterion_db)
+    names = case.frame["system"].fillna("unnamed").to_numpy()
     systems = DataFrame(
-        {"system": name, **_sums(rows, p.criterion_db)} for name, rows in levels.groupby(names)
+        {"system": name, **_sums(rows, criterion_db)} for name, rows in levels.groupby(names)
     ).sort_values("margin_db", kind="stable", ignore_index=True)
-    verdict = f"The Earth hides every platform from {slot_name(slot_deg)}"
+    verdict = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
     if total["platforms_in_sight"]:
-        verdict = f"I/N is {against_criterion(total['i_over_n_db'], p.criterion_db)}"
-    layer = with_results(heard.platform_layer, {"i_over_n_db": heard.shares_db})
-    brief = heard.contributors.drop(columns=["lat", "lon"])
+        verdict = f"I/N is {against_criterion(total['i_over_n_db'], criterion_db)}"
+    layer = with_results(case.platform_layer, {"i_over_n_db": case.shares_db})
+    brief = case.contributors.drop(columns=["lat", "lon"])
     if len(systems) > 1:
         brief = systems[["system", "platforms_in_sight", "i_over_n_db", "margin_db", "passes"]]
     return Result(
-        verdict=f"{verdict}.",
+        verdict=verdict,
         summary={
             **total,
-            "criterion_db": p.criterion_db,
-            "interference_dbw_mhz": total["i_over_n_db"] + heard.receiver.noise_dbw_mhz,
-            "noise_dbw_mhz": heard.receiver.noise_dbw_mhz,
-            "slot_deg": slot_deg,
-            "aim_lat": aim.lat,
-            "aim_lon": aim.lon,
-            "aim_moved": aim != wanted,
-            "aim_elevation_deg": float(slot_elevation_deg(slot_deg, aim)),
-            **beam_summary(heard.receiver.beam),
+            "criterion_db": criterion_db,
+            "interference_dbw_mhz": total["i_over_n_db"] + case.receiver.noise_dbw_mhz,
+            "noise_dbw_mhz": case.receiver.noise_dbw_mhz,
+            "aim_moved": aim_moved,
+            **case.summary,
             "systems": systems,
-            "contributors": heard.contributors,
         },
-        layers={"beam": heard.beam_layer, "platforms": layer},
+        layers={"beam": case.beam_layer, "platforms": layer},
         tables={"platforms": DataFrame(layer.drop(columns="geometry")), "systems": systems},
         brief=brief,
-        figures={"map": heard.map(verdict)},
+        figures={"map": case.map(verdict)},
     )
 
 
-def _sums(levels: DataFrame, criterion_db: float) -> dict[str, float]:
+def _sums(levels: DataFrame, criterion_db: float) -> dict[str, Any]:
     """Some platforms' levels added in power, and how they stand against the criterion."""
     sums = {name: float(power_sum_db(levels[name])) for name in levels}
     return {
         "platform_count": len(levels),
         "platforms_in_sight": int(np.isfinite(levels["i_over_n_db"]).sum()),
         **sums,
-        "margin_db": criterion_db - sums["i_over_n_db"],
-        "passes": sums["i_over_n_db"] <= criterion_db,
+        **criteria.at_most(sums["i_over_n_db"], criterion_db),
     }

@@ -29,7 +29,6 @@ from geoint.studies.haps.administrations import own_countries, territories
 from geoint.studies.haps.deployment import (
     EIRP,
     Deployment,
-    read_deployment,
 )
 from geoint.studies.haps.pfd_margins import margins, worst_points
 
@@ -83,7 +82,7 @@ def haps_pfd(p: GroundPfd, run: Run) -> Result:
     outline and not on a grid. Gas loss is not counted unless --gas-loss is given. --within keeps
     the platforms inside it.
     """
-    frame = read_deployment(p, run, _PLATFORMS).frame
+    frame = p.read_platforms(run, _PLATFORMS).frame
     limits.PFD_PLATFORMS.check(len(frame), "The deployment", "Split the study.")
     frame = fill_blanks(p, run, frame, "platform", "eirp_dbw_mhz")
     warn_overridden(p, run, frame, "platform", "country", "administration")

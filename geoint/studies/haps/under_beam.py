@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -18,13 +19,11 @@ from geoint.earth.look import angle_between_deg, look_angles
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, Receiver
-from geoint.methods.sf1601.interference import boresight
+from geoint.methods.sf1601.interference import boresight, slot_elevation_deg
 from geoint.methods.sf1601.layouts import Place
 from geoint.radio.decibels import from_db
 from geoint.radio.satellite_beam import SatelliteBeam
-from geoint.studies.haps.deployment import place_of, read_deployment
-from geoint.studies.haps.emission import PLATFORMS, Emission, platform_words
-from geoint.studies.haps.satellite import beam_name
+from geoint.studies.haps.wording import beam_summary, beam_words, platform_words
 
 _CONTOURS_DB = (-3.0, -10.0, -20.0)
 _OFF_THE_PLATEAU_DB = 1e-6  # a contour at Ls is the main lobe's edge, not the side lobe's
@@ -32,17 +31,14 @@ _MOST_CONTRIBUTORS = 10
 _WIDEST_FRAMED_KM2 = 2e6  # a wider outer contour may run off the map
 
 
-def read_under_beam(p: Emission, run: Run) -> tuple[GeoDataFrame, Place]:
-    """The platforms inside `--within`, and the point to aim at: by default their centre."""
-    aim = place_of(p, "aim")
-    frame, centre = read_deployment(p, run, PLATFORMS, aim)
-    if aim is None:
-        notices.note(f"The beam is aimed at the platforms' centre, {place(**centre._asdict())}.")
-    return frame, aim or centre
+def aim_at_centre(centre: Place) -> Place:
+    """The platforms' centre as the aim point, with a note that says so."""
+    notices.note(f"The beam is aimed at the platforms' centre, {place(**centre._asdict())}.")
+    return centre
 
 
 def aim_layer(aim: Place) -> GeoDataFrame:
-    """One point."""
+    """A layer that holds one point."""
     return point_layer(DataFrame([aim._asdict()]))
 
 
@@ -75,7 +71,7 @@ def beam_layer(run: Run, beam: SatelliteBeam, slot_deg: float, aim: Place) -> Ge
 
 @dataclass(frozen=True, eq=False)
 class UnderBeam:
-    """A table of platforms, and the beam that hears them."""
+    """A table of platforms, and the satellite beam that receives them."""
 
     run: Run
     frame: GeoDataFrame
@@ -122,10 +118,22 @@ class UnderBeam:
         return DataFrame(seen.nlargest(_MOST_CONTRIBUTORS, "share_percent")[columns])
 
     @property
-    def case(self) -> str:
-        """The case in a line."""
+    def summary(self) -> dict[str, Any]:
+        """The summary keys of the beam, its aim and the main contributors."""
+        return {
+            "slot_deg": self.slot_deg,
+            "aim_lat": self.aim.lat,
+            "aim_lon": self.aim.lon,
+            "aim_elevation_deg": float(slot_elevation_deg(self.slot_deg, self.aim)),
+            **beam_summary(self.receiver.beam),
+            "contributors": self.contributors,
+        }
+
+    @property
+    def subtitle(self) -> str:
+        """The case in one line."""
         return (
-            f"{platform_words(self.platforms)}; {beam_name(self.receiver.beam)} from "
+            f"{platform_words(self.platforms)}; {beam_words(self.receiver.beam)} from "
             f"{slot_name(self.slot_deg)}, aimed at {place(**self.aim._asdict())}; "
             f"{self.receiver.frequency_ghz:g} GHz"
         )
@@ -142,8 +150,8 @@ class UnderBeam:
             colours = ("interference_dbw_mhz", scale)
             items.append(Features(seen, "Platforms", "transmitter", colour_by=colours))
         if len(hidden):
-            items.append(Features(hidden, "Platforms beyond the limb", "city"))
+            items.append(Features(hidden, "Platforms hidden by the Earth", "city"))
         items.append(Features(aim_layer(self.aim), "Aim point", "aim"))
         shown = contours[(contours.index == 0) | (contours["area_km2"] < _WIDEST_FRAMED_KM2)]
         framed = [*layer.geometry, *shown.geometry, shapely.Point(self.aim[::-1])]
-        return Map(title, self.case, Around(shapely.GeometryCollection(framed)), items)
+        return Map(title, self.subtitle, Around(shapely.GeometryCollection(framed)), items)

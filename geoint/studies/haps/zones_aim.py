@@ -14,7 +14,7 @@ from geoint.earth.geostationary import slot_name, slot_position_km
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.result import Result
 from geoint.studies.common.slot_view import SlotView
-from geoint.studies.haps.satellite import against_criterion
+from geoint.studies.haps.wording import against_criterion
 from geoint.studies.haps.zones_case import Case
 
 _NAMING: dict[str, Any] = {"unit": "i_over_n_db", "causes": "platforms"}
@@ -59,7 +59,7 @@ def aim_zones(case: Case, slot_deg: float, worst_case_db: float) -> Result:
     platforms = with_results(case.frame, {"in_sight": in_sight, "single_i_over_n_db": alone_db})
     regions = DataFrame((exceedance if len(exceedance) else worst_case).drop(columns="geometry"))
     return Result(
-        verdict=f"{verdict}.",
+        verdict=verdict,
         summary={
             **case.summary("aim", view.peak_db),
             "slot_deg": slot_deg,
@@ -77,10 +77,14 @@ def aim_zones(case: Case, slot_deg: float, worst_case_db: float) -> Result:
 def _verdict(view: SlotView, criterion_db: float, *, mapped: bool) -> str:
     name = slot_name(view.slot_deg)
     if not np.isfinite(view.peak_db):
-        return f"The Earth hides every platform from {name}: nothing exceeds"
+        return f"The Earth hides every platform from {name}, so nothing exceeds the criterion"
     finding = "may be aimed anywhere"
     if view.peak_db > criterion_db:
-        finding = "may not be aimed into the zones" if mapped else "exceeds off the ground studied"
+        finding = (
+            "may not be aimed into the zones"
+            if mapped
+            else "exceeds the criterion only when aimed outside the ground studied"
+        )
     level = against_criterion(view.peak_db, criterion_db)
     return f"A beam from {name} {finding}: I/N peaks at {level}"
 
@@ -91,6 +95,6 @@ def _peak(view: SlotView) -> dict[str, Any]:
         return {**view.worst_aim(), "contributors": []}
     boresight = view.peaks.boresights[0]
     if not ray_to_ellipsoid(slot_position_km(view.slot_deg), boresight).hits:
-        notices.note("The worst pointing passes just above the limb; the limb below it is given.")
+        notices.note("The worst pointing just misses the Earth. The nearest point is given.")
     causes = view.contributors(boresight).rename(columns={"level_db": "i_over_n_db"})
     return {**view.worst_aim(), "contributors": causes}

@@ -1,7 +1,6 @@
 """`geoint haps zones` with no slot: I/N along the whole visible arc."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -12,8 +11,8 @@ from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import place
-from geoint.drawing.charts import draw_curves
-from geoint.drawing.figures import Features, Map, Plot, World
+from geoint.drawing.figures import Features, Map, World
+from geoint.drawing.plots.haps import arc_plot
 from geoint.earth.ellipsoid import wrap_longitude
 from geoint.earth.geostationary import slot_name, slot_position_km
 from geoint.earth.look import look_angles
@@ -21,12 +20,9 @@ from geoint.framework.layers import point_layer
 from geoint.framework.result import Result
 from geoint.methods.sf1601.arc import COLUMNS, SLOTS_PER_CHUNK, Arc
 from geoint.methods.sf1601.layouts import Place
-from geoint.studies.haps.satellite import against_criterion
 from geoint.studies.haps.under_beam import aim_layer
+from geoint.studies.haps.wording import against_criterion
 from geoint.studies.haps.zones_case import Case
-
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
 
 _BRIEF_DEG = 20  # the printed table has the worst slot of each stretch this long
 
@@ -43,15 +39,15 @@ def along_arc(case: Case, aim: Place | None, min_elevation_deg: float, step_deg:
     eastward_deg, table = rows[:, 0], _table(rows, case.criterion_db)
     if aim is not None and (table[["aim_lat", "aim_lon"]] != list(aim)).to_numpy().any():
         notices.note(
-            f"From slots that it sees below {min_elevation_deg:g}°, the aim point moves toward the "
-            "satellite, as Annex 1 §2.1 says. The table of slots has each aim."
+            f"Where the aim point sees a satellite below {min_elevation_deg:g}° of elevation, it "
+            "is moved toward it, as Annex 1 §2.1 says. The table of slots gives each aim point."
         )
     worst = table.loc[table["i_over_n_db"].idxmax()]
     summits = table.groupby(eastward_deg // _BRIEF_DEG)["i_over_n_db"].idxmax()
     stretches = _stretches(arc.stretches_over(rows, case.criterion_db, step_deg))
     peak_db, name = float(worst["i_over_n_db"]), slot_name(round(worst["slot_deg"], 2))
     verdict = f"The worst slot is {name}: I/N is {against_criterion(peak_db, case.criterion_db)}"
-    aiming = "wherever is worst" if aim is None else f"at {place(**aim._asdict())}"
+    aiming = "at its own worst point" if aim is None else f"at {place(**aim._asdict())}"
     subtitle = f"Each satellite is aimed {aiming}. {case.words}"
 
     slots = point_layer(table.assign(lat=0.0, lon=table["slot_deg"])).drop(columns=["lat", "lon"])
@@ -63,17 +59,12 @@ def along_arc(case: Case, aim: Place | None, min_elevation_deg: float, step_deg:
         ),
         Features(stretches, "Slots over the criterion", "fails"),
         Features(worst_case.assign(name=name), "Worst slot", "worst_case", names="name"),
-        Features(aim_layer(Place(worst["aim_lat"], worst["aim_lon"])), "Its aim", "aim"),
+        Features(aim_layer(Place(worst["aim_lat"], worst["aim_lon"])), "Its aim point", "aim"),
     ]
 
-    def draw(figure: "FigureBase") -> None:
-        axes, curve = figure.subplots(), {"I/N": (eastward_deg, table["i_over_n_db"])}
-        draw_curves(axes, curve, ("Slot", "I/N, dB"), case.criterion_db)
-        axes.xaxis.set_major_formatter(lambda lon, _: slot_name(lon))
-        axes.set_ylim(bottom=max(axes.get_ylim()[0], min(peak_db, case.criterion_db) - 20))
-
+    levels_db = table["i_over_n_db"].to_numpy()
     return Result(
-        verdict=f"{verdict}.",
+        verdict=verdict,
         summary={
             **case.summary("slot", peak_db),
             "worst_slot_deg": worst["slot_deg"],
@@ -91,7 +82,7 @@ def along_arc(case: Case, aim: Place | None, min_elevation_deg: float, step_deg:
         brief=table.loc[summits].sort_values("margin_db"),
         figures={
             "map": Map(verdict, subtitle, World(case.centre.lon), items),
-            "arc": Plot(verdict, subtitle, draw),
+            "arc": arc_plot(verdict, subtitle, eastward_deg, levels_db, case.criterion_db),
         },
     )
 

@@ -8,10 +8,9 @@ from geopandas import GeoDataFrame
 
 from geoint.drawing.figures import Features, Scale
 from geoint.framework.run import Run
-from geoint.methods.sf1601 import Platforms, Receiver
+from geoint.methods.sf1601 import Platforms, Receiver, criteria
 from geoint.methods.sf1601.layouts import Place
-from geoint.studies.haps.emission import platform_words
-from geoint.studies.haps.satellite import beam_name, beam_summary
+from geoint.studies.haps.wording import beam_summary, beam_words, platform_words
 
 _MOST_DOTS = 600  # more would hide the zones under them
 
@@ -32,16 +31,15 @@ class Case:
         """The case in a phrase."""
         return (
             f"{platform_words(self.platforms)}, into a "
-            f"{beam_name(self.receiver.beam)} at {self.receiver.frequency_ghz:g} GHz."
+            f"{beam_words(self.receiver.beam)} at {self.receiver.frequency_ghz:g} GHz."
         )
 
     def summary(self, varied: str, peak_db: float) -> dict[str, Any]:
         """The keys that every form gives."""
         return {
             "varied": varied,
-            "passes": peak_db <= self.criterion_db,
             "peak_i_over_n_db": peak_db,
-            "margin_db": self.criterion_db - peak_db,
+            **criteria.at_most(peak_db, self.criterion_db),
             "criterion_db": self.criterion_db,
             "platform_count": len(self.frame),
             **beam_summary(self.receiver.beam),

@@ -13,8 +13,8 @@ from geoint.earth.geostationary import slot_name
 from geoint.framework.result import Result
 from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.placement import Placement
-from geoint.studies.haps.satellite import against_criterion
 from geoint.studies.haps.under_beam import aim_layer, beam_layer
+from geoint.studies.haps.wording import against_criterion
 from geoint.studies.haps.zones_case import Case
 
 _FIELD_POINTS = 161  # along each side
@@ -31,7 +31,9 @@ def deployment_zones(case: Case, slot_deg: float, aim: Place, worst_case_db: flo
         for threshold in (case.criterion_db, peak_db - worst_case_db)
     )
     present_db = case.receiver.i_over_n_db(case.platforms, slot_deg, aim)
-    finding = "may not be centred in the zones" if peak_db > case.criterion_db else "fits anywhere"
+    finding = (
+        "may not be centred in the zones" if peak_db > case.criterion_db else "may be anywhere"
+    )
     verdict = (
         f"The deployment {finding}: I/N peaks at {against_criterion(peak_db, case.criterion_db)}"
     )
@@ -56,7 +58,7 @@ def deployment_zones(case: Case, slot_deg: float, aim: Place, worst_case_db: flo
     places = DataFrame([worst, case.centre]).assign(i_over_n_db=[peak_db, present_db])
     places.insert(0, "centre", ["worst", "as given"])
     return Result(
-        verdict=f"{verdict}.",
+        verdict=verdict,
         summary={
             **case.summary("deployment", peak_db),
             "slot_deg": slot_deg,

@@ -1,0 +1,1 @@
+"""The plots of each group of commands."""
