@@ -16,7 +16,7 @@ from geoint.core import notices
 from geoint.core.errors import InputError, nearest_spelling
 from geoint.files.antenna_tables import read_gain_table, read_nadir_pattern
 from geoint.files.loss_tables import read_ground_loss_table, read_mask_table, read_slant_loss_table
-from geoint.framework.parameters import Model, _file, flag, parameter
+from geoint.framework.parameters import Model, checked_file, flag, parameter
 from geoint.framework.run import Run
 from geoint.radio.antennas import (
     GainTable,
@@ -55,7 +55,7 @@ def _choice(method: str, names: Callable[[], Collection[str]], joined: bool = Fa
             if all(word in names() for word in words):
                 return value.lower()
         if isinstance(value, str | PathLike):
-            path = _file(value, info)
+            path = checked_file(value, info)
             if not path.exists() and not path.suffix[1:2].isalpha():  # as in "F.699"
                 hint = nearest_spelling(str(value), names()).removesuffix("?")
                 raise ValueError(
