@@ -3,7 +3,7 @@
     python benchmarks/run.py [NAME ...]
 
 A NAME is a module of cases/, `startup` or `scaling`; the default is all of them. The exit code is 1
-if any answers disagree. A missed speed target is printed as such, and does not fail the run.
+if any answers disagree.
 """
 
 import importlib
@@ -27,12 +27,6 @@ def table(heading: Row, rows: Iterable[Row]) -> None:
         print(f"| {' | '.join(row)} |", flush=True)
 
 
-def against(ratio: float, target: float | None) -> Row:
-    """A ratio, and its target."""
-    outcome = "" if target is None else f"{target:g} × {'met' if ratio >= target else 'MISSED'}"
-    return [f"{ratio:.1f} ×", outcome]
-
-
 def compare(cases: list[Case]) -> bool:
     """Print the cases' tables, and say whether all answers agree."""
     agreed, alone = [], []
@@ -52,12 +46,12 @@ def compare(cases: list[Case]) -> bool:
             )
             own = [case.name, f"{seconds:.3g} s, {ours.peak_mb:.0f} MB"]
             if not case.peers:
-                yield [*own, *[""] * 5]
+                yield [*own, *[""] * 4]
             for name, peer in case.peers.items():
                 try:
                     theirs = measure(peer.side, warm_up=False)
                 except ImportError as error:
-                    yield [*own, name, f"skipped: no {error.name}", "", "", ""]
+                    yield [*own, name, f"skipped: no {error.name}", "", ""]
                     continue
                 difference = case.difference(ours.answer, theirs.answer)
                 agreed.append(difference <= (peer.tolerance or case.tolerance))
@@ -65,24 +59,31 @@ def compare(cases: list[Case]) -> bool:
                     *own,
                     name,
                     f"{theirs.seconds[2]:.3g} s, {theirs.peak_mb:.0f} MB",
-                    *against(theirs.seconds[2] / seconds, peer.target),
+                    f"{theirs.seconds[2] / seconds:.1f} ×",
                     f"{difference:.2g} {case.unit}{'' if agreed[-1] else ' DISAGREE'}",
                 ]
 
-    table(["Case", "geoint", "Peer", "Peer's cost", "Ratio", "Target", "Difference"], rows())
+    table(["Case", "geoint", "Peer", "Peer's cost", "Ratio", "Difference"], rows())
     table(
         ["Case", "Two threads over one", "A pair, on one core", "Whole command, with maps"], alone
     )
     return all(agreed)
 
 
-def startup() -> Row:
-    """`geoint --help` beside importing the libraries that it draws with."""
-    ours, theirs = (
-        min(python_cost(*arguments).seconds for _ in range(7))
-        for arguments in (["-m", "geoint", "--help"], ["-c", "import geopandas, cartopy.crs"])
-    )
-    return [f"{ours:.3f} s", f"{theirs:.3f} s", *against(theirs / ours, 5)]
+def startup() -> Iterable[Row]:
+    """Short commands, each beside importing the libraries that it cannot do without."""
+    drawing = "geopandas, cartopy.crs, matplotlib.pyplot"
+    for line, libraries in (
+        ("geoint --help", "geopandas"),
+        ("geoint ras check --at 50.2,6.5 --no-maps", "geopandas"),
+        ("geoint ras check --at 50.2,6.5", drawing),
+    ):
+        turns = [
+            (command_cost(line).seconds, python_cost("-c", f"import {libraries}").seconds)
+            for _ in range(9)
+        ]
+        ours, theirs = map(min, zip(*turns, strict=True))
+        yield [f"`{line}`", f"{ours:.2f} s", libraries, f"{theirs:.2f} s", f"{ours / theirs:.2f} ×"]
 
 
 def main(names: list[str]) -> int:
@@ -96,9 +97,7 @@ def main(names: list[str]) -> int:
     chosen = [importlib.import_module(f"cases.{name}") for name in names if name in modules]
     agreed = compare([case for module in chosen for case in module.CASES]) if chosen else True
     if "startup" in names:
-        table(
-            ["`geoint --help`", "Importing geopandas and cartopy", "Ratio", "Target"], [startup()]
-        )
+        table(["Command", "Time", "Against importing", "Time", "Ratio"], startup())
     if "scaling" in names:
         table(["What grows", "Usual", "Ten times", "Ratio", "Memory at ten times"], scaling.rows())
     return 0 if agreed else 1

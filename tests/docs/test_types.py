@@ -18,8 +18,9 @@ result.verdikt
 
 
 @pytest.mark.slow
-def test_mypy_finds_a_wrong_type_a_wrong_argument_and_a_wrong_attribute():
-    line = [sys.executable, "-m", "mypy", "--follow-imports=silent", "-c", PROGRAM]
+def test_mypy_finds_a_wrong_type_a_wrong_argument_and_a_wrong_attribute(tmp_path):
+    (program := tmp_path / "program.py").write_text(PROGRAM, encoding="utf-8")
+    line = [sys.executable, "-m", "mypy", "--follow-imports=silent", program]
     printed = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, check=False).stdout
     errors = [text for text in printed.splitlines() if ": error:" in text]
-    assert [text.split(":")[1] for text in errors] == ["5", "6", "7"], printed
+    assert [text.split(".py:")[1][0] for text in errors] == ["5", "6", "7"], printed
