@@ -8,6 +8,7 @@ gap between two models that meet edge to edge, whatever their grids.
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import pyproj
@@ -16,6 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 from geoint.core.arrays import Bools, Floats, Ints, checked, positive
 from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import GEOD, checked_latitude, destination
+from geoint.earth.offline import offline
 
 LEG_KM = 2.0  # a geodesic is straight in a grid for this far: within 0.3 m at 60° of latitude
 _STRAIGHT_TO_DEG = 80.0  # nearer a pole, a geodesic bends too much in a grid of degrees
@@ -25,8 +27,8 @@ _CORRIDOR_STEP_KM = 20.0
 
 
 @lru_cache(maxsize=32)
-def projection(crs: pyproj.CRS) -> pyproj.Transformer:
-    """The transformer from longitude and latitude on WGS 84 to a raster's x and y."""
+def _projection(crs: pyproj.CRS) -> pyproj.Transformer:
+    """From longitude and latitude on WGS 84 to a raster's x and y. Make and use it offline."""
     return pyproj.Transformer.from_crs("EPSG:4326", crs.to_2d(), always_xy=True)
 
 
@@ -54,13 +56,28 @@ class Grid:
         geographic = self.crs.is_geographic
         return 2 * np.pi / self.crs.axis_info[0].unit_conversion_factor if geographic else 0.0
 
+    @cached_property
+    def _in_degrees(self) -> bool:
+        """Whether x and y are longitude and latitude on WGS 84."""
+        with offline():
+            return _projection(self.crs).name == "noop"
+
+    def _moved(self, x: ArrayLike, y: ArrayLike, direction: str = "FORWARD") -> tuple[Any, Any]:
+        with offline():
+            return _projection(self.crs).transform(x, y, direction=direction)
+
+    def bounds_deg(self, rows: int, columns: int) -> tuple[float, float, float, float]:
+        """West, south, east and north of a raster of this size, with a cell to spare."""
+        x, y = self.xy([-1, -1, rows, rows], [-1, columns, -1, columns])
+        with offline():
+            return _projection(self.crs).transform_bounds(
+                x.min(), y.min(), x.max(), y.max(), densify_pts=51, direction="INVERSE"
+            )
+
     def cells(self, *, lat: ArrayLike, lon: ArrayLike) -> tuple[Floats, Floats]:
         """Row and column, whole at a cell's centre. NaN where the projection has no answer."""
-        transformer = projection(self.crs)
-        if transformer.name != "noop":
-            lon, lat = (
-                np.where(np.isfinite(v), v, np.nan) for v in transformer.transform(lon, lat)
-            )
+        if not self._in_degrees:
+            lon, lat = (np.where(np.isfinite(v), v, np.nan) for v in self._moved(lon, lat))
         x, y = np.asarray(lon, dtype=np.float64), np.asarray(lat, dtype=np.float64)
         if self.turn:
             x = x - self.turn * np.round((x - self.centre_x) / self.turn)
@@ -80,7 +97,7 @@ class Grid:
 
     def places(self, rows: ArrayLike, columns: ArrayLike) -> tuple[Floats, Floats]:
         """Latitude and longitude, in degrees, of rows and columns: the inverse of `cells`."""
-        lon, lat = projection(self.crs).transform(*self.xy(rows, columns), direction="INVERSE")
+        lon, lat = self._moved(*self.xy(rows, columns), direction="INVERSE")
         return np.asarray(lat), np.asarray(lon)
 
 

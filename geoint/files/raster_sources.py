@@ -93,13 +93,13 @@ class RasterSource:
                 ) from error
 
     def _unpacked(self) -> bytes | None:
-        with _unpacking(self.label):
+        with unpacking(self.label):
             if self.member:
                 with zipfile.ZipFile(self.path) as archive, archive.open(self.member) as packed:
-                    return _read_all(packed, self.label)
+                    return read_all(packed, self.label)
             if self.path.suffix.lower() == ".gz":
                 with gzip.open(self.path) as stream:
-                    return _read_all(stream, self.label)
+                    return read_all(stream, self.label)
         return None
 
 
@@ -137,7 +137,7 @@ def rasters_in(file: RasterSource) -> list[RasterSource]:
         notices.warn(f"{file.label}: the .aux.xml file beside it is not read.")
     if file.path.suffix.lower() != ".zip":
         return [file]
-    with _unpacking(file.label), zipfile.ZipFile(file.path) as archive:
+    with unpacking(file.label), zipfile.ZipFile(file.path) as archive:
         names = {item.filename: PurePosixPath(item.filename).name for item in archive.infolist()}
     found = [
         RasterSource(file.path, f"{file.label}: {name}", member, file.found_in or file.label)
@@ -170,14 +170,16 @@ def without_other_layers(rasters: list[RasterSource]) -> list[RasterSource]:
 
 
 @contextmanager
-def _unpacking(label: str) -> Iterator[None]:
+def unpacking(label: str) -> Iterator[None]:
+    """Turn a fault in an archive into an `InputError`."""
     try:
         yield
     except _ZIP_FAULTS as error:
         raise InputError(f"{label} cannot be unpacked: {error}. Is it whole?") from error
 
 
-def _read_all(packed: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
+def read_all(packed: IO[bytes] | gzip.GzipFile, label: str) -> bytes:
+    """The whole of a packed file, which must be within the size limit."""
     content = bytearray()
     while block := packed.read(1 << 24):
         content += block

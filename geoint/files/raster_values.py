@@ -25,7 +25,7 @@ def ground_heights_m(values: Values, dataset: Any, label: str, *, unit: str | No
     if dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1:
         notices.warn(f"{label} holds only values from 0 to 255. Is it shading and not heights?")
     with np.errstate(over="ignore", invalid="ignore"):
-        values *= _metres_per_unit(dataset, label, unit)
+        values *= metres_per_unit(dataset, label, unit)
     strays = (values < LOWEST_M) | (values > HIGHEST_M)
     if strays.any():
         notices.warn(
@@ -42,7 +42,13 @@ def crs_of(dataset: Any) -> pyproj.CRS:
     return pyproj.CRS.from_wkt(dataset.crs.to_wkt(version="WKT2_2019"))
 
 
-def _metres_per_unit(dataset: Any, label: str, unit: str | None) -> float:
+def metres_per_unit(
+    dataset: Any, label: str, unit: str | None, *, flag: str | None = "--dem-unit"
+) -> float:
+    """The size of a raster's unit of height. `unit`, from the user's `flag`, overrules the file."""
+    cure = (
+        f"Say {flag} m or ft." if flag else "Save it with its heights in m, and that unit stated."
+    )
     if not unit and named_corner(PurePath(dataset.name).name):
         return 1.0  # SRTM and Copernicus tiles are in metres
     crs = crs_of(dataset)
@@ -54,14 +60,14 @@ def _metres_per_unit(dataset: Any, label: str, unit: str | None) -> float:
             return sign * _SURVEY_FOOT_M
         if (known := parse_unit(stated)) and known.kind == "length":
             return sign * known.size
-        raise InputError(f"{label} gives its heights in {stated!r}. Say --dem-unit m or ft.")
+        raise InputError(f"{label} gives its heights in {stated!r}. {cure}")
     if vertical:
         notices.note(f"{label}: heights read in {vertical.unit_name}.")
         return sign * vertical.unit_conversion_factor
     if crs.is_projected and crs.axis_info[0].unit_conversion_factor != 1:
         raise InputError(
             f"{label} has its grid in {crs.axis_info[0].unit_name} and states no unit for its "
-            "heights. Say --dem-unit m or ft."
+            f"heights. {cure}"
         )
-    notices.note(f"{label} states no unit: heights read in m (see --dem-unit).")
+    notices.note(f"{label} states no unit: heights read in m{f' (see {flag})' if flag else ''}.")
     return 1.0

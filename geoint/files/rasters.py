@@ -20,7 +20,7 @@ from geoint.core import limits, notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth.reach import WORLD, Box, Reach
-from geoint.earth.surface import Grid, Surface, Terrain, projection
+from geoint.earth.surface import Grid, Surface, Terrain
 from geoint.files.raster_sources import (
     RasterSource,
     files_in,
@@ -156,10 +156,7 @@ def _may_reach(raster: RasterSource, reach: Reach) -> bool:
 def _needed_part(source: RasterSource, reach: Reach) -> _Tile | None:
     with source.opened() as dataset:
         grid, (height, width) = _grid(dataset, source.label), dataset.shape
-    x, y = grid.xy([-1, -1, height, height], [-1, width, -1, width])
-    bounds = projection(grid.crs).transform_bounds(
-        x.min(), y.min(), x.max(), y.max(), densify_pts=51, direction="INVERSE"
-    )
+    bounds = grid.bounds_deg(height, width)
     box = Box(*bounds) if np.isfinite(bounds).all() else WORLD
     if (part := reach.part_of(box if grid.turn else box.widened(0.01))) is None:
         return None
