@@ -1,6 +1,7 @@
 """Compiled code is cached, and runs from an install that cannot be written to."""
 
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,8 @@ import time
 import pytest
 from helpers import ROOT
 
-from geoint.core.compiled import in_slices, overlapped
+from geoint.core.compiled import compiled, in_slices, overlapped
+from geoint.radio import beam_sum
 
 PROGRAM = """
 import geoint
@@ -18,7 +20,8 @@ from geoint.radio import SatelliteBeam, Sources, beam_sum
 import numpy as np
 
 level = Sources(np.array([[-1.0, 0, 0]]), np.zeros(1)).sum_db(SatelliteBeam(40, 1), [-1, 0, 0])
-print(geoint.__file__, f"{level:.3f}", sum(beam_sum.sum_loop.stats.cache_hits.values()), sep="|")
+hits = sum(beam_sum.sum_loop.dispatcher.stats.cache_hits.values())
+print(geoint.__file__, f"{level:.3f}", hits, sep="|")
 """
 
 
@@ -43,6 +46,7 @@ def read_only_install(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_read_only_install_caches_in_the_users_folder(read_only_install, tmp_path):
     assert [read_only_install(tmp_path / "home") for _ in range(2)] == [
         ("40.000", 0),
@@ -50,6 +54,7 @@ def test_a_read_only_install_caches_in_the_users_folder(read_only_install, tmp_p
     ]
 
 
+@pytest.mark.slow
 def test_it_still_runs_with_nowhere_to_cache(read_only_install, tmp_path):
     (tmp_path / "home").touch()
     assert read_only_install(tmp_path / "home") == ("40.000", 0)
@@ -92,3 +97,64 @@ def test_closing_also_stops_calls_that_are_overlapped_inside(monkeypatch):
     next(results)
     results.close()
     assert 0 < len(begun) < 1000
+
+
+INNER = """
+from geoint.core.compiled import compiled
+from constants import FACTOR
+
+@compiled
+def inner(x):
+    return FACTOR * x + {offset}
+"""
+OUTER = """
+import sys
+from geoint.core.compiled import compiled, when_compiling
+from inner import inner
+
+@compiled
+def outer(x):
+    return inner(x)
+
+assert "numba" not in sys.modules
+"""
+CALL = """
+from outer import *
+with when_compiling(lambda: print("compiling", end=" ")):
+    print(outer(10))
+"""
+
+
+@pytest.mark.slow
+def test_a_stale_or_damaged_cache_is_compiled_again(tmp_path):
+    def run(**files):
+        for name, text in files.items():
+            (tmp_path / f"{name}.py").write_text(text, "utf-8")
+        line = [sys.executable, "-B", "-c", CALL]
+        env = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+        return subprocess.check_output(line, cwd=tmp_path, env=env, text=True).strip()
+
+    assert run(constants="FACTOR = 2", inner=INNER.format(offset=1), outer=OUTER) == "compiling 21"
+    assert run() == "21"
+    assert run(constants="FACTOR = 3") == "compiling 31"
+    assert run(inner=INNER.format(offset=2)) == "compiling 32"
+    emptied, flipped = sorted((tmp_path / "__pycache__").glob("*.nbc"))
+    emptied.write_bytes(b"")
+    content = bytearray(flipped.read_bytes())
+    content[len(content) // 4] ^= 0xFF
+    flipped.write_bytes(content)
+    assert run() == "compiling 32"
+
+
+def test_a_loop_is_pickled_by_its_name():
+    assert pickle.loads(pickle.dumps(beam_sum.sum_loop)) is beam_sum.sum_loop
+
+
+def test_ctrl_c_inside_numba_reaches_the_caller_as_ctrl_c(monkeypatch):
+    def as_numba_reports_it():
+        raise SystemError("returned a result with an exception set") from KeyboardInterrupt()
+
+    loop = compiled(lambda: 0)
+    monkeypatch.setattr(loop, "_made", as_numba_reports_it)
+    with pytest.raises(KeyboardInterrupt):
+        loop()

@@ -1,9 +1,12 @@
 """The `geoint` command: parses, runs a study, prints, and sets the exit code."""
 
 import io
+import signal
 import sys
+import threading
 import traceback
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from geoint.cli.parsing import parse
 from geoint.core.errors import InputError
@@ -14,15 +17,27 @@ BAD_INPUT, CRASHED, INTERRUPTED = 2, 3, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run one command line and return its exit code."""
+    """Run one command line.
+
+    Parameters
+    ----------
+    argv
+        The words after ``geoint``. By default, those that this process was started with.
+
+    Returns
+    -------
+    int
+        The exit code: 0 done, 1 a check failed, 2 bad input, 3 a fault in geoint, 130 interrupted.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # the console need not be UTF-8
     try:
-        request = parse(sys.argv[1:] if argv is None else argv)
-        from geoint.cli.commands import carry_out
+        with _ctrl_c_as_itself():
+            request = parse(sys.argv[1:] if argv is None else argv)
+            from geoint.cli.commands import carry_out
 
-        return carry_out(request)
+            return carry_out(request)
     except SystemExit as stop:  # argparse has printed the help
         return int(stop.code or 0)
     except InputError as error:
@@ -35,9 +50,33 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"geoint: error: {subject}{error.strerror or error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        print("geoint: interrupted. Add --resume to carry on a long run.", file=sys.stderr)
+        print("geoint: interrupted. To carry on a long run, add --resume.", file=sys.stderr)
         return INTERRUPTED
     except Exception:  # Python's own exit code, 1, would read as a failed check
         traceback.print_exc()
         print("geoint: this is a fault in geoint, not in your input.", file=sys.stderr)
         return CRASHED
+
+
+@contextmanager
+def _ctrl_c_as_itself() -> Iterator[None]:
+    """Compiled libraries can turn Ctrl-C into another error, which would be reported as a fault."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except Exception as error:
+        if pressed.is_set():
+            raise KeyboardInterrupt from error
+        raise
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,13 +1,16 @@
 """Carries out a request."""
 
+import sys
+from contextlib import nullcontext
 from pathlib import Path
 
 from geoint.cli import printing
 from geoint.cli.parsing import Request
 from geoint.core import notices
+from geoint.core.compiled import when_compiling
 from geoint.files.checkpoints import Checkpoints
 from geoint.files.format_names import checked_formats
-from geoint.files.writing.folder import check_usable
+from geoint.files.ownership import owned
 from geoint.framework import registry
 from geoint.framework.chunks import Execution
 from geoint.framework.study import run_stored
@@ -19,8 +22,16 @@ def carry_out(request: Request) -> int:
     """Run, write and print, and return the exit code."""
     formats = checked_formats(request.format, maps=not request.no_maps)
     folder = request.output or _default_folder(request)
-    check_usable(folder)
-    return (_demo if request.command == "demo" else _study)(request, folder, formats)
+    with when_compiling(_say_compiling):
+        return (_demo if request.command == "demo" else _study)(request, folder, formats)
+
+
+def _say_compiling() -> None:
+    print(
+        "geoint is compiling its calculations for this computer. This can take a minute, and "
+        "later runs do not need it.",
+        file=sys.stderr,
+    )
 
 
 def _demo(request: Request, folder: Path, formats: list[str]) -> int:
@@ -54,15 +65,18 @@ def _default_folder(request: Request) -> Path:
 def _study(request: Request, folder: Path, formats: list[str]) -> int:
     checkpoints = Checkpoints(folder, resume=request.resume)
     execution = Execution(request.scheduler, checkpoints, show_progress=True)
-    if request.command == "run":
-        result = run_stored(request.values["study"], execution)
-    else:
-        result = registry.load(request.command).execute(request.values, execution)
     only_prints = request.command == "validate" and request.output is None and not formats
-    with notices.collect() as said:
-        maps = not request.no_maps
-        paths = [] if only_prints else result.write(folder, formats=formats, maps=maps)
-    checkpoints.finish()
+    paths = []
+    with nullcontext() if only_prints else owned(folder):
+        if request.command == "run":
+            result = run_stored(request.values["study"], execution)
+        else:
+            result = registry.load(request.command).execute(request.values, execution)
+        with notices.collect() as said:
+            if not only_prints:
+                maps, copy_inputs = not request.no_maps, not request.no_copy_inputs
+                paths = result.write(folder, formats=formats, maps=maps, copy_inputs=copy_inputs)
+        checkpoints.finish()
     printing.warnings(result.summary["warnings"] + said.warnings)
     if request.json:
         printing.as_json(result.summary)

@@ -7,13 +7,13 @@ compiles in a fraction of the time, and lets Ctrl-C through between slices.
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
-from threading import Event
+from functools import cache, update_wrapper
+from threading import Event, RLock
 from typing import Any, TypeVar, cast
-
-import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
@@ -22,20 +22,95 @@ _in_a_slice = ContextVar("in_a_slice", default=False)
 _stop: ContextVar[Event | None] = ContextVar("stop", default=None)
 
 # Reordering sums and fusing multiplies lets loops vectorise. NaN and infinity keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
+_FAST_MATH = ("reassoc", "contract", "arcp", "nsz")
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_making = RLock()
+_on_compiling: list[Callable[[], None]] = []
 
 
 def compiled(function: Function) -> Function:
-    """Compile a loop on first use, cached on disk wherever numba finds a folder it may write."""
-    options: dict[str, Any] = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
+    """Compile a loop when it is first called, and keep it on disk for later runs.
+
+    numba is imported only then, so a study that calls no loop does not wait for it.
+    """
+    return cast(Function, _Loop(function))
+
+
+@contextmanager
+def when_compiling(tell: Callable[[], None]) -> Iterator[None]:
+    """Call `tell` once, if a loop has to be compiled inside the block."""
+    _on_compiling.append(tell)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+        yield
+    finally:
+        _on_compiling.clear()
+
+
+class _Loop:
+    """Stands for numba's compiled function, both in Python and inside other loops."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.py_func = function
+        self._made: Any = None
+        update_wrapper(self, function)
+
+    @property
+    def dispatcher(self) -> Any:
+        if self._made is None:
+            with _making:
+                self._made = self._made or _dispatcher(self.py_func)
+        return self._made
+
+    @property
+    def _numba_type_(self) -> Any:
+        """numba asks for this when another loop calls this one."""
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        try:
+            return self.dispatcher(*arguments, **named)
+        except SystemError as error:  # Ctrl-C arrived while numba was handing back the result
+            cause: BaseException | None = error
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            raise
+
+    def __reduce__(self) -> str:
+        return self.py_func.__qualname__  # pickled by name, as a function is
+
+
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    import numba
+
+    from geoint.core.loop_cache import LoopCache
+
+    _listen_for_compiling()
+    dispatcher = numba.njit(fastmath=set(_FAST_MATH), **_OPTIONS)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+        dispatcher._cache = LoopCache(function, (_FAST_MATH, _OPTIONS))
+    return dispatcher
+
+
+@cache
+def _listen_for_compiling() -> None:
+    from numba.core import event
+
+    class Listener(event.Listener):
+        def on_start(self, started: Any) -> None:
+            # Loading a kept loop can make numba compile small parts of its own.
+            if _on_compiling and not started.data["dispatcher"].__module__.startswith("numba"):
+                _on_compiling.pop()()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    event.register("numba:compile", Listener())
 
 
 def thread_count() -> int:
-    """Threads to use: `GEOINT_THREADS`, or else every core that this process may run on."""
+    """Return the number of threads: `GEOINT_THREADS`, or else the cores this process may use."""
     asked = os.environ.get("GEOINT_THREADS", "")
     if asked.isdecimal() and int(asked) > 0:
         return int(asked)

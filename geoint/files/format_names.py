@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from geoint.core.errors import InputError, import_extra, nearest_spelling
+from geoint.core.errors import InputError, nearest_spelling
 
 FORMATS = ("gpkg", "kml", "kmz", "shp", "geotiff", "xlsx", "svg", "pdf")
 _OTHER_NAMES = {"geopackage": "gpkg", "shapefile": "shp", "tif": "geotiff", "tiff": "geotiff"}
@@ -21,7 +21,7 @@ def checked_formats(names: Iterable[str] | str, *, maps: bool) -> list[str]:
                 + nearest_spelling(name, FORMATS)
             )
         if name in ("svg", "pdf") and not maps:
-            raise InputError(f"--format {name} is for maps, which --no-maps leaves out.")
-        if name == "geotiff":
-            import_extra("rasterio", extra="raster", purpose="--format geotiff")
+            raise InputError(
+                f"--format {name} is for maps, and --no-maps draws none. Give only one."
+            )
     return list(dict.fromkeys(formats))

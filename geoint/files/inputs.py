@@ -7,7 +7,7 @@ import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,16 +17,10 @@ from pandas import DataFrame
 
 from geoint.core.errors import InputError
 from geoint.files.hashes import sha256_of
-from geoint.files.reading import checked_path
+from geoint.files.reading import checked_path, source_files
+from geoint.files.reading.paths import is_geodatabase
 
 _LARGEST_COPY_BYTES = 20_000_000
-# A format is known by its first bytes, as in the reader, so a renamed file keeps its side files.
-_SIDE_FILES = {
-    b"\x00\x00\x27\x0a": (".shx", ".dbf", ".prj", ".cpg"),  # shapefile
-    b"version": (".mid",),  # MapInfo interchange
-    b"!table": (".dat", ".dbf", ".map", ".id", ".ind"),  # MapInfo native
-}
-_SQLITE = b"SQLite format 3\x00"
 
 
 @dataclass(frozen=True)
@@ -62,17 +56,18 @@ class Input:
             text = source.to_wkb() if isinstance(source, GeoDataFrame) else source
             digest = hashlib.sha256(text.to_csv().encode("utf-8", "replace")).hexdigest()
             return cls(None, digest, f"inputs/{name}{suffix}", {f"inputs/{name}{suffix}": content})
-        if database := _geodatabase(source):
-            files = sorted(p for p in database.iterdir() if p.is_file() and p.suffix != ".lock")
+        path = checked_path(source)
+        files = source_files(path)
+        if path.is_dir():
             parts = {file: sha256_of(file) for file in files}
             listing = "".join(f"{digest}  {file.name}\n" for file, digest in parts.items())
-            place = f"inputs/{name}/{database.name}"
+            place = f"inputs/{name}/{path.name}"
             copies = _copies({f"{place}/{file.name}": file for file in files})
             digest = hashlib.sha256(listing.encode("utf-8", "replace")).hexdigest()
-            return cls(database.resolve(), digest, place, copies, parts)
-        path = checked_path(source)
-        parts = {file: sha256_of(file) for file in _side_files(path)}
-        with _with_pending_commits(path) as main:
+            return cls(path.resolve(), digest, place, copies, parts)
+        log = next((file for file in files if file.name == f"{path.name}-wal"), None)
+        parts = {file: sha256_of(file) for file in files if file not in (path, log)}
+        with _with_pending_commits(path, log) if log else nullcontext(path) as main:
             files_by_name = {path.name: main} | {file.name: file for file in parts}
             copies = _copies({f"inputs/{name}/{n}": file for n, file in files_by_name.items()})
             # Side files lie beside the name that was given, even where that name is a link.
@@ -119,43 +114,16 @@ def sources_in(name: str, value: Any) -> dict[str, Path | DataFrame]:
 
 def is_plain_folder(source: Path | DataFrame) -> bool:
     """Say whether a source is a folder of separate files, such as terrain tiles."""
-    return isinstance(source, Path) and _is_folder(source) and not _geodatabase(source)
-
-
-def _is_folder(path: Path) -> bool:
-    return os.path.isdir(os.path.expanduser(path))  # noqa: PTH111, PTH112 (these never raise)
-
-
-def _geodatabase(source: Path) -> Path | None:
-    """The File Geodatabase that a path names, as its folder or as one of its tables."""
-    is_table = source.name == "gdb" or source.suffix.lower().startswith(".gdbtab")
-    folder = source.parent if is_table else source
-    if _is_folder(folder) and any(folder.expanduser().glob("*.gdbtable")):
-        return folder.expanduser().absolute()
-    return None
-
-
-def _start_of(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(256)
-
-
-def _side_files(path: Path) -> list[Path]:
-    start = _start_of(path).lstrip().lower()
-    suffixes = next((ends for mark, ends in _SIDE_FILES.items() if start.startswith(mark)), ())
-    names = {(path.stem + suffix).casefold() for suffix in suffixes}
-    beside = path.parent.iterdir() if names else ()
-    return sorted(p for p in beside if p.name.casefold() in names and p != path and p.is_file())
+    if isinstance(source, DataFrame):
+        return False
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (pathlib raises for an unknown user)
+    return path.is_dir() and not is_geodatabase(path)
 
 
 @contextmanager
-def _with_pending_commits(path: Path) -> Iterator[Path]:
+def _with_pending_commits(path: Path, log: Path) -> Iterator[Path]:
     """The file as it is read. While QGIS has a GeoPackage open, the latest edits are in a `-wal`
     file. They are merged into a copy, which is the file that SQLite itself will make of the two."""
-    log = Path(f"{path.resolve()}-wal")
-    if not (_start_of(path).startswith(_SQLITE) and log.is_file() and log.stat().st_size):
-        yield path
-        return
     with tempfile.TemporaryDirectory() as folder:
         merged = Path(shutil.copyfile(path, Path(folder, "merged")))
         shutil.copyfile(log, Path(folder, "merged-wal"))

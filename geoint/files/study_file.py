@@ -14,6 +14,7 @@ import tomli_w
 from geoint.core.errors import InputError
 from geoint.core.limits import STUDY_FILE_BYTES
 from geoint.files.inputs import Input, sources_in
+from geoint.files.ownership import make_whole
 from geoint.files.reading import checked_path, read_text
 
 FORMAT = 1
@@ -137,6 +138,7 @@ def read_toml(source: str | os.PathLike[str]) -> dict[str, Any]:
 def read_study_file(source: str | os.PathLike[str]) -> StudyFile:
     """Read `study.toml`, or the one in a result folder."""
     path = Path(source) / "study.toml" if Path(source).is_dir() else Path(source)
+    make_whole(path.parent)
     values = read_toml(path)
     version, command = values.pop("format", FORMAT), values.pop("command", None)
     if str(version) != str(FORMAT):

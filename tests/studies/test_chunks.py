@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 from helpers import geoint as command
@@ -14,6 +15,8 @@ from helpers import strict_json
 
 import geoint
 from geoint.files.checkpoints import Checkpoints
+
+pytestmark = pytest.mark.slow
 
 TRACK = ["drs", "track", "--slot", "41W", "--days", "40", "--no-maps"]
 
@@ -93,6 +96,23 @@ def test_resume_refuses_changed_inputs_and_keeps_the_chunks(tmp_path, monkeypatc
     assert outcome.code == 2
     assert "altitude_km" in outcome.err
     assert len(list((tmp_path / ".unfinished").glob("*.npz"))) == 3
+
+
+def test_a_study_never_loads_the_chunks_of_another(tmp_path):
+    first, second = Checkpoints(tmp_path, resume=False), Checkpoints(tmp_path, resume=False)
+    first.begin("Orbits", 3, {"inclination_deg": 52})
+    second.begin("Orbits", 3, {"inclination_deg": 20})
+    first.save("Orbits", 0, {"level": np.zeros(1)})
+    second.save("Orbits", 1, {"level": np.ones(1)})
+    assert Checkpoints(tmp_path, resume=True).begin("Orbits", 3, {"inclination_deg": 20}) == {1}
+
+
+def test_a_chunk_that_a_power_cut_emptied_is_computed_again(expected, tmp_path, monkeypatch):
+    interrupt_after_three_chunks(tmp_path, monkeypatch)
+    next(tmp_path.glob(".unfinished/*-1.npz")).write_bytes(b"")
+    found = command(*TRACK, "--resume", "--json", "-o", tmp_path).summary
+    assert any("resumed with 2 of" in note for note in found["notes"])
+    assert found | {"notes": []} == expected | {"notes": []}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")

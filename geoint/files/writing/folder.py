@@ -1,61 +1,65 @@
 """Puts a result in its folder all at once, and never at the cost of another file.
 
-The files are made in a scratch folder and then moved in. A manifest records what geoint wrote, so
-that a later run can tell its own files from the user's.
+The files are made in a scratch folder, checked, and then moved in. A manifest records what geoint
+wrote, so that a later run can tell its own files from the user's.
 """
 
 import json
-import shutil
-import signal
-import tempfile
-import threading
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 from geoint.core import notices
 from geoint.core.errors import InputError
+from geoint.files import swap
 from geoint.files.hashes import sha256_of
+from geoint.files.ownership import owned
+from geoint.files.writing.checks import check_ending
 
 _MANIFEST = ".geoint-files.json"
+_SUMMARY = "summary.json"
 _SET_ASIDE = "earlier"
 
 
 def fill(folder: Path, write: Callable[[Path], None], *, inputs: Collection[Path]) -> list[Path]:
     """Call `write` on an empty folder, move what it made into `folder`, and return the paths."""
-    check_usable(folder)
-    existed = folder.exists()
-    folder.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
-    try:
-        (staged := scratch / "new").mkdir()
-        write(staged)
-        files = sorted(path for path in staged.rglob("*") if path.is_file())
-        made = {path.relative_to(staged).as_posix(): sha256_of(path) for path in files}
-        (staged / _MANIFEST).write_text(json.dumps(made, indent=1), encoding="utf-8")
-        with _uninterrupted():
-            _move_all(_plan(folder, staged, scratch / "old", made, inputs))
-        return [folder / name for name in made]
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        if not existed:
-            with suppress(OSError):
-                folder.rmdir()  # only if nothing came of the run
+    with owned(folder), swap.scratch_in(folder) as (staged, replaced):
+        try:
+            write(staged)
+            made = _seal(staged)
+        except OSError as error:
+            raise InputError(
+                f"Cannot write the result in {folder}: {error.strerror or error}. Free some space, "
+                "or choose another folder with -o. Any earlier result is as it was."
+            ) from error
+        moves, set_aside = _plan(folder, staged, replaced, made, inputs)
+        swap.move_all(folder, moves)
+    if set_aside:
+        notices.warn(
+            "These files of the earlier result were edited, or are not part of the new result, so "
+            f"they were moved to {folder / _SET_ASIDE}: {', '.join(set_aside)}."
+        )
+    return [folder / name for name in made]
 
 
-def check_usable(folder: Path) -> None:
-    """Refuse a result folder that cannot be one."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise InputError(f"{nearest} is a file, so {folder} cannot hold a result. Change -o.")
+def _seal(staged: Path) -> dict[str, str]:
+    """Check the new files, list their hashes in the manifest, and return that list."""
+    made = {}
+    for path in sorted(path for path in staged.rglob("*") if path.is_file()):
+        swap.flush_to_disk(path)
+        if path.parent == staged:  # the copies of inputs are as the user made them
+            check_ending(path)
+        made[path.relative_to(staged).as_posix()] = sha256_of(path)
+    (staged / _MANIFEST).write_text(json.dumps(made, indent=1), encoding="utf-8")
+    swap.flush_to_disk(staged / _MANIFEST)
+    return made
 
 
 def _plan(
     folder: Path, staged: Path, replaced: Path, made: dict[str, str], inputs: Collection[Path]
-) -> list[tuple[Path, Path]]:
-    """The moves that turn `folder` into the new result."""
-    before = _read_manifest(folder)
-    out: list[tuple[Path, Path]] = []
+) -> tuple[list[swap.Move], list[str]]:
+    """The moves that turn `folder` into the new result, and the names of the files set aside."""
+    before = {_as_spelt_in(made, name, folder): sha for name, sha in _manifest_of(folder).items()}
+    leaving: list[swap.Move] = []
     coming = dict.fromkeys([*made, _MANIFEST])
     set_aside = []
     for name in sorted(made.keys() | before.keys()):
@@ -69,38 +73,29 @@ def _plan(
             whose = "an input of this run" if is_input else "not a file that geoint wrote"
             raise InputError(f"{path} is {whose}, and the result would replace it. Change -o.")
         elif name in made and present == before[name]:
-            out.append((path, replaced / name))
+            leaving.append((path, replaced / name))
         elif not is_input:  # edited since it was written, or no part of the new result
-            out.append((path, _free_name(folder / _SET_ASIDE / name)))
+            leaving.append((path, _free_name(folder / _SET_ASIDE / name)))
             set_aside.append(name)
-    if set_aside:
-        notices.warn(
-            f"Moved to {folder / _SET_ASIDE}, being edited or no part of this result: "
-            f"{', '.join(set_aside)}."
-        )
     if (folder / _MANIFEST).exists():
-        out.append((folder / _MANIFEST, replaced / _MANIFEST))
-    return out + [(staged / name, folder / name) for name in coming]
+        leaving.append((folder / _MANIFEST, replaced / _MANIFEST))
+    # The summary leaves first and arrives last, so it never stands beside another run's files.
+    leaving.sort(key=lambda move: move[0] != folder / _SUMMARY)
+    arriving = sorted(coming, key=lambda name: name == _SUMMARY)
+    return leaving + [(staged / name, folder / name) for name in arriving], set_aside
 
 
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """Make every move or none: on Windows, a file that QGIS or Excel holds open cannot move."""
-    done: list[tuple[Path, Path]] = []
-    try:
-        for source, target in moves:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            source.replace(target)
-            done.append((source, target))
-    except OSError as error:
-        for source, target in reversed(done):
-            target.replace(source)
-        raise InputError(
-            f"Cannot replace {error.filename}: {error.strerror}. Is it open in another program? "
-            "The earlier result is as it was."
-        ) from error
+def _as_spelt_in(made: Collection[str], name: str, folder: Path) -> str:
+    """On Windows and macOS, the earlier `P.csv` and the new `p.csv` are one file."""
+    for other in made:
+        paths = folder / name, folder / other
+        alike = other.casefold() == name.casefold() and all(path.exists() for path in paths)
+        if alike and paths[0].samefile(paths[1]):
+            return other
+    return name
 
 
-def _read_manifest(folder: Path) -> dict[str, str]:
+def _manifest_of(folder: Path) -> dict[str, str]:
     try:
         listed = dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
@@ -115,23 +110,3 @@ def _free_name(path: Path) -> Path:
         number += 1
         candidate = path.with_stem(f"{path.stem}-{number}")
     return candidate
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and termination until the block is done."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    held: list[int] = []
-    usual = {
-        number: signal.signal(number, lambda number, _: held.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in usual.items():
-            signal.signal(number, handler)
-        if held:
-            signal.raise_signal(held[0])

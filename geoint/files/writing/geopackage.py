@@ -4,9 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 import pyogrio
+import shapely
 
 from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import clean, distinct, free_name
+from geoint.files.writing.checks import check_geopackage, written_by_gdal
 from geoint.files.writing.gis_layers import gis_layers
 from geoint.files.writing.qgis import layer_qml
 
@@ -14,8 +16,14 @@ _VERSION = "1.2"  # later ones bring a warning in the GDAL of long-term QGIS rel
 
 
 def write_geopackage(result: ResultData, path: Path) -> None:
-    """The layers, and the `layer_styles` table."""
-    styles = []
+    """Write the layers and the `layer_styles` table."""
+    with written_by_gdal(path) as draft:
+        check_geopackage(draft, _write(result, draft))
+
+
+def _write(result: ResultData, path: Path) -> dict[str, int]:
+    """Returns the number of rows that each table and each spatial index should have."""
+    styles, rows = [], {}
     for layer in gis_layers(result):
         columns = distinct(layer.columns, f"{path.name}'s {layer.name}")
         key, geometry = free_name("fid", columns), free_name("geom", columns)
@@ -31,6 +39,8 @@ def write_geopackage(result: ResultData, path: Path) -> None:
                 "DESCRIPTION": clean(result.verdict),
             },
         )
+        rows[layer.name] = len(layer.shapes)
+        rows[f"rtree_{layer.name}_{geometry}"] = int(shapely.is_geometry(layer.shapes).sum())
         styles.append(
             {
                 "f_table_catalog": "",
@@ -49,3 +59,4 @@ def write_geopackage(result: ResultData, path: Path) -> None:
         )
     table = pd.DataFrame(styles)
     pyogrio.write_dataframe(table, path, driver="GPKG", layer="layer_styles", FID="id")
+    return rows | {"layer_styles": len(styles)}

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
+import rasterio
+
 from geoint.core import notices
-from geoint.core.errors import import_extra
 from geoint.drawing.figures import Field
 from geoint.files.writing.qgis import field_qml
 from geoint.files.writing.rasters import Raster, rasters_of
@@ -27,11 +28,16 @@ def write_geotiff(field: Field, path: Path) -> None:
 
 
 def _write(sides: list[Raster], field: Field, path: Path) -> None:
-    rasterio = import_extra("rasterio", extra="raster", purpose="--format geotiff")
+    # Made in memory, because rasterio does not report a write that fails as the file is closed.
+    with rasterio.MemoryFile() as memory:
+        _fill(memory, sides, field)
+        path.write_bytes(memory.getbuffer())
+    path.with_suffix(".qml").write_bytes(field_qml(field.scale).encode())
+
+
+def _fill(memory: rasterio.MemoryFile, sides: list[Raster], field: Field) -> None:
     first, scale = sides[0], field.scale
-    with rasterio.open(
-        path,
-        "w",
+    with memory.open(
         driver="GTiff",
         width=round((sides[-1].east - first.west) / first.lon_step),
         height=len(first.values),
@@ -52,4 +58,3 @@ def _write(sides: list[Raster], field: Field, path: Path) -> None:
         file.set_band_description(1, scale.label)
         if scale.threshold is not None:
             file.update_tags(1, threshold=scale.threshold)
-    path.with_suffix(".qml").write_bytes(field_qml(scale).encode())

@@ -14,6 +14,7 @@ from geoint.core.errors import InputError
 from geoint.drawing.report.tables import split_unit
 from geoint.files.result_data import ResultData
 from geoint.files.writing.attributes import free_name
+from geoint.files.writing.checks import check_shapefile, written_by_gdal
 from geoint.files.writing.gis_layers import gis_layers
 from geoint.files.writing.qgis import layer_qml
 from geoint.files.writing.text import write_csv
@@ -40,10 +41,11 @@ def write_shapefiles(result: ResultData, folder: Path) -> None:
         for field in (field for field in whole if whole[field].dtype.kind == "O"):
             cut = whole[field][whole[field].notna() & (whole[field] != columns[field])]
             long_text += [(path.name, row, field, text) for row, text in cut.items()]
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), written_by_gdal(path) as draft:
             # From 1e8 up, GDAL reports that it dropped some of a number's 15 decimals.
             warnings.filterwarnings("ignore", "Value .* not successfully written")
-            layer.write(columns, path, driver="ESRI Shapefile", encoding="UTF-8")
+            layer.write(columns, draft, driver="ESRI Shapefile", encoding="UTF-8")
+            check_shapefile(draft, len(columns))
         path.with_suffix(".qml").write_bytes(layer_qml(layer.look, columns).encode())
     write_csv(pd.DataFrame(key, columns=["file", "field", "column"]), folder / _KEY)
     if long_text:

@@ -1,10 +1,13 @@
 """A result's tables as one Excel workbook."""
 
+import io
+import tempfile
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from geoint.core import notices
 from geoint.files.result_data import ResultData
@@ -15,15 +18,25 @@ _EXACT_BELOW = 10**15  # Excel keeps 15 digits
 
 
 def write_workbook(result: ResultData, path: Path) -> None:
-    """A sheet for each table, for each other layer's columns, and for what they rest on."""
+    """Write a sheet for each table, for each other layer, and for what the result rests on."""
+    # XlsxWriter leaves its temporary files behind if it fails, and its zip file open.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        try:
+            _write(result, stream := io.BytesIO(), folder)
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError inside it
+    path.write_bytes(stream.getbuffer())
+
+
+def _write(result: ResultData, stream: io.BytesIO, temporary: str) -> None:
     layers = {name: layer for name, layer in result.layers.items() if name not in result.tables}
     tables = {**result.tables, **layers} or {"brief": result.brief}
-    with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+    with xlsxwriter.Workbook(stream, {"constant_memory": True, "tmpdir": temporary}) as book:
         header = book.add_format({"bold": True, "bottom": 1})
         for name, table in [*tables.items(), ("about", _about(result))]:
             columns = flat(table)
             if len(columns) > _MOST_ROWS:
-                notices.warn(f"In {path.name}, {name} is too long for one sheet and runs on.")
+                notices.warn(f"The table {name} is too long for one sheet, so it runs on to more.")
             for start in range(0, max(len(columns), 1), _MOST_ROWS):
                 sheet = book.add_worksheet(free_name(name, book.sheetnames, _LONGEST_SHEET_NAME))
                 _fill(sheet, columns[start : start + _MOST_ROWS], header)
