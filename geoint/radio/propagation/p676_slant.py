@@ -22,7 +22,7 @@ _TABLE_DIPPING_SHARES = np.linspace(1, 0, 24, endpoint=False)
 
 
 @dataclass(frozen=True)
-class SlantPath:
+class RefractedRay:
     """Rays through the reference atmosphere.
 
     Attributes
@@ -51,7 +51,7 @@ def slant_path(
     height_km: ArrayLike = 0.0,
     to_height_km: ArrayLike = SPACE_KM,
     vapour_g_m3: float = SEA_LEVEL_VAPOUR_G_M3,
-) -> SlantPath:
+) -> RefractedRay:
     """Trace rays of a given apparent elevation, by ITU-R P.676-13 Annex 1 §2.2.
 
     The atmosphere is the mean annual global one of P.835-6. A ray that leaves below the horizontal
@@ -74,7 +74,7 @@ def slant_path(
 
     Returns
     -------
-    SlantPath
+    RefractedRay
         The loss and the bending of each ray.
 
     See Also
@@ -93,7 +93,7 @@ def slant_path(
         return np.vstack([medium.trace(low_km, high_km, apparent_deg), blocked])
 
     found = _by_case(rays, 4, frequency_ghz, elevation_deg, height_km, to_height_km)
-    return SlantPath(found[0], found[1], found[2], found[3] > 0)
+    return RefractedRay(found[0], found[1], found[2], found[3] > 0)
 
 
 def slant_gas_loss_db(
