@@ -1,0 +1,1 @@
+"""Studies of transmitters on the ground, over terrain."""
