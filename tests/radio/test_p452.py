@@ -140,7 +140,9 @@ def test_many_paths_equal_single_paths_analysed_from_the_other_end():
     assert 0 < together.trans_horizon.sum() < len(km)
     for i in range(len(km)):
         back = analyse_profile(km[i], height[i, ::-1], clutter_m=clutter[i, ::-1], **MASTS)
-        assert basic_loss(back.reversed(), [0.3, 20], 1, **CLIMATE).loss_db == pytest.approx(losses[:, i])
+        assert basic_loss(back.reversed(), [0.3, 20], 1, **CLIMATE).loss_db == pytest.approx(
+            losses[:, i]
+        )
 
 
 def test_the_point_exactly_50_m_from_a_station_keeps_its_clutter():
