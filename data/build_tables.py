@@ -8,29 +8,44 @@ import tempfile
 from pathlib import Path
 
 import pandas as pd
-from builders import borders, cities, sites
+from builders import borders, cities, detail, gas_lines, lakes, sites
 from builders.packages import Packages
+
+from geoint.data.packing import pack
 
 TABLES = Path(__file__).resolve().parents[1] / "geoint" / "data"
 
 
 def write(table: pd.DataFrame, path: Path) -> None:
     """Write a table so that the same rows always give the same bytes."""
-    compression = {"method": "gzip", "mtime": 0} if path.suffix == ".gz" else None
-    table.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", compression=compression)
+    if path.suffix == ".npz":
+        pack(path, table["geometry"].to_numpy(), table.drop(columns="geometry"))
+    else:
+        packed = {"method": "gzip", "mtime": 0} if path.suffix == ".gz" else None
+        table.to_csv(path, index=False, encoding="utf-8", lineterminator="\n", compression=packed)
     print(f"{path.name}: {len(table)} rows, {path.stat().st_size:,} bytes")
+
+
+def build_maps(packages: Packages, output: Path) -> None:
+    """Write the tables that come from Natural Earth's maps."""
+    for scale in ("110m", "50m"):
+        write(borders.countries(packages, scale), output / f"countries_{scale}.npz")
+        write(borders.land(packages, scale), output / f"land_{scale}.npz")
+    write(borders.territories(packages), output / "territories.npz")
+    for name, layer in detail.layers(packages).items():
+        write(layer, output / f"{name}_10m.npz")
+    write(lakes.large_lakes(packages), output / "large_lakes.csv.gz")
+    write(borders.disputed_areas(packages), output / "disputed_areas.csv")
 
 
 def build(packages: Packages, output: Path) -> None:
     """Write every table."""
-    for scale in ("110m", "50m"):
-        write(borders.countries(packages, scale), output / f"countries_{scale}.csv.gz")
-        write(borders.land(packages, scale), output / f"land_{scale}.csv.gz")
-    write(borders.small_territories(packages), output / "small_territories.csv.gz")
-    write(borders.disputed_areas(packages), output / "disputed_areas.csv")
+    build_maps(packages, output)
     write(borders.country_names(packages), output / "country_names.csv")
     write(cities.agglomerations(packages), output / "agglomerations.csv")
     write(sites.radio_astronomy_sites(packages), output / "radio_astronomy_sites.csv")
+    for gas in ("oxygen", "water_vapour"):
+        write(gas_lines.lines(packages, gas), output / f"p676_{gas}.csv")
 
 
 def main() -> None:

@@ -110,6 +110,7 @@ def radio_astronomy_sites(packages: Packages) -> pd.DataFrame:
                 "height_m": float(round(float(site.height_km) * 1000)),
                 "country": choice.country,
                 "source": f"{choice.position}; {verdict}",
+                "known_frequency_ghz": choice.known_frequency_ghz,
             }
         )
     return pd.DataFrame(rows)

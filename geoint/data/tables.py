@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from geoint.core.errors import InputError
+from geoint.data.packing import unpack
 
 Scale = Literal["50m", "110m"]
 
@@ -28,7 +29,7 @@ CAVEATS = {
     ),
     "radio_astronomy_sites": (
         "The bundled sites are a convenience list, not the ITU's register: it is incomplete, "
-        "and makes no claim that a site observes at 49 GHz."
+        "and a site may observe at higher frequencies than it is known to."
     ),
 }
 
@@ -44,49 +45,47 @@ def read_table(filename: str) -> pd.DataFrame:
 def _polygons(layer: str, scale: Scale) -> gpd.GeoDataFrame:
     if scale not in get_args(Scale):
         raise InputError(f"scale is {scale!r}; it must be '50m' or '110m'.")
-    return _read_polygons(f"{layer}_{scale}.csv.gz")
+    return _read_polygons(f"{layer}_{scale}.npz")
 
 
 @cache
 def _read_polygons(filename: str) -> gpd.GeoDataFrame:
-    table = read_table(filename)
-    geometry = shapely.from_wkt(table["geometry"].to_numpy())
-    return gpd.GeoDataFrame(table.drop(columns="geometry"), geometry=geometry, crs="EPSG:4326")
+    packed = unpack(filename)
+    geometry = packed.geometries()
+    single = shapely.get_num_geometries(geometry) == 1
+    geometry[single] = shapely.get_geometry(geometry[single], 0)
+    return gpd.GeoDataFrame(packed.columns, geometry=geometry, crs="EPSG:4326")
 
 
 def countries(scale: Scale = "50m") -> gpd.GeoDataFrame:
-    """Countries and territories: `name`, `iso_a2`, `iso_a3` and `geometry`.
+    """The outlines of countries and territories, from Natural Earth.
 
-    Names are unique. A territory that ISO 3166 counts within a country has that country's codes,
-    and a code that does not exist is "".
+    Parameters
+    ----------
+    scale
+        "50m" for the map at 1:50 million, or "110m" for that at 1:110 million.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame
+        `name`, `iso_a2`, `iso_a3` and `geometry`. Names are unique. A territory that ISO 3166
+        counts within a country has that country's codes, and a code that does not exist is "".
     """
     return _polygons("countries", scale).copy()
-
-
-@cache
-def _territories() -> gpd.GeoDataFrame:
-    large, small = _polygons("countries", "50m"), _read_polygons("small_territories.csv.gz")
-    both = pd.concat([large, small], ignore_index=True)
-    table = both.drop_duplicates("name").sort_values("name", ignore_index=True)
-    pieces, row = shapely.get_parts(both.geometry.array, return_index=True)
-    owner = pd.Index(table["name"]).get_indexer(both["name"])[row]
-    order = owner.argsort(kind="stable")
-    return table.set_geometry(shapely.multipolygons(pieces[order], indices=owner[order]), crs=4326)
 
 
 def territories() -> gpd.GeoDataFrame:
     """The countries at 1:50 million, with the islands and enclaves that this scale leaves out.
 
     These borders decide which countries and administrations a zone touches. The small pieces,
-    such as Gibraltar, Melilla and Tristan da Cunha, come from the map at 1:10 million, so an
-    enclave can overlap its neighbour.
+    such as Gibraltar, Melilla and Tristan da Cunha, come from the map at 1:10 million.
 
     Returns
     -------
     geopandas.GeoDataFrame
         The same columns as `countries`.
     """
-    return _territories().copy()
+    return _read_polygons("territories.npz").copy()
 
 
 def administrations() -> pd.DataFrame:
@@ -109,21 +108,49 @@ def administrations() -> pd.DataFrame:
 
 
 def land(scale: Scale = "50m") -> gpd.GeoDataFrame:
-    """Land masses and islands, one `geometry` a row."""
+    """Land masses and islands, from Natural Earth.
+
+    Parameters
+    ----------
+    scale
+        "50m" for the map at 1:50 million, or "110m" for that at 1:110 million. For 1:10 million,
+        use `map_detail`.
+
+    Returns
+    -------
+    geopandas.GeoDataFrame
+        One `geometry` in each row.
+    """
     return _polygons("land", scale).copy()
 
 
 def agglomerations() -> pd.DataFrame:
-    """Urban agglomerations of 100 000 people or more, largest first.
+    """Urban agglomerations of 100 000 people or more, as they were in about 2007.
 
-    Columns: `name`, `country` (ISO alpha-2), `lat`, `lon` and `population` (people).
+    Returns
+    -------
+    pandas.DataFrame
+        `name`, `country` (ISO alpha-2), `lat` and `lon` (degrees) and `population` (people),
+        with the largest first.
     """
     return read_table("agglomerations.csv").copy()
 
 
 def radio_astronomy_sites() -> pd.DataFrame:
-    """Radio telescopes: `name`, `lat`, `lon`, `height_m`, `country` (ISO alpha-2) and `source`.
+    """A list of radio telescopes. It is not the ITU's register, and it is not complete.
 
-    Heights are above mean sea level.
+    Returns
+    -------
+    pandas.DataFrame
+        `name`, `lat` and `lon` (degrees), `height_m` (above mean sea level), `country` (ISO
+        alpha-2), `source` and `known_frequency_ghz`. The last is the highest frequency at which
+        the site is known to observe, or NaN. It is a lower bound: the site may observe higher.
+
+    Examples
+    --------
+    >>> site = radio_astronomy_sites().set_index("name").loc["Effelsberg"]
+    >>> site["country"], float(site["known_frequency_ghz"])
+    ('DE', 86.5)
     """
-    return read_table("radio_astronomy_sites.csv").copy()
+    table = read_table("radio_astronomy_sites.csv")
+    return table.assign(known_frequency_ghz=pd.to_numeric(table["known_frequency_ghz"]))

@@ -14,12 +14,12 @@ from geoint import data, shapes
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
-from geoint.files.reading.faults import keep_rows
+from geoint.files.reading import keep_rows
 from geoint.framework.layers import with_results
 from geoint.framework.parameters import Model, parameter
 from geoint.shapes.administrations import BORDER_ERROR_KM, ZONE_KEYS
 from geoint.shapes.borders import country_names
-from geoint.shapes.planar import finished, merged
+from geoint.shapes.planar import finished, merged, parts
 
 _BORDER_SLACK_DEG = 0.1  # two sets of borders differ by about this much
 
@@ -42,7 +42,7 @@ class Geography:
         self.borders = borders
         """The user's countries, or None for the bundled ones, as `geoint.shapes` takes them."""
         self.within: Geometry | None = None if within is None else within.union_all()
-        self._unbordered: set[str] = set()
+        self._zones: list[Geometry] = []
 
     @cached_property
     def territories(self) -> shapes.Territories:
@@ -94,21 +94,21 @@ class Geography:
             raise InputError(f"None of the {len(frame):,} {noun} lies inside --within.")
         if not inside.all():
             notices.warn(f"--within leaves out {(~inside).sum():,} of the {len(frame):,} {noun}.")
-        return keep_rows(frame, inside)
+        return keep_rows(frame, inside, "outside --within")
 
     def countries(self, zone: Geometry) -> list[str]:
         """The names of the countries and territories that a zone touches."""
-        self._remember_unbordered(zone)
+        self._remember(zone)
         return self.territories.countries_touched(zone)
 
     def administrations(self, zone: Geometry) -> shapes.Administrations:
         """The administrations that a zone touches, and the areas that are listed apart."""
-        self._remember_unbordered(zone)
+        self._remember(zone)
         return self.territories.touched(zone)
 
     def zone_summary(self, zone: Geometry) -> dict[str, list[str]]:
         """The keys `countries`, `administrations` and `other_areas` of a zone."""
-        self._remember_unbordered(zone)
+        self._remember(zone)
         return self.territories.describe(zone)
 
     def warn_of_near_borders(self, zone: Geometry, besides: Collection[str] = ()) -> None:
@@ -123,18 +123,9 @@ class Geography:
                 "wrong by that much. Give exact borders with --borders to be sure."
             )
 
-    def _remember_unbordered(self, zone: Geometry) -> None:
+    def _remember(self, zone: Geometry) -> None:
         if self.borders is not None:
-            self._unbordered.update(self._land_left_out.countries_touched(zone))
-
-    @cached_property
-    def _land_left_out(self) -> shapes.Territories:
-        """The bundled countries, less all that is in or near one of the user's."""
-        assert self.borders is not None
-        near = self.borders.simplify(_BORDER_SLACK_DEG / 4).to_numpy()
-        near = shapely.union_all(shapely.buffer(near, _BORDER_SLACK_DEG, quad_segs=2))
-        countries = data.territories()
-        return shapes.Territories(countries.set_geometry(countries.difference(near)))
+            self._zones.append(zone)
 
     def zone_layer(
         self, zones: Sequence[Geometry], properties: Mapping[str, Any] | DataFrame
@@ -159,9 +150,34 @@ class Geography:
         return {"exceedance_area_km2": layer["area_km2"].sum(), **self.zone_summary(whole)}
 
     def state_geography(self) -> None:
-        """Warn of land that the zones reach and the user's borders lack."""
-        if self._unbordered:
+        """Say which land the zones reach and the user's borders lack."""
+        if self.borders is None or not self._zones:
+            return
+        absent, trimmed = _land_left_out(self.borders, self._zones)
+        if absent:
             notices.warn(
                 f"The zones reach land that --borders leaves out, so these are not counted: "
-                f"{listed(sorted(self._unbordered), 20)}. Add them to that file."
+                f"{listed(absent, 20)}. Add them to that file."
             )
+        if trimmed:
+            notices.note(
+                f"--borders leaves out some coast or islands of {listed(trimmed, 20)} that the "
+                "bundled borders have inside the zones. That land is not counted."
+            )
+
+
+def _land_left_out(borders: GeoDataFrame, zones: list[Geometry]) -> tuple[list[str], list[str]]:
+    """The bundled territories whose land in the zones is largely missing from a user's borders,
+    and those of which only a lesser part is missing."""
+    near = borders.simplify(_BORDER_SLACK_DEG / 4).to_numpy()
+    covered = shapely.union_all(shapely.buffer(near, _BORDER_SLACK_DEG, quad_segs=2))
+    pieces = [part for zone in zones for part in parts(zone)]
+    reached = shapely.union_all([part if part.area else part.buffer(1e-4) for part in pieces])
+    land = data.territories()
+    land = land[land.intersects(reached)]
+    inside = shapely.intersection(land.geometry.to_numpy(), reached)
+    missing_deg2 = shapely.area(shapely.difference(inside, covered))
+    named = land["name"].isin(borders["name"]) | land["iso_a2"].isin(set(borders["iso_a2"]) - {""})
+    # A file of provinces may cover a country without ever naming it.
+    absent = missing_deg2 > np.where(named, 0.5, 0.1) * shapely.area(inside)
+    return sorted(land["name"][absent]), sorted(land["name"][~absent & (missing_deg2 > 0)])

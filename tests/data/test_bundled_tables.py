@@ -16,10 +16,11 @@ def un_table(samples):
     return pd.read_excel(path, header=16, engine="calamine")
 
 
-def test_tables_are_under_3_mb_and_each_is_in_the_notice():
+def test_tables_are_under_10_mb_and_each_is_in_the_notice():
     folder = Path(data.__file__).parent
-    notice, tables = (folder / "NOTICE").read_text(encoding="utf-8"), list(folder.glob("*.csv*"))
-    assert 0 < sum(table.stat().st_size for table in tables) < 3_000_000
+    notice = (folder / "NOTICE").read_text(encoding="utf-8")
+    tables = [*folder.glob("*.csv*"), *folder.glob("*.npz")]
+    assert 0 < sum(table.stat().st_size for table in tables) < 10_000_000
     assert [table.name for table in tables if table.name not in notice] == []
 
 
@@ -112,8 +113,7 @@ def test_suburbs_are_gone_and_their_people_not_added():
 def test_cities_lie_in_or_beside_their_country():
     cities = data.agglomerations()
     found = country_at(lat=cities["lat"], lon=cities["lon"])
-    drawn = ~cities["name"].isin(["Gibraltar", "Melilla"])  # too small for the 1:50m map
-    for city in cities[(found != cities["country"]) & drawn].itertuples():
+    for city in cities[found != cities["country"]].itertuples():
         near = countries_touched(geodesic_circle(lat=city.lat, lon=city.lon, radius_km=15))
         assert city.country in map(data.country_code, near), city.name
 
@@ -144,3 +144,39 @@ def test_us_sites_agree_with_47_cfr_25_213(samples):
         lat, west = (np.array(text.split(), dtype=float) @ [1, 1 / 60, 1 / 3600] for text in angles)
         apart_km = ground_distance_km(lat=lat, lon=-west, to_lat=sites["lat"], to_lon=sites["lon"])
         assert apart_km.min() < 1.5, name
+
+
+def test_a_known_frequency_is_given_for_most_sites():
+    known = data.radio_astronomy_sites().set_index("name")["known_frequency_ghz"]
+    assert known.notna().sum() == 70
+    assert known["Westerbork"] < 48.94 < known["ALMA"]
+
+
+def test_territories_do_not_overlap_where_an_enclave_was_added():
+    table = data.territories().set_index("name")
+    assert table.is_valid.all()
+    for name in ("Spain", "Gibraltar", "Cuba", "Cyprus", "Chile", "Egypt"):
+        assert countries_touched(table.geometry[name]) == [name]
+
+
+def test_the_fine_land_has_the_area_in_the_cia_world_factbook():
+    land = data.map_detail(west=-180, south=-90, east=180, north=90).land
+    assert land.is_valid.all()
+    assert sum(map(area_km2, land.geometry)) == pytest.approx(148.94e6, rel=0.02)
+
+
+def test_map_detail_has_the_rhine_on_the_french_border_and_lake_constance():
+    detail = data.map_detail(west=7, south=47, east=10, north=49)
+    strasbourg = geodesic_circle(lat=48.57, lon=7.8, radius_km=5)
+    assert detail.rivers.intersects(strasbourg).any()
+    assert detail.borders.intersects(strasbourg).any()
+    assert detail.lakes.intersects(geodesic_circle(lat=47.6, lon=9.4, radius_km=1)).any()
+    assert detail.coasts.empty
+
+
+@pytest.mark.parametrize(("west", "east"), [(179, 181), (179, -179), (-181, -179)])
+def test_map_detail_reaches_across_180_degrees(west, east):
+    fiji = data.map_detail(west=west, south=-17, east=east, north=-16).land.bounds
+    assert (fiji["minx"] > 170).any()
+    assert (fiji["maxx"] < -170).any()
+    assert (fiji["minx"].abs() > 170).all()

@@ -123,3 +123,19 @@ def test_zone_layers_and_summaries_have_administrations_beside_countries():
         "Gibraltar",
     ]
     assert geography.exceedance_summary(layer)["administrations"] == ["E", "G"]
+
+
+@pytest.mark.parametrize(
+    ("name", "east", "warned"),
+    [("Portugal", -6.0, False), ("Portugal", -9.0, True), ("A", -7.5, True)],
+)
+def test_a_coast_that_differs_is_noted_and_a_missing_country_is_warned_of(name, east, warned):
+    outline = shapely.box(-9.2, 36, east, 43)  # cuts off the coast west of Lisbon
+    geography = Geography(
+        gpd.GeoDataFrame({"name": [name], "iso_a2": ""}, geometry=[outline]), None
+    )
+    geography.countries(shapely.box(-10, 38.5, -7.4 if name == "Portugal" else -6.5, 39.4))
+    with notices.collect() as said:
+        geography.state_geography()
+    assert bool(said.warnings) == warned
+    assert "Portugal" in " ".join(said.warnings + said.notes)
