@@ -1,5 +1,7 @@
 """The `geoint` command: parses, runs a study, prints, and sets the exit code."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -32,8 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # the console need not be UTF-8
+    if argv is None:  # the process ends with the command, so its last collection is of no use
+        atexit.register(gc.freeze)
     try:
-        with _ctrl_c_as_itself():
+        with _ctrl_c_as_itself(), _rare_garbage_collection():
             request = parse(sys.argv[1:] if argv is None else argv)
             from geoint.cli.commands import carry_out
 
@@ -80,3 +84,14 @@ def _ctrl_c_as_itself() -> Iterator[None]:
         raise
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """At Python's usual rate, looking for cycles takes a fifth of a run on a long table."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
