@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from geoint.core.arrays import Bools, Floats, checked, positive
 from geoint.core.compiled import in_slices
 from geoint.core.errors import InputError
-from geoint.radio.propagation.p452.search import COASTAL, INLAND, ROWS, SEA, walk
+from geoint.radio.propagation.p452.search import COASTAL, INLAND, VALUES, SEA, walk
 
 LONGEST_PATH_KM = 10_000.0
 
@@ -178,8 +178,8 @@ def analyse_profile(
     used = np.broadcast_to(used, shape).ravel()
     end = np.arange(used.size), used - 1
     tx, rx = tx + height[:, 0], rx + height[end]
-    ends = np.column_stack([km[end], height[end], rx, radius])[..., None]
-    found, last, none = np.empty((tx.size, ROWS, 1)), used[:, None] - 2, np.empty((1, 0, 3))
+    ends = np.column_stack([km[end], height[end], rx, radius])[:, None]
+    found, last, none = np.empty((tx.size, 1, VALUES)), used[:, None] - 2, np.empty((1, 0, 3))
 
     def analyse(part: slice) -> None:
         for i in range(part.start, part.stop):
@@ -187,7 +187,7 @@ def analyse_profile(
             walk(x, h, c, zones[i].astype(np.int8), tx[i], last[i], ends[i], none, 0.0, found[i])
 
     in_slices(analyse, tx.size, size=256)
-    values = (km[end], tx, rx, radius, *found[..., 0].T)
+    values = (km[end], tx, rx, radius, *found[:, 0].T)
     return PathGeometry(*(value.reshape(shape) for value in values))
 
 

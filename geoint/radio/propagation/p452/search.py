@@ -18,7 +18,7 @@ COASTAL, INLAND, SEA = 1, 2, 3
 NO_COAST_KM = 500.0
 BETA_RADIUS_KM = 3 * 6371.0
 """Eq. (6b): the effective Earth radius that is exceeded for β0 % of the time."""
-ROWS = 20
+VALUES = 20
 """How many values `walk` finds for each path: the fields of `PathGeometry` after its first four."""
 
 _BETA_BULGE = 500 / BETA_RADIUS_KM
@@ -159,11 +159,11 @@ def _zones(km: Floats, zone: NDArray[np.int8], last: Ints, ends: Floats, found: 
             start = 0.0 if at == 0 else (km[at - 1] + km[at]) / 2
             state = _cross(state, zone[at], start, (km[at] + km[at + 1]) / 2)
             at += 1
-        d, middle = ends[0, end], (km[at] + ends[0, end]) / 2
+        d, middle = ends[end, 0], (km[at] + ends[end, 0]) / 2
         closing = _cross(state, zone[at], (km[at - 1] + km[at]) / 2, middle)
         _, land, _, inland, sea, first_sea, last_sea = _cross(closing, zone[at + 1], middle, d)
-        found[15, end], found[16, end], found[17, end] = land, inland, min(sea / d, 1.0)
-        found[18, end], found[19, end] = min(first_sea, NO_COAST_KM), min(d - last_sea, NO_COAST_KM)
+        found[end, 15], found[end, 16], found[end, 17] = land, inland, min(sea / d, 1.0)
+        found[end, 18], found[end, 19] = min(first_sea, NO_COAST_KM), min(d - last_sea, NO_COAST_KM)
 
 
 _Runs = tuple[float, float, float, float, float, float, float]
@@ -201,10 +201,10 @@ def walk(
     slack: float,
     found: Floats,
 ) -> None:
-    """Fill a column of `found` for each path that ends along one profile, nearest first.
+    """Fill a row of `found` for each path that ends along one profile, nearest first.
 
     `tx` is the height of the first antenna above sea level. `last` is the index of each path's last
-    point before its end. The rows of `ends` are the path's length, the heights above sea level of
+    point before its end. The columns of `ends` are the path's length, the heights above sea level of
     the ground and the antenna there, and the effective Earth radius. `approach` is (path, point,
     [km, height, clutter]): points of a path's own, which replace the profile's near its end.
     With a `slack` of 0 the result is exact; some millimetres thin the hull over a smooth surface.
@@ -214,14 +214,16 @@ def walk(
     own = approach.shape[1]
     bare, covered = np.empty((km.size, 2)), np.empty((km.size, 2))
     bare_hull, covered_hull = np.empty((km.size + own, 2)), np.empty((km.size + own, 2))
-    hull_bulge = max(500 / ends[3].min(), _BETA_BULGE)  # its hull holds that of any flatter Earth
+    hull_bulge = max(
+        500 / ends[:, 3].min(), _BETA_BULGE
+    )  # its hull holds that of any flatter Earth
     cluttered = clutter.max() > 0 or (own > 0 and approach[:, :, 2].max() > 0)
     settled = summed = bare_size = covered_size = 0
     first_moment = second_moment = 0.0
     _zones(km, zone, last, ends, found)
 
     for end in range(last.size):
-        d, ground, rx, bulge = ends[0, end], ends[1, end], ends[2, end], 500 / ends[3, end]
+        d, ground, rx, bulge = ends[end, 0], ends[end, 1], ends[end, 2], 500 / ends[end, 3]
         shared_km = 1.5 * approach[end, 0, 0] - 0.5 * approach[end, 1, 0] if own else d
         while settled < last[end] and km[settled + 1] <= min(d - _CLEAR_KM, shared_km):
             at, level = km[settled + 1], height[settled + 1]
@@ -243,7 +245,7 @@ def walk(
                 at, level, cover = km[i], height[i], clutter[i]
             else:
                 continue
-            if at > 0:
+            if not np.isnan(level):
                 bare_hull[bare_size + extra, 0], bare_hull[bare_size + extra, 1] = at, level
                 level += cover if _CLEAR_KM <= at <= d - _CLEAR_KM else 0.0
                 covered_hull[covered_size + extra, 0] = at
@@ -268,7 +270,7 @@ def walk(
         tilt, direct = (smooth_rx - smooth_tx) / d, (rx - tx) / d
 
         from_tx, from_rx, tx_km, rx_km = _steepest(bare_hull, size, d, tx, rx, bulge)
-        found[0, end], found[1, end] = from_tx - direct, from_rx + direct
+        found[end, 0], found[end, 1] = from_tx - direct, from_rx + direct
         if from_tx > direct:
             nu = _bullington_nu(from_tx, from_rx, d, tx, rx)
             rough = _roughness(bare_hull, size, min(tx_km, rx_km), max(tx_km, rx_km), tilt)
@@ -283,10 +285,10 @@ def walk(
                 rx_km = tx_km
                 rough = height[_nearest_pair(km, settled, rx_km)] - tilt * rx_km
             tx_km = rx_km
-        found[2, end], found[3, end] = from_tx - bulge * d, from_rx - bulge * d
-        found[4, end], found[5, end], found[6, end] = tx_km, d - rx_km, rough - smooth_tx
-        found[7, end], found[8, end] = tx - smooth_tx, rx - smooth_rx
-        found[9, end], found[10, end] = over_tx, over_rx
+        found[end, 2], found[end, 3] = from_tx - bulge * d, from_rx - bulge * d
+        found[end, 4], found[end, 5], found[end, 6] = tx_km, d - rx_km, rough - smooth_tx
+        found[end, 7], found[end, 8] = tx - smooth_tx, rx - smooth_rx
+        found[end, 9], found[end, 10] = over_tx, over_rx
 
         if cluttered:
             size = covered_size + extra
@@ -294,9 +296,9 @@ def walk(
             beta_nu = _terrain_nu(covered_hull, size, covered, settled, d, tx, rx, _BETA_BULGE)
         else:
             beta_nu = _terrain_nu(bare_hull, size, bare, settled, d, tx, rx, _BETA_BULGE)
-        found[11, end], found[12, end] = nu, beta_nu
-        found[13, end] = _smooth_nu(km, last[end], d, over_tx, over_rx, bulge)
-        found[14, end] = _smooth_nu(km, last[end], d, over_tx, over_rx, _BETA_BULGE)
+        found[end, 11], found[end, 12] = nu, beta_nu
+        found[end, 13] = _smooth_nu(km, last[end], d, over_tx, over_rx, bulge)
+        found[end, 14] = _smooth_nu(km, last[end], d, over_tx, over_rx, _BETA_BULGE)
 
 
 @compiled
