@@ -181,7 +181,7 @@ class LossMapper:
     def _blocks(
         self, cells: Cells, wanted: Ints, start: float, stop: float
     ) -> Iterator[tuple[Ints, Ints, Floats]]:
-        """Blocks of cells in order of radial and distance, with their radials and those azimuths."""
+        """Blocks of cells in order of radial and distance, with their radials and azimuths."""
         if not wanted.size:
             return
         km = cells.distance_km[wanted]

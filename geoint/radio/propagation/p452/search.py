@@ -204,8 +204,8 @@ def walk(
     """Fill a row of `found` for each path that ends along one profile, nearest first.
 
     `tx` is the height of the first antenna above sea level. `last` is the index of each path's last
-    point before its end. The columns of `ends` are the path's length, the heights above sea level of
-    the ground and the antenna there, and the effective Earth radius. `approach` is (path, point,
+    point before its end. The columns of `ends` are the path's length, the heights above sea level
+    of the ground and the antenna there, and the effective Earth radius. `approach` is (path, point,
     [km, height, clutter]): points of a path's own, which replace the profile's near its end.
     With a `slack` of 0 the result is exact; some millimetres thin the hull over a smooth surface.
     """
