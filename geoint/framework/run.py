@@ -1,6 +1,7 @@
 """What a study has at hand while it runs: the reader, the region, the borders and the workers."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ from geoint.framework.chunks import Execution
 from geoint.framework.flags import Flags
 from geoint.framework.geography import Geography
 from geoint.framework.parameters import Model
+from geoint.framework.progress import progress
 from geoint.framework.reading_flags import Reading
 
 
@@ -117,6 +119,10 @@ class Run(Geography):
         for name, item in self.inputs.items():
             identity |= item.hashes(name)
         return self._execution.map(label, work, count, {"command": self.command, **identity})
+
+    def progress(self, label: str, count: int) -> AbstractContextManager[Callable[[], None]]:
+        """Show the progress of a loop in this process. Call what this gives at each step."""
+        return progress(label, count, show=self._execution.show_progress)
 
     def without_folders(self, texts: Sequence[str]) -> list[str]:
         """Texts with each input's name in place of its path: a summary is the same wherever it is
