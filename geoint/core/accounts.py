@@ -14,6 +14,8 @@ from typing import Any
 from geoint.core import notices
 from geoint.core.wording import counted, listed
 
+NOTE_OPENINGS = (": used ", ": read ", " does not give ")
+"""How each note of an account goes on after the name of its file."""
 _MOST_NAMED = 20
 
 
@@ -81,9 +83,10 @@ class Account:
         return self.records - sum(item.count for item in self.left_out)
 
     def leave_out(self, which: Sequence[object], reason: str) -> None:
-        """Record that these records are not used. The reason reads on from "left out: "."""
+        """Record that some records, given by number or by name, are not used, and why."""
         if len(which):
-            self.left_out.append(LeftOut(reason, len(which), listed(which, _MOST_NAMED)))
+            word = "" if isinstance(which[0], str) else f"{self.record}{'s' * (len(which) > 1)} "
+            self.left_out.append(LeftOut(reason, len(which), word + listed(which, _MOST_NAMED)))
 
     def as_dict(self) -> dict[str, Any]:
         """The account as a summary holds it, without the user's folders."""
@@ -116,10 +119,9 @@ class Account:
 
 
 def _described(item: ColumnRead) -> str:
-    if item.header == item.column and not item.remark:
-        return item.column
-    unit, remark = item.unit and f" in {item.unit}", item.remark and f" ({item.remark})"
-    return f"{item.column} from {item.header!r}{unit}{remark}"
+    header = "" if item.header == item.column else f" from {item.header!r}"
+    unit = item.unit and f" in {item.unit}"
+    return f"{item.column}{header}{unit}{item.remark and f' ({item.remark})'}"
 
 
 _current: ContextVar[list[Account] | None] = ContextVar("accounts", default=None)

@@ -13,17 +13,17 @@ from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import ParseError
 
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 from sgp4.alpha5 import from_alpha5
 from sgp4.io import compute_checksum
 
-from geoint.core import limits
+from geoint.core import accounts, limits
 from geoint.core.errors import InputError
 from geoint.earth.orbits.element_sets import SGP4_ORIGIN, ElementSets, epoch_moment
 from geoint.files.reading import checked_path, read_text
+from geoint.files.reading.sizes import SPLIT_IT, most_often
 
 # OMM's keywords (CCSDS 502.0-B-3 §4.2), in the order that `ElementSets` takes them.
 _RANGES = {
@@ -57,7 +57,8 @@ _ANGLE = r"[ \d]{3}\.[ \d]{4}"
 _TLE_LINES = {
     "1": re.compile(
         rf"1 {_NUMBER}. .{{8}} (?P<year>[ \d]\d)(?P<day> *\d+\.\d{{8}}) .{{10}} .{{8}} "
-        r"(?P<drag>[ +-]\d{5})(?P<power>[ +-]\d) (?P<EPHEMERIS_TYPE>[ \d]) [ \d]{4}\d",
+        r"(?P<drag>[ +-]\d{5}(?=.\d )|\d{5}(?=.\d\d )|[+-]\d{4}(?=.\d\d ))(?P<power>[ +-]\d\d?) "
+        r"(?P<EPHEMERIS_TYPE>[ \d]) [ \d]{4}\d",
         re.ASCII,
     ),
     "2": re.compile(
@@ -68,7 +69,10 @@ _TLE_LINES = {
     ),
 }
 _TLE_LENGTH = 69
-_LONGEST_NAME = 40  # a longer line that starts like a TLE's is taken for one
+_LIKE_A_TLE = re.compile(  # such a line is refused if it is damaged, and never taken for text
+    rf"^[12] {_NUMBER}.{{34}}|\d{{5}}\.\d{{8}}|(\d\.\d{{4}} +\d+ ?){{2}}.*\d\.\d{{4}}", re.ASCII
+)
+_ONCE_IN_A_SET = (b"\n2 ", b"\r2 ", b'"MEAN_ANOMALY"', b"</MEAN_ANOMALY", b"\nMEAN_ANOMALY")
 
 
 class _Record(NamedTuple):
@@ -79,41 +83,68 @@ class _Record(NamedTuple):
 
 
 def read_element_sets(path: str | Path) -> ElementSets:
-    """Every element set in a file, starting at the newest epoch.
+    """Read every element set in a TLE or OMM file.
 
-    Call `for_run` on the result to leave out repeated, stale and decayed satellites.
+    Parameters
+    ----------
+    path
+        A file of TLEs, or of OMMs (CCSDS 502.0-B-3) as CSV, JSON, XML or key-value text. Headings
+        and other text round TLEs are passed over.
+
+    Returns
+    -------
+    ElementSets
+        The sets, with the newest epoch as their start. Call `for_run` on them to leave out
+        repeated, stale and decayed satellites.
     """
     path = checked_path(path)
-    rows = []
-    for record in _records(read_text(path), path.name):
+    _check_size(path)
+    rows, text_lines = [], list[int]()
+    for record in _records(read_text(path), path.name, text_lines):
         rows.append(_elements(record))
-        limits.SATELLITES.check(len(rows), path.name, "Split the file.")
+        limits.SATELLITES.check(len(rows), path.name, SPLIT_IT)
     if not rows:
         raise InputError(f"{path.name} holds no element sets. Give a TLE or OMM file.")
+    account = accounts.Account("orbits", path.name, "record", len(rows) + len(text_lines))
+    account.leave_out([f"line {n}" for n in text_lines], "text that is no part of an element set")
     names, numbers, epochs, *elements = zip(*rows, strict=True)
-    columns = dict(zip(_FIELDS, np.array(elements), strict=True))
     return ElementSets(
-        names, np.array(numbers), np.array(epochs), **columns, start=epoch_moment(max(epochs))
+        names,
+        np.array(numbers),
+        np.array(epochs),
+        **dict(zip(_FIELDS, np.array(elements), strict=True)),
+        start=epoch_moment(max(epochs)),
+        _account=accounts.register(account),
     )
 
 
-def _records(text: str, file: str) -> Iterator[_Record]:
+def _check_size(path: Path) -> None:
+    """Refuse a file with too many satellites before it is parsed."""
+    if path.is_file() and path.stat().st_size > limits.SATELLITES.most:
+        with path.open("rb") as file:
+            is_csv = re.search(rb"[,;\t]\"?MEAN_ANOMALY\"?[,;\t]", file.read(4096))
+        count = most_often(path, [b"\n"] if is_csv else _ONCE_IN_A_SET)
+        limits.SATELLITES.check(count - bool(is_csv), path.name, SPLIT_IT)
+
+
+def _records(text: str, file: str, text_lines: list[int]) -> Iterator[_Record]:
     opening = text.lstrip()
-    if opening.startswith("<"):
+    has_tles = re.search(rf"(?m)^ *1 {_NUMBER}.{{11}}[ \d]{{5}}\.\d{{8}}", text)
+    if opening.startswith("<") and not (has_tles and "segment" not in text):
         return _xml_records(opening, file)
     if re.match(r"\{|\[\s*[{\]]", opening):
         return _json_records(text, file)
-    if opening.startswith("CCSDS_OMM_VERS") and "=" in opening.splitlines()[0]:
+    if re.search(r"(?m)^ *CCSDS_OMM_VERS *=", text):
         return _key_value_records(text, file)
-    if header := re.search("MEAN.MOTION", text, re.IGNORECASE):
+    if not has_tles and (header := re.search("MEAN.MOTION", text, re.IGNORECASE)):
         return _csv_records(text, file, title_lines=text.count("\n", 0, header.start()))
-    return _tle_records(text, file)
+    return _tle_records(text, file, text_lines)
 
 
 def _xml_records(text: str, file: str) -> Iterator[_Record]:
     try:
         root = ElementTree.fromstring(text)
-    except (ParseError, DefusedXmlException) as error:
+    except (SyntaxError, DefusedXmlException) as error:
         raise InputError(f"{file} is not XML that can be read: {error}") from error
     for number, segment in enumerate(root.iterfind(".//{*}segment"), 1):
         fields = {node.tag.rpartition("}")[2]: node.text for node in segment.iter()}
@@ -133,7 +164,8 @@ def _json_records(text: str, file: str) -> Iterator[_Record]:
 def _key_value_records(text: str, file: str) -> Iterator[_Record]:
     for number, message in enumerate(text.split("CCSDS_OMM_VERS")[1:], 1):
         pairs = (line.partition("=") for line in message.splitlines())
-        fields = {key.strip(): re.sub(r"(?<=[\d.]) *\[.*\]$", "", v.strip()) for key, _, v in pairs}
+        fields = {key.strip(): value.strip() for key, _, value in pairs}
+        fields |= {key: re.sub(r" *\[.*\]$", "", fields[key]) for key in _RANGES if key in fields}
         yield _Record(f"{file}, message {number}", fields)
 
 
@@ -159,19 +191,26 @@ def _csv_records(text: str, file: str, title_lines: int) -> Iterator[_Record]:
         ) from error
 
 
-def _tle_records(text: str, file: str) -> Iterator[_Record]:
-    lines = (
-        (f"{file}, line {number}", line.strip())
-        for number, line in enumerate(text.splitlines(), 1)
-        if line.strip() and not line.startswith("#")
-    )
-    for place, line in lines:
-        name = ""
-        if not (line[:2] in ("1 ", "2 ") and len(line) > _LONGEST_NAME):
+def _tle_records(text: str, file: str, text_lines: list[int]) -> Iterator[_Record]:
+    """Each TLE. The line before it is its name; the numbers of other lines go in `text_lines`."""
+    numbered = enumerate(map(str.strip, text.splitlines()), 1)
+    lines = ((number, line) for number, line in numbered if line)
+    name = ""
+    for number, line in lines:
+        if line.startswith("#"):
+            continue
+        if not _LIKE_A_TLE.search(line):
+            text_lines.append(number)
             name = line.removeprefix("0 ")
-            place, line = next(lines, (f"{place} is the last, and what follows it", ""))
+            continue
+        if name:
+            text_lines.pop()
+        place = f"{file}, line {number}"
         first = _tle_line(place, line, "1")
-        second_place, line = next(lines, (f"{place} is the last, and what follows it", ""))
+        number, line = next(lines, (0, ""))
+        if not line:
+            raise InputError(f"{place} is the last, but line 2 of its TLE should follow it.")
+        second_place = f"{file}, line {number}"
         second = _tle_line(second_place, line, "2")
         numbers = [from_alpha5(part["NORAD_CAT_ID"].replace(" ", "0")) for part in (first, second)]
         if numbers[0] != numbers[1]:
@@ -187,9 +226,10 @@ def _tle_records(text: str, file: str) -> Iterator[_Record]:
             "NORAD_CAT_ID": numbers[0],
             "EPOCH": (new_year + timedelta(days=day - 1)).isoformat(),
             "ECCENTRICITY": "0." + second["decimals"].replace(" ", "0"),
-            "BSTAR": f"{first['drag'][0]}.{first['drag'][1:]}e{first['power'].strip()}",
+            "BSTAR": re.sub(r"(?=\d)", ".", first["drag"], count=1) + f"e{first['power'].strip()}",
         }
         yield _Record(place, first | second | derived)
+        name = ""
 
 
 def _tle_line(place: str, line: str, kind: str) -> dict[str, str]:

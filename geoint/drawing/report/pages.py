@@ -12,6 +12,7 @@ from urllib.parse import quote
 import jinja2
 from pandas import DataFrame
 
+from geoint.core.accounts import NOTE_OPENINGS
 from geoint.drawing import style
 from geoint.drawing.cells import true_minus
 from geoint.drawing.figures import Map, Plot, Sheet
@@ -57,6 +58,7 @@ def report_html(report: Report, pictures: Mapping[str, bytes]) -> str:
         "report.html",
         **_findings(report),
         figures=figures,
+        notes=_other_notes(report.summary),
         tables={name: Table.of(table, _TABLE_ROWS) for name, table in report.tables.items()},
         parameters={
             name: _exact(value) for name, value in report.parameters.items() if _given(value)
@@ -95,6 +97,13 @@ def _findings(report: Report) -> dict[str, Any]:
         "key_figures": key_figures,
         "brief": Table.of(report.brief, _BRIEF_ROWS),
     }
+
+
+def _other_notes(summary: Mapping[str, Any]) -> list[str]:
+    """The notes, less those that the accounts of the inputs show as tables."""
+    sources = [account["source"] for account in summary.get("accounts", ())]
+    shown = tuple(source + opening for source in sources for opening in NOTE_OPENINGS)
+    return [note for note in summary.get("notes", ()) if not note.startswith(shown)]
 
 
 def _figures(report: Report, pictures: Mapping[str, bytes]) -> list[dict[str, Any]]:

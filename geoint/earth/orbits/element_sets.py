@@ -5,14 +5,16 @@ SGP4 works in the TEME frame. One turn by Greenwich mean sidereal time makes tha
 which moves a satellite by at most 0.004° of longitude, and polar motion (15 m) is left out.
 """
 
-from dataclasses import dataclass, fields, replace
+import math
+from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sgp4.api import WGS72, Satrec, SatrecArray
 
-from geoint.core import notices
+from geoint.core import accounts, notices
 from geoint.core.arrays import Bools, Floats, Ints, checked
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
@@ -26,34 +28,69 @@ _J2000_JD = 2_451_545.0
 _DECAY_SAMPLES = 256
 _RUNAWAY = 1.5  # times the apogee: after a decay, SGP4 flings a satellite outward with no error
 _NAMES_SHOWN = 20
+_TEMPORARY_NUMBERS = range(70_000, 100_000)  # for objects that the catalogue does not yet hold
+_SAME_PLACE_KM = 50.0  # assumed: two sets of one satellite at one epoch agree this well
+_MANOEUVRE_KM_PER_DAY = 1500.0  # assumed: the drift along the track after a burn of 6 m/s
 
 
 @dataclass(frozen=True, eq=False)
 class ElementSets:
-    """SGP4 mean elements, one entry for each satellite, and the moment a run starts."""
+    """The SGP4 mean elements of real satellites, and the moment at which a run starts.
+
+    `geoint.files.orbits.read_element_sets` makes one from a TLE or OMM file.
+
+    Attributes
+    ----------
+    names
+        The name of each satellite.
+    numbers
+        Catalogue numbers; 0 where there is none.
+    epoch_days
+        The epoch of each set, in days since 1949-12-31 00:00 UTC.
+    revolutions_per_day
+        The mean motion.
+    eccentricity
+        From 0 to under 1.
+    inclination_deg, node_deg, perigee_deg, mean_anomaly_deg
+        The inclination, the right ascension of the ascending node, the argument of perigee and the
+        mean anomaly, in degrees, in the TEME frame.
+    bstar
+        The drag term, per Earth radius.
+    start
+        The moment from which `states` counts its seconds.
+    """
 
     names: tuple[str, ...]
     numbers: Ints
-    """Catalogue numbers; 0 where there is none."""
     epoch_days: Floats
-    """Since `SGP4_ORIGIN`."""
     revolutions_per_day: Floats
     eccentricity: Floats
     inclination_deg: Floats
     node_deg: Floats
-    """Right ascension of the ascending node."""
     perigee_deg: Floats
     mean_anomaly_deg: Floats
     bstar: Floats
     start: datetime
+    _account: int | None = field(default=None, kw_only=True, repr=False)
 
     def __len__(self) -> int:
         return len(self.names)
 
     def select(self, which: ArrayLike) -> "ElementSets":
-        """The satellites picked by indices or by a mask. The start stays."""
+        """Pick some of the satellites.
+
+        Parameters
+        ----------
+        which
+            Their indices, or a mask with one value for each satellite.
+
+        Returns
+        -------
+        ElementSets
+            Those satellites, with the same start.
+        """
         rows = np.atleast_1d(np.arange(len(self))[np.asarray(which)])
-        columns = {field.name: getattr(self, field.name)[rows] for field in fields(self)[1:-1]}
+        columns = {item.name: getattr(self, item.name)[rows] for item in fields(self)[1:-2]}
         return replace(self, names=tuple(self.names[row] for row in rows), **columns)
 
     @property
@@ -73,9 +110,22 @@ class ElementSets:
         start: datetime | None = None,
         max_age_days: float = MAX_AGE_DAYS,
     ) -> "ElementSets":
-        """The satellites that can be followed throughout a run. The rest are named in warnings.
+        """Keep the satellites that can be followed throughout a run, and warn of the others.
 
-        The run starts at the newest epoch unless `start` is given (in UTC, if it has no zone).
+        Parameters
+        ----------
+        duration_s
+            The length of the run, in seconds.
+        start
+            When the run starts, in UTC if it has no time zone. The default is the newest epoch.
+        max_age_days
+            A set whose epoch is further than this from the start is stale.
+
+        Returns
+        -------
+        ElementSets
+            The sets that are not stale and do not decay. Of several sets of one satellite, only the
+            one nearest the start is kept.
         """
         start = start or epoch_moment(self.epoch_days.max())
         start = start.astimezone(UTC) if start.tzinfo else start.replace(tzinfo=UTC)
@@ -99,7 +149,18 @@ class ElementSets:
         return sets
 
     def states(self, seconds: ArrayLike) -> States:
-        """Where the satellites are, and how they move, at times from the start."""
+        """Find where the satellites are, and how they move, by SGP4.
+
+        Parameters
+        ----------
+        seconds
+            Times from the start, in seconds.
+
+        Returns
+        -------
+        States
+            Earth-fixed positions and velocities, by satellite and by time.
+        """
         days = checked("seconds", seconds).ravel() / DAY_S
         whole_days, rest = divmod(self.start - SGP4_ORIGIN, timedelta(days=1))
         date = np.full_like(days, _SGP4_ORIGIN_JD + whole_days)
@@ -134,8 +195,14 @@ class ElementSets:
     def _repeats(self) -> Bools:
         """All but the set nearest the start, where a satellite has several."""
         order = np.argsort(np.abs(self._ages_days()), kind="stable")
-        repeated = self.numbers > 0
-        repeated[order[np.unique(self.numbers[order], return_index=True)[1]]] = False
+        repeated = np.ones(len(self), dtype=np.bool_)
+        repeated[order[np.unique(satellite_ids(self)[order], return_index=True)[1]]] = False
+        numbers, counts = np.unique(self.numbers[~repeated], return_counts=True)
+        if (shared := (numbers > 0) & (counts > 1)).any():
+            notices.note(
+                f"{counts[shared].sum():,} satellites share the catalogue number "
+                f"{listed(numbers[shared])}. Their names or positions differ, so all are counted."
+            )
         return repeated
 
     @property
@@ -162,7 +229,52 @@ class ElementSets:
             raise InputError(f"No satellite is left: {shown} ({reason}). {cure}")
         if names:
             notices.warn(f"Left out as {reason}: {shown}.")
-        return self.select(~dropped)
+        return chosen(self, ~dropped, reason)
+
+
+def satellite_ids(sets: ElementSets) -> Ints:
+    """For each set, the index of the first set of the same satellite.
+
+    Planned satellites often share a placeholder number. So sets with one number are one satellite
+    only if they agree on where it is. Under a temporary number, they must also have one name.
+    """
+    groups: dict[object, list[int]] = {}
+    for row, (number, name) in enumerate(zip(sets.numbers.tolist(), sets.names, strict=True)):
+        key = (number, name) if number in _TEMPORARY_NUMBERS else number or -row - 1
+        groups.setdefault(key, []).append(row)
+    ids = np.arange(len(sets))
+    for rows in [rows for rows in groups.values() if len(rows) > 1]:
+        group = sets.select(rows)
+        if _is_one_satellite(group):
+            ids[rows] = rows[0]
+            continue
+        first: dict[tuple[object, ...], int] = {}  # a set that is given twice is still a repeat
+        values = (getattr(group, item.name) for item in fields(group)[:-2])
+        ids[rows] = [
+            first.setdefault(key, row)
+            for row, key in zip(rows, zip(*values, strict=True), strict=True)
+        ]
+    return ids
+
+
+def _is_one_satellite(sets: ElementSets) -> bool:
+    """Whether each set, carried to the next epoch, puts the satellite where the next one does."""
+    records = sets._records()
+    for earlier, later in pairwise(np.argsort(sets.epoch_days)):
+        gap_days = sets.epoch_days[later] - sets.epoch_days[earlier]
+        carried_km = records[earlier].sgp4_tsince(gap_days * DAY_S / 60)[1]
+        apart_km = math.dist(carried_km, records[later].sgp4_tsince(0)[1])
+        if apart_km > _SAME_PLACE_KM + _MANOEUVRE_KM_PER_DAY * gap_days:
+            return False
+        if gap_days == 0 and sets.names[earlier] != sets.names[later] and apart_km > 0:
+            return False
+    return True
+
+
+def chosen(sets: ElementSets, mask: Bools, reason: str) -> ElementSets:
+    """The sets that a mask picks. The others are entered in the file's account, with the reason."""
+    accounts.leave_out(sets._account, [sets.names[row] for row in np.flatnonzero(~mask)], reason)
+    return sets.select(mask)
 
 
 def epoch_moment(epoch_days: float) -> datetime:

@@ -1,6 +1,7 @@
 """Latitudes and longitudes as people write them. Imports nothing heavy."""
 
 import re
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from geoint.core.errors import InputError
@@ -54,6 +55,16 @@ def parse_angle(text: str, axis: Axis = "lat") -> float:
     if not low <= degrees <= high:
         raise InputError(f"{text!r} {out_of_range(axis)}")
     return degrees - 360 if degrees > 180 else degrees
+
+
+def is_angle(text: str) -> bool:
+    """Whether a text is in degrees and minutes, or has a degree sign or a closing hemisphere."""
+    for axis in ("lat", "lon"):
+        with suppress(InputError):
+            angle = read_angle(text, axis)
+            is_plain = text[0].isdigit() or "." in text  # a header may well be S1 or E2
+            return abs(angle.degrees) <= 360 and (angle.sexagesimal or is_plain)
+    return False
 
 
 def out_of_range(axis: Axis) -> str:

@@ -7,19 +7,22 @@ import numpy as np
 import pandas as pd
 
 from geoint.core import notices
+from geoint.core.accounts import ColumnRead, Default
 from geoint.core.arrays import Bools, Floats
-from geoint.core.wording import listed
+from geoint.core.wording import counted, listed
+from geoint.files.reading.heights import assign_parts, height_parts
 from geoint.files.reading.labels import passed_through, read_labels
-from geoint.files.reading.matching import Match, match_columns, settings_for
-from geoint.files.reading.near_misses import check_absent
-from geoint.files.reading.numbers import marks_shown, read_numbers
+from geoint.files.reading.matching import Match, ambiguous, flag, match_columns, unit_in
+from geoint.files.reading.near_misses import check_absent, could_hold
+from geoint.files.reading.numbers import marks_shown
 from geoint.files.reading.options import Settings
 from geoint.files.reading.population import year_match
-from geoint.files.reading.quantities import range_cause, read_quantity
+from geoint.files.reading.quantities import QuantityReader, range_cause
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
 
-_BANDWIDTH = Column("bandwidth_mhz", low=0)
+_BANDWIDTH = Column("bandwidth_mhz", low=0, end="either")
+_SAME_DB, _SAME_SHARE = 0.1, 0.005  # two columns of one value differ by this much from rounding
 
 
 class ColumnReader:
@@ -34,38 +37,72 @@ class ColumnReader:
         taken: Collection[int] = (),
         marks: Collection[str] = (),
     ) -> None:
-        self._table, self._columns, self._noun, self._settings = table, columns, noun, settings
-        self._taken = taken
-        mapped, units = settings.offered("column", noun), settings.offered("unit", noun)
-        self._matches = match_columns(table, columns, mapped, taken, units)
+        self._table, self._columns, self._taken = table, columns, taken
+        self._mapped, units = settings.offered("column", noun), settings.offered("unit", noun)
+        self._parts = {parts.whole.name: parts for parts in height_parts(columns)}
+        helpers = [c for parts in self._parts.values() for c in parts[1:] if c not in columns]
+        self._matches = match_columns(table, [*columns, *helpers], self._mapped, taken, units)
+        for column in columns:  # Z beside X and Y is a height, unless a column says that it is
+            if (
+                column.datum == "sea"
+                and table.z_place is not None
+                and table.z_place in self._free()
+            ):
+                header = table.headers[table.z_place]
+                self._matches.setdefault(column.name, Match(table.z_place, unit_in(header, column)))
+        for parts in self._parts.values():
+            assign_parts(table, parts, self._matches)
         for column in columns:
             if column.quantity == "population":
                 plain = self._matches.get(column.name)
                 places = [*self._free(), *([plain.place] if plain else [])]
                 if match := year_match(table, places, settings, plain):
                     self._matches[column.name] = match
-        numeric = [m.place for c in columns if c.is_numeric and (m := self._matches.get(c.name))]
-        self._marks = {*marks, *marks_shown(table, numeric)}
-        self.given = [name for name, match in self._matches.items() if match]
+        matched = [(c, m) for c in (*columns, *helpers) if (m := self._matches.get(c.name))]
+        shown = marks_shown(table, [match.place for column, match in matched if column.is_numeric])
+        self._quantities = QuantityReader(
+            table, {*marks, *shown}, settings.decimal, units, self._free(), self._bandwidth_hz
+        )
+        self.given: list[str] = []
+        """The names of the schema's columns that the table has."""
+        self.blanks: dict[Column, Bools] = {}
+        """For each of the schema's columns, the rows that do not give it."""
 
     def _free(self) -> list[int]:
-        used = {*self._taken, *(match.place for match in self._matches.values() if match)}
+        matches = [self._matches.get(column.name) for column in self._columns]
+        used = {*self._taken, *(match.place for match in matches if match)}
         return [place for place in range(len(self._table.headers)) if place not in used]
 
+    def unread(self) -> list[int]:
+        """The columns from which no value was taken."""
+        read = {entry.header for entry in self._table.read}
+        headers = self._table.headers
+        return [p for p in self._free() if headers[p] not in read or headers.count(headers[p]) > 1]
+
     def read(self, heights_m: Mapping[str, Floats]) -> dict[str, Any]:
-        """Values by column. `heights_m` fill the columns so named, if the table lacks them."""
-        found: dict[str, Any] = {}
-        for column in self._columns:
-            if match := self._matches.get(column.name):
-                found[column.name] = self._present(column, match)
-                continue
-            if column.name in heights_m and column.name not in self._matches:
-                found[column.name] = self._from_height(column, heights_m[column.name])
-                continue
-            if column.required or column.name not in self._matches:
-                check_absent(self._table, column, self._free())
-            found[column.name] = _filled(column, [None] * len(self._table.rows))
-        return found
+        """Values by column. `heights_m` are third coordinates, by the column that they can fill."""
+        found = {c: self._values(c, heights_m.get(c.name)) for c in self._columns}
+        given = [column for column, values in found.items() if values is not None]
+        self.given = [column.name for column in given]
+        absent = [
+            c for c in found if c not in given and (c.required or c.name not in self._matches)
+        ]
+        check_absent(self._table, absent, given, self.unread())
+        for column in found:
+            self.blanks[column] = np.ones(len(self._table.rows), dtype=bool)
+            if (values := found[column]) is not None:
+                self.blanks[column] = np.asarray(pd.isna(values))
+                self._check_blanks(column)
+        nothing = [None] * len(self._table.rows)
+        return {c.name: _filled(c, nothing if v is None else v) for c, v in found.items()}
+
+    def defaults(self, kept: Bools) -> list[Default]:
+        """The values that the kept rows do not give. Names and countries need no default."""
+        return [
+            Default(column.name, count, column.default)
+            for column, blank in self.blanks.items()
+            if column.quantity not in ("text", "country") and (count := int(blank[kept].sum()))
+        ]
 
     def others(self, reserved: Collection[str]) -> dict[str, pd.Series]:
         """The user's own columns. One whose name is taken, in any case, gets a number after it."""
@@ -80,57 +117,117 @@ class ColumnReader:
             found[name] = passed_through(self._table, place)
         return found
 
-    def _present(self, column: Column, match: Match) -> Any:
-        values: Any
-        if column.is_numeric:
-            values, blank = self._quantity(column, match)
-        else:
-            values = read_labels(self._table, column, match.place)
-            blank = np.array([value is None for value in values])
-        self._report_blanks(column, match, blank)
-        return _filled(column, values)
+    def _values(self, column: Column, height_m: Floats | None) -> Any:
+        """A column from every place in the table that gives it; None if no place does."""
+        table, match = self._table, self._matches.get(column.name)
+        if match is None and column.name in self._matches:
+            return None
+        if match and not column.is_numeric:
+            table.record(column.name, match.place)
+            return pd.Series(read_labels(table, column, match.place), dtype=object)
+        values = self._numbers(column, match) if match else None
+        if _has_blanks(values):
+            values = _completed(values, self._sum_of_parts(column))
+        if height_m is not None:
+            values = self._with_third_coordinate(column, values, height_m)
+        if column.datum == "sea" and _has_blanks(values) | (height_m is not None and not match):
+            for doubt in table.altitude_doubts:
+                notices.warn(f"{table.label}: {doubt} {column.name}.")
+        return values
 
-    def _quantity(self, column: Column, match: Match) -> tuple[Floats, Bools]:
-        table, settings = self._table, self._settings
-        numbers = read_numbers(table, match.place, self._marks, settings.decimal)
-        offered = settings.offered("unit", self._noun)
-        units = settings_for(column, offered, table.headers[match.place])
-        values = read_quantity(table, column, match, numbers, units, self._bandwidth_hz)
-        return values, numbers.blank
+    def _numbers(self, column: Column, match: Match, *also: Column) -> Floats:
+        """A numeric column. Its rivals fill its blanks, and must agree with it unless it wins."""
+        values, blank = self._quantities.read(column, match, *also)
+        for rival in match.rivals:
+            if match.is_settled and not blank.any():
+                break
+            other = self._quantities.read(column, rival, *also)[0]
+            in_db = column.unit is not None and column.unit.decibels
+            allowed = _SAME_DB if in_db else _SAME_SHARE * np.abs(values)
+            if not match.is_settled and (np.abs(other - values) > allowed).any():
+                raise ambiguous(self._table, column.name, sorted([match.place, rival.place]))
+            values = np.where(blank, other, values)
+        return values
+
+    def _sum_of_parts(self, column: Column) -> Floats | None:
+        """The ground's height plus the antenna's above it, if the table gives the ground."""
+        parts = self._parts.get(column.name)
+        if not parts or not (ground := self._matches.get(parts.ground.name)):
+            return None
+        total, terms = self._numbers(parts.ground, ground, column), [ground]
+        if mast := self._matches.get(parts.mast.name):
+            total = total + np.nan_to_num(self._numbers(parts.mast, mast, column))
+            terms.append(mast)
+        headers = " + ".join(self._table.headers[term.place] for term in terms)
+        remark = "the ground plus the antenna's height" if mast else "the height of the ground"
+        self._table.read.append(ColumnRead(column.name, headers, "", remark))
+        return total
+
+    def _with_third_coordinate(
+        self, column: Column, values: Floats | None, height_m: Floats
+    ) -> Floats:
+        table, match = self._table, self._matches.get(column.name)
+        size = column.unit.size if column.unit else 1
+        third = height_m / size
+        if values is not None:
+            gap_m = np.where(height_m == 0, 0, np.abs(values * size - height_m))
+            apart = gap_m > 1 + _SAME_SHARE * np.abs(height_m)
+            if match and apart.any() and not match.is_named(table, column):
+                notices.warn(
+                    f"{table.label}: {table.headers[match.place]!r} differs from the third "
+                    f"coordinate in {counted(apart.sum(), table.word)}. The column was read as "
+                    f"{column.name}, above sea level. If that is right, say "
+                    f"{flag(table, column.name, match.place)}."
+                )
+            third = np.where(np.isnan(values), third, np.nan)
+        for row in np.flatnonzero((third < column.low) | (third > column.high)).tolist():
+            cause = (
+                f"is its {column.name} by its coordinates, which {range_cause(column)} "
+                f"To pass over the third coordinate, say --column {column.name}= (no header)."
+            )
+            table.faults.add(row, cause, column.name, f"{third[row]:g}")
+        if not np.isnan(third).all():
+            table.read.append(ColumnRead(column.name, "third coordinate", table.z_unit))
+        return third if values is None else np.where(np.isnan(values), third, values)
 
     def _bandwidth_hz(self) -> Floats:
         """Each row's bandwidth, whether or not the schema asks for it; NaN where there is none."""
         column = next((c for c in self._columns if c.stem == _BANDWIDTH.stem), _BANDWIDTH)
-        offered = self._settings.offered("column", self._noun)
-        match = match_columns(self._table, [column], offered, self._taken).get(column.name)
+        match = match_columns(self._table, [column], self._mapped, self._taken).get(column.name)
         if match is None or column.unit is None:
             return np.full(len(self._table.rows), np.nan)
-        hertz = self._quantity(column, match)[0] * column.unit.size
+        hertz = self._numbers(column, match) * column.unit.size
         self._table.fault(hertz == 0, match.place, "must be above 0.")
         return hertz
 
-    def _report_blanks(self, column: Column, match: Match, blank: Bools) -> None:
-        table = self._table
+    def _check_blanks(self, column: Column) -> None:
+        """Refuse blanks in a required column, and warn of those that another column could fill."""
+        table, blank, match = self._table, self.blanks[column], self._matches.get(column.name)
+        if not blank.any() or column.quantity == "population":  # such cities are left out
+            return
         if column.required:
-            table.fault(blank, match.place, f"gives no {column.name}, which is needed.")
-        elif blank.any() and (column.is_numeric or column.default is not None):
-            rows = listed([table.rows[row] for row in np.flatnonzero(blank).tolist()], 12)
-            taken = "its default" if column.default is None else column.default
-            notices.note(
-                f"{table.label}: {table.headers[match.place]!r} has no value in {table.word} "
-                f"{rows}, where {column.name} is taken as {taken}."
-            )
+            cause = f"gives no {column.name}, which is needed."
+            header = table.headers[match.place] if match else ""
+            table.faults.add_where(blank, cause, header)
+            return
+        for place in self.unread():
+            rows = table.numbers_of(blank & [bool(text) for text in table.texts(place)])
+            if rows and could_hold(table, place, column):
+                notices.warn(
+                    f"{table.label}: {table.word} {listed(rows, 12)} gives no {column.name}, so a "
+                    f"default was used, although {table.headers[place]!r} has a value there. If "
+                    "that is the value, copy it into the column that was read."
+                )
 
-    def _from_height(self, column: Column, height_m: Floats) -> Floats:
-        table = self._table
-        values = height_m / (column.unit.size if column.unit else 1)
-        for row in np.flatnonzero((values < column.low) | (values > column.high)).tolist():
-            cause = f"is its {column.name} by its coordinates, which {range_cause(column)}"
-            table.faults.add(row, cause, column.name, f"{values[row]:g}")
-        table.faults.add_where(np.isnan(values) & column.required, f"has no {column.name}.")
-        notices.note(f"{table.label}: {column.name} taken from the third coordinate.")
-        self.given.append(column.name)
-        return _filled(column, values)
+
+def _has_blanks(values: Floats | None) -> bool:
+    return values is None or bool(np.isnan(values).any())
+
+
+def _completed(values: Floats | None, more: Floats | None) -> Floats | None:
+    if values is None or more is None:
+        return more if values is None else values
+    return np.where(np.isnan(values), more, values)
 
 
 def _filled(column: Column, values: Any) -> Any:

@@ -1,19 +1,30 @@
 """Positions from X and Y on a map grid, or from Earth-centred X, Y and Z."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyproj
 
 from geoint.core import notices
 from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import ecef_to_geodetic, wrap_longitude
 from geoint.files.reading.angles import RANGES, Axis, out_of_range
-from geoint.files.reading.crs import parse_crs, to_wgs84
+from geoint.files.reading.crs import (
+    parse_crs,
+    share_in_area,
+    to_wgs84,
+    vertical_unit,
+    x_may_be_northing,
+)
+from geoint.files.reading.headers import squash
+from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import marks_shown, read_numbers
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable
+from geoint.files.reading.units import parse_unit
 
 AXES: tuple[Axis, Axis] = ("lat", "lon")
 _ECEF_RADII_KM = (6300, 50_000)  # from below the poles to beyond the geostationary orbit
@@ -45,15 +56,26 @@ def placed(table: RawTable, lon: Floats, lat: Floats, height_m: Floats | None = 
 
 
 class Cartesian:
-    """Columns of X, Y and perhaps Z. `scales` gives each one's place, and 1000 if it is in km."""
+    """Columns of X, Y and perhaps Z.
 
-    def __init__(self, table: RawTable, scales: Mapping[int, int], decimal: str | None) -> None:
-        self._table, self._scales, self._decimal = table, scales, decimal
-        self.marks = marks_shown(table, scales)
+    `units` gives each one's place, and the unit that its header names, if it names one. `names` are
+    the flags' names for the easting and the northing, or None if the user has said which is which.
+    """
+
+    def __init__(
+        self,
+        table: RawTable,
+        units: Mapping[int, str],
+        decimal: str | None,
+        names: tuple[str, str] | None,
+    ) -> None:
+        self._table, self._units, self._decimal, self._names = table, units, decimal, names
+        self.marks = marks_shown(table, units)
+        self.is_earth_centred = False
 
     def read(self, systems: Sequence[Setting]) -> Position:
         """By the first `--crs` that fits. With none, X, Y and Z can only be Earth-centred."""
-        table, (x_place, y_place, *z_places) = self._table, self._scales
+        table, (x_place, y_place, *z_places) = self._table, self._units
         x, y = self._lengths(x_place, y_place)
         in_degrees = bool((np.abs([x, y]) <= 360).all())
         for setting in systems:
@@ -63,7 +85,7 @@ class Cartesian:
                 return self._earth_centred(np.column_stack([x, y, *self._lengths(*z_places)]))
             if setting.noun or crs.is_geographic == in_degrees:
                 setting.take()
-                return placed(table, *to_wgs84(x, y, crs, table.label))
+                return self._on_grid(x, y, crs)
         if z_places and not in_degrees:
             xyz = np.column_stack([x, y, *self._lengths(*z_places)])
             per_km = _per_km(xyz)
@@ -77,7 +99,40 @@ class Cartesian:
             f"not their coordinate system. Name it, as in --crs {example}{centred}."
         )
 
+    def _on_grid(self, x: Floats, y: Floats, crs: pyproj.CRS) -> Position:
+        table, (east, north, *z_places) = self._table, self._units
+        if crs.is_projected:  # a header's own unit has been turned into metres
+            metres = crs.axis_info[0].unit_conversion_factor
+            x, y = (v / metres if self._units[p] else v for v, p in ((x, east), (y, north)))
+        if self._x_is_northing(x, y, crs):
+            x, y, east, north = y, x, north, east
+        lon, lat = to_wgs84(x, y, crs, table.label)
+        for name, place in (("easting", east), ("northing", north)):
+            table.record(name, place, self._units[place] or crs.axis_info[0].unit_name, crs.name)
+        if z_places:
+            table.z_place, table.z_unit = z_places[0], vertical_unit(crs)[0]
+        return placed(table, lon, lat)
+
+    def _x_is_northing(self, x: Floats, y: Floats, crs: pyproj.CRS) -> bool:
+        """Surveyors follow a grid that has X to the north, but GIS programs write X to the east."""
+        table, (x_place, y_place, *_) = self._table, self._units
+        says_east = re.search("east|rechts", squash(table.headers[x_place]))
+        if self._names is None or says_east or not x_may_be_northing(crs):
+            return False
+        as_gis, as_grid = share_in_area(x, y, crs), share_in_area(y, x, crs)
+        if {as_gis, as_grid} == {0, 1}:
+            return as_grid == 1
+        east, north = self._names
+        raise InputError(
+            f"{table.label}: in {crs.name} the X axis points north, but GIS programs write X for "
+            f"the easting, and the values do not show which is meant. If "
+            f"{table.headers[x_place]!r} is the northing, say {flag(table, north, x_place)} "
+            f"{flag(table, east, y_place)}. If it is the easting, say {flag(table, east, x_place)} "
+            f"{flag(table, north, y_place)}."
+        )
+
     def _lengths(self, *places: int) -> list[Floats]:
+        """Each column in metres if its header names a unit, and otherwise as it stands."""
         table, columns = self._table, []
         for place in places:
             numbers = read_numbers(table, place, self.marks, self._decimal)
@@ -85,13 +140,14 @@ class Cartesian:
             for row in [row for row, unit in numbers.units.items() if unit != "m"]:
                 cause = "is not a plain number."
                 table.faults.add(row, cause, table.headers[place], table.texts(place)[row])
-            columns.append(numbers.values * self._scales[place])
+            unit = parse_unit(self._units[place])
+            columns.append(numbers.values * (unit.size if unit else 1))
         table.faults.refuse()
         return columns
 
     def _earth_centred(self, xyz: Floats) -> Position:
         table, per_km = self._table, _per_km(xyz)
-        unit = "km" if per_km == 1 or 1000 in self._scales.values() else "m"
+        unit = "km" if per_km == 1 or "km" in self._units.values() else "m"
         cause = f"X, Y and Z in {unit} are not on or near the Earth."
         table.faults.add_where(~_near_earth(xyz / per_km), cause)
         table.faults.refuse()
@@ -99,6 +155,9 @@ class Cartesian:
             f"{table.label}: X, Y and Z read as Earth-centred (ECEF), in {unit}. A height from "
             "them is above the ellipsoid, which is up to 110 m from sea level."
         )
+        for name, place in zip("XYZ", self._units, strict=True):
+            table.record(f"Earth-centred {name}", place, unit)
+        self.is_earth_centred = True
         lat, lon, height_km = ecef_to_geodetic(xyz / per_km)
         return Position(lat, lon, height_km * 1000)
 

@@ -1,33 +1,14 @@
 """Coordinate reference systems, and the way from them to WGS 84."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 import pyproj
 
 from geoint.core import notices
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
+from geoint.earth.offline import offline
 
 _AREA_MARGIN_DEG = 3.0  # grids are in common use somewhat beyond their stated area
-_NETWORK_SETTING = threading.RLock()
-
-
-@contextmanager
-def offline() -> Iterator[None]:
-    """Keep PROJ from fetching grids inside the block, whatever `PROJ_NETWORK` says.
-
-    Make and use a transformer inside one block. The caller's own setting comes back afterwards.
-    """
-    with _NETWORK_SETTING:
-        was_enabled = pyproj.network.is_network_enabled()
-        pyproj.network.set_network_enabled(False)
-        try:
-            yield
-        finally:
-            pyproj.network.set_network_enabled(was_enabled)
 
 
 def parse_crs(text: str, subject: str = "--crs") -> pyproj.CRS:
@@ -62,14 +43,45 @@ def to_wgs84(x: Floats, y: Floats, crs: pyproj.CRS, label: str) -> tuple[Floats,
     return lon, lat
 
 
-def _warn_outside_area(lon: Floats, lat: Floats, crs: pyproj.CRS, label: str) -> None:
+def _outside_area(lon: Floats, lat: Floats, crs: pyproj.CRS) -> Bools:
     if (area := crs.area_of_use) is None:
-        return
+        return np.zeros(len(lon), dtype=bool)
     width = (area.east - area.west) % 360 or 360
     outside = (lon - area.west + _AREA_MARGIN_DEG) % 360 > width + 2 * _AREA_MARGIN_DEG
-    outside |= (lat < area.south - _AREA_MARGIN_DEG) | (lat > area.north + _AREA_MARGIN_DEG)
-    if outside.any():
+    return outside | (lat < area.south - _AREA_MARGIN_DEG) | (lat > area.north + _AREA_MARGIN_DEG)
+
+
+def _warn_outside_area(lon: Floats, lat: Floats, crs: pyproj.CRS, label: str) -> None:
+    if (outside := _outside_area(lon, lat, crs)).any():
         notices.warn(
             f"{label}: {outside.sum():,} of {outside.size:,} positions fall outside the area of "
             f"{crs.name}. Is that the right system, and are easting and northing in that order?"
         )
+
+
+def vertical_unit(crs: pyproj.CRS) -> tuple[str, float]:
+    """The name of a system's unit of height, and the metres upward that one such unit is.
+
+    A map grid with no vertical axis has its heights in the unit of its eastings.
+    """
+    if len(crs.axis_info) < 3 and not crs.is_projected:
+        return "m", 1.0
+    axis = crs.axis_info[-1]
+    metres = axis.unit_conversion_factor
+    return "m" if metres == 1 else axis.unit_name, -metres if axis.direction == "down" else metres
+
+
+def x_may_be_northing(crs: pyproj.CRS) -> bool:
+    """Whether a grid's first axis points north, and the grid does not call that axis Y."""
+    first, second = crs.axis_info[:2]
+    is_north_first = (first.direction, second.direction) == ("north", "east")
+    return crs.is_projected and is_north_first and first.abbrev != "Y"
+
+
+def share_in_area(easting: Floats, northing: Floats, crs: pyproj.CRS) -> float:
+    """The share of these points that fall in the area for which a grid is meant."""
+    with offline():
+        to_degrees = pyproj.Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+        lon, lat = map(np.array, to_degrees.transform(easting.tolist(), northing.tolist()))
+    placed = np.isfinite(lon) & np.isfinite(lat)
+    return np.count_nonzero(~_outside_area(lon[placed], lat[placed], crs)) / len(lon)

@@ -12,7 +12,10 @@ from geoint.files.reading.angles import AXIS_NAMES, HEMISPHERES, Axis, read_angl
 from geoint.files.reading.headers import squash
 from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import MISSING, marks_shown, plain_floats, read_numbers
+from geoint.files.reading.position_headers import Role, role_of
 from geoint.files.reading.raw import RawTable
+from geoint.files.reading.unit_columns import named_unit_column, unit_texts
+from geoint.files.reading.units import parse_unit
 
 _LETTERS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 _LOOSE_PART = re.compile(r"(column|unnamed|m|mins?|minutes?|s|secs?|seconds?|)\d*")
@@ -46,6 +49,19 @@ def read_degrees(
         except InputError as error:
             table.faults.add(row, str(error), table.headers[place], text)
     return Degrees(values, signed, sexagesimal)
+
+
+def radians_by_row(table: RawTable, place: int, axis: Axis, *, default: bool) -> Bools:
+    """Which rows are in radians, by a column such as `latitude_unit` if the table has one."""
+    beside = named_unit_column(table, place, lambda name: role_of(name) == Role(axis))
+    if beside is None:
+        return np.full(len(table.rows), default)
+    table.record(f"unit of {axis}", beside)
+    texts = unit_texts(table, beside)
+    units = list(map(parse_unit, texts))
+    odd = [bool(t) and (not u or u.kind != "angle") for t, u in zip(texts, units, strict=True)]
+    table.fault(odd, beside, "must be degrees or radians.")
+    return np.array([unit.label == "radians" if unit else default for unit in units])
 
 
 def check_whole(

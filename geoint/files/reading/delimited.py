@@ -6,9 +6,9 @@ import re
 from itertools import islice
 from typing import Any
 
-from geoint.core import limits
 from geoint.core.errors import InputError
 from geoint.files.reading.grid import SEARCHED_ROWS, Recognise, find_header, from_grid
+from geoint.files.reading.parts import Wanted
 from geoint.files.reading.raw import RawTable
 
 _SEPARATORS = ",;\t| "
@@ -16,20 +16,19 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)  # Excel's first 
 _LONGEST_CELL = 2**31 - 1  # a WKT border is far longer than the csv module's default
 
 
-def read_delimited(text: str, label: str, recognise: Recognise) -> RawTable:
+def read_delimited(text: str, label: str, wanted: Wanted) -> RawTable:
     """The table in a text. Rows are numbered by the line on which they begin."""
-    limits.ROWS.check(text.count("\n") - SEARCHED_ROWS, label, "Split it into several.")
     csv.field_size_limit(_LONGEST_CELL)
     if declared := _DECLARED.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda mark: _fit(text, mark, recognise))
+        separator = max(_SEPARATORS, key=lambda mark: _fit(text, mark, wanted.recognise))
     try:
         grid, numbers = _rows(text, separator, label)
     except InputError:
         unpadded = re.sub(rf'(?m)" +(?={re.escape(separator)}|$)', '"', text)
         grid, numbers = _rows(unpadded, separator, label)
-    table = from_grid(label, grid, numbers, recognise, untyped=True)
+    table = from_grid(label, grid, numbers, wanted, untyped=True)
     table.semicolons = separator == ";"
     return table
 

@@ -11,10 +11,17 @@ from geoint import shapes
 from geoint.core import notices
 from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
-from geoint.files.reading.crs import is_wgs84, parse_crs, to_wgs84
+from geoint.core.wording import listed
+from geoint.files.reading.crs import is_wgs84, parse_crs, to_wgs84, vertical_unit
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable
+from geoint.files.reading.units import parse_unit
 
+_OTHER_SHAPES = {  # the dimension that is wanted, those that are left out, and why
+    "Point": (0, [1], "a line among points"),
+    "Line": (1, [0], "a point among lines"),
+    "Polygon": (2, [0, 1], "a point or line among polygons"),
+}
 _ROUNDING_DEG = 1e-6
 _EDGE_STEPS = 200  # a straight edge on a map grid is a curve in latitude and longitude
 
@@ -52,7 +59,27 @@ def _check_kinds(table: RawTable, geometry: gpd.GeoSeries, fits: Bools, wanted: 
     absent = shapely.is_missing(geometry.values) | shapely.is_empty(geometry.values)
     table.faults.add_where(absent, "has no geometry, or one that cannot be read.")
     for row in np.flatnonzero(~absent & ~fits).tolist():
-        table.faults.add(row, f"is a {geometry.iloc[row].geom_type}, where {wanted} is needed.")
+        kind = geometry.iloc[row].geom_type
+        table.faults.add(row, f"is a {kind}, where {wanted} is needed. Replace it or remove it.")
+
+
+def without_other_shapes(table: RawTable, shape: str) -> RawTable:
+    """Leave out what is drawn beside the features: a path among points, or labels among areas.
+
+    A polygon among points may be a site's outline, so it stays and is refused.
+    """
+    if table.geometry is None:
+        return table
+    shapes_given = np.asarray(table.geometry.values)
+    dimensions = np.where(shapely.is_empty(shapes_given), -1, shapely.get_dimensions(shapes_given))
+    wanted, others, reason = _OTHER_SHAPES[shape]
+    is_mixture = shapely.get_type_id(shapes_given) == shapely.GeometryType.GEOMETRYCOLLECTION
+    drawn_beside = np.isin(dimensions, others) & ~is_mixture
+    if not drawn_beside.any() or not (dimensions == wanted).any():
+        return table
+    rows = table.numbers_of(drawn_beside)
+    notices.warn(f"{table.label}: left out {table.word} {listed(rows, 12)}, which is {reason}.")
+    return table.without(drawn_beside, reason)
 
 
 def vertices(
@@ -68,8 +95,23 @@ def vertices(
     x, y, z = shapely.get_x(points), shapely.get_y(points), shapely.get_z(points)
     table.faults.add_where(~np.isfinite(x + y), "has coordinates that are not numbers.")
     crs = _system(table, geometry, settings)
-    metres = crs.axis_info[2].unit_conversion_factor if len(crs.axis_info) > 2 else 1.0
+    table.z_unit, metres = vertical_unit(crs)
+    if metres != 1 and len(crs.axis_info) < 3:
+        table.altitude_doubts.append(
+            f"its third coordinates were read in the unit of its map grid ({table.z_unit}). "
+            "If they are in metres, say --unit z=m, or add a column"
+        )
     return *to_wgs84(x, y, crs, table.label), z * metres
+
+
+def in_stated_unit(table: RawTable, height_m: Floats, setting: Setting) -> Floats:
+    """Third coordinates in metres, when `--unit z=UNIT` overrules the grid's unit."""
+    stated, assumed = parse_unit(setting.take()), parse_unit(table.z_unit)
+    if not stated or not assumed or stated.kind != "length":
+        raise InputError(f"--unit {setting.text}: give a unit of length, such as m or ft.")
+    table.z_unit = stated.label
+    table.altitude_doubts[:] = [text for text in table.altitude_doubts if "--unit z" not in text]
+    return height_m / assumed.size * stated.size
 
 
 def areas(table: RawTable, geometry: gpd.GeoSeries, settings: Sequence[Setting]) -> gpd.GeoSeries:

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 _SYMBOLS = str.maketrans({"°": " deg ", "º": " deg ", "%": " percent "})
+_LONGEST_PHRASE = 4
 _WORD = re.compile(r"\d+\.\d+|\d+|[A-Z]+(?![^\W\dA-Z_])|[A-Z]?[^\W\dA-Z_]+")
 
 
@@ -42,3 +43,19 @@ def splits(header: str) -> Iterator[Split]:
         key = "".join(word[0].casefold() for word in found[:count])
         tail = text[found[count - 1].end() :] if count < len(found) else ""
         yield Split(key, tail.strip(" _.,"), tail.lstrip(" _.").startswith(("(", "[")))
+
+
+def take_words(header: str, meanings: Mapping[str, str]) -> tuple[str, set[str]]:
+    """A header without certain words, and what they mean. `a.s.l.` counts as the word `asl`."""
+    text, taken, start = _plain(header), set(), 0
+    found, kept = list(_WORD.finditer(text)), list(text)
+    while start < len(found):
+        for stop in range(min(start + _LONGEST_PHRASE, len(found)), start, -1):
+            if (key := "".join(word[0].casefold() for word in found[start:stop])) in meanings:
+                taken.add(meanings[key])
+                for place in range(found[start].start(), found[stop - 1].end()):
+                    kept[place] = " "
+                break
+        start = stop
+    rest = re.sub(r"[(\[][ .,_]*[)\]]", "", "".join(kept)).strip(" _.,-")
+    return rest if taken else header, taken

@@ -14,10 +14,10 @@ from geoint.core.arrays import Floats
 from geoint.core.errors import nearest_spelling
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.headers import squash
-from geoint.files.reading.matching import is_known
 from geoint.files.reading.numbers import MISSING
 from geoint.files.reading.raw import RawTable, cell_text
 from geoint.files.reading.schema import Column
+from geoint.files.reading.spellings import is_known
 
 _YES_NO = dict.fromkeys(("yes", "y", "true", "t", "1", "ja", "oui", "si", "wahr", "vrai"), True)
 _YES_NO |= dict.fromkeys(("no", "n", "false", "f", "0", "nein", "non", "falsch", "faux"), False)
@@ -55,7 +55,7 @@ def countries_at(lat: Floats, lon: Floats, borders: gpd.GeoDataFrame | None) -> 
 
 def country_name(code: str) -> str:
     """A country's name for a message."""
-    names = data.countries().set_index("iso_a2")["name"].to_dict()
+    names = data.territories().set_index("iso_a2")["name"].to_dict()
     return names.get(code, code) if code else "the sea"
 
 

@@ -1,28 +1,32 @@
-"""GeoPackage, shapefile, FlatGeobuf, MapInfo and GML, through GDAL.
+"""GeoPackage, shapefile, File Geodatabase, FlatGeobuf, MapInfo, GML and TopoJSON, through GDAL.
 
 GDAL opens whatever it recognises, and some of its formats are pointers to other files or to
-servers. So it is handed only files whose first bytes show them to be one of these.
+servers. So it is handed only files whose first bytes show them to be one of these, and text
+formats are written afresh without their links.
 """
 
-import glob
+import json
 import re
 import shutil
 import sqlite3
 import tempfile
 import warnings
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
+from typing import Any
+from urllib.parse import quote
+from xml.etree.ElementTree import Element, tostring
 
 import pyogrio
-from defusedxml import ElementTree
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.errors import ShapelyError
 
 from geoint.core import limits, notices
 from geoint.core.errors import InputError
-from geoint.files.reading.options import Setting
+from geoint.files.reading.parts import Wanted, chosen_part, only_part
+from geoint.files.reading.paths import source_files
 from geoint.files.reading.raw import RawTable, from_frame
-from geoint.files.reading.workbook import chosen_part, only_part
+from geoint.files.reading.sizes import SPLIT_IT
 
 _SQLITE, _SHAPEFILE, _FLATGEOBUF = b"SQLite format 3\x00", b"\x00\x00\x27\x0a", b"fgb\x03fgb"
 _MAPINFO = re.compile(rb"(?is)\s*(version\s+\d+\s.*\bcolumns\s|!table\s.*\btype\s+native\b)")
@@ -36,78 +40,111 @@ def is_layer(start: bytes) -> bool:
     return start.startswith((_SQLITE, _SHAPEFILE, _FLATGEOBUF))
 
 
-def read_gml(text: str, label: str, shape: str, layers: list[Setting]) -> RawTable | None:
-    """A GML feature collection, with its links to schemas and features cut; None for other XML."""
-    if not re.search(r"<([\w.-]+:)?FeatureCollection\b", text[:4096]):
-        return None
-    root = ElementTree.fromstring(text.lstrip())
-    if root.tag.rpartition("}")[2] != "FeatureCollection":
-        return None
+def read_gml(root: Element, label: str, wanted: Wanted) -> RawTable:
+    """A GML feature collection, with its links to schemas and features cut."""
     for element in root.iter():
         for name in [key for key in element.attrib if key.lower().endswith(("location", "href"))]:
             del element.attrib[name]
-    content = ElementTree.tostring(root, encoding="utf-8")
+    content = tostring(root, encoding="utf-8")
     if re.search(rb"(?i)<ogr[vw]|<gdal|<wfs_", content):
-        return None
+        raise InputError(f"{label} links to another source. Save its features as a GeoPackage.")
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "layer.gml")).write_bytes(content)
-        return _read(path, label, shape, layers, None)
+        return _read(str(path), label, wanted)
 
 
-def read_layer(
-    path: Path, label: str, shape: str, layers: list[Setting], encoding: str | None
-) -> RawTable:
-    """The chosen layer, or the only one whose geometry has the `shape` wanted (`Point`...)."""
-    if "!" in str(path) or ";" in path.name:  # pyogrio would cut the path there, as if a URL
-        with tempfile.TemporaryDirectory() as folder:
-            for part in path.parent.glob(glob.escape(path.stem) + ".*"):
-                if part.stem == path.stem and part.is_file():
-                    shutil.copyfile(part, Path(folder, "layer" + part.suffix))
-            return _read(Path(folder, "layer" + path.suffix), label, shape, layers, encoding)
-    return _read(path, label, shape, layers, encoding)
+def read_topology(document: dict[str, Any], label: str, wanted: Wanted) -> RawTable:
+    """One object of a TopoJSON topology, with no coordinate system: that member could be a link."""
+    objects = document.get("objects")
+    if not isinstance(objects, dict) or not all(isinstance(v, dict) for v in objects.values()):
+        raise InputError(f"{label} is not valid TopoJSON: it has no objects.")
+    members = {name: item.get("geometries", [item]) for name, item in objects.items()}
+    kept = {"type": "Topology", "arcs": []}
+    kept |= {key: document[key] for key in ("transform", "arcs") if key in document}
+    layers = {name: {"type": "GeometryCollection", "geometries": v} for name, v in members.items()}
+    content = json.dumps(kept | {"objects": layers}).replace("<", "\\u003c")
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "layer.topojson")).write_text(content, encoding="ascii")
+        table = _read(f"TopoJSON:{path}", label, wanted)
+    for name in members.keys() - table.unread_parts:
+        if (lost := len(members[name]) - len(table.rows)) > 0:  # GDAL skips these in silence
+            raise InputError(
+                f"{label}: {lost:,} of the features in {name!r} have no geometry that can be read. "
+                "Mend or remove them."
+            )
+    return table
 
 
-def _read(
-    path: Path, label: str, shape: str, layers: list[Setting], encoding: str | None
-) -> RawTable:
-    with path.open("rb") as file:
-        start = file.read(16)
-    try:
+def read_layer(path: Path, label: str, wanted: Wanted) -> RawTable:
+    """The chosen layer, or the only one whose geometry has the shape that is wanted."""
+    files = source_files(path)
+    has_log = files[-1].name.endswith("-wal")  # opening it would write to the user's file
+    looks_like_url = "!" in str(path) or ";" in path.name  # pyogrio would cut the path there
+    with tempfile.TemporaryDirectory() as folder:
+        if path.is_dir():  # GDAL would also try any other file in the folder
+            (path := Path(folder, "layer.gdb")).mkdir()
+            for file in files:
+                shutil.copyfile(file, path / file.name)
+            return _read(str(path), label, wanted)
+        if has_log or looks_like_url:
+            for file in files:
+                shutil.copyfile(file, Path(folder, "layer" + file.name.removeprefix(path.stem)))
+            path = Path(folder, "layer" + path.suffix)
+        with path.open("rb") as opened:
+            start = opened.read(16)
         if start.startswith(_SQLITE):
-            _refuse_linked_tables(path, label)
+            _refuse_linked_tables(path, label, has_log=has_log)
         if start.startswith(_SHAPEFILE):
             _check_companions(path, label)
+            return _read(str(path), label, wanted, wanted.encoding)
+        return _read(str(path), label, wanted)
+
+
+def _read(source: str, label: str, wanted: Wanted, encoding: str | None = None) -> RawTable:
+    try:
         with warnings.catch_warnings(record=True) as said:
             warnings.simplefilter("always", RuntimeWarning)
-            name = _layer_name(path, label, shape, layers)
-            count = pyogrio.read_info(path, layer=name)["features"]
-            limits.ROWS.check(count, label, "Split it into several.")
-            encoding = encoding if start.startswith(_SHAPEFILE) else None
-            frame = pyogrio.read_dataframe(path, layer=name, encoding=encoding, on_invalid="fix")
-    except (DataSourceError, DataLayerError, ShapelyError, sqlite3.Error, UnicodeError) as error:
+            name, others = _layer_name(source, label, wanted)
+            count = pyogrio.read_info(source, layer=name, force_feature_count=True)["features"]
+            limits.ROWS.check(count, label, SPLIT_IT)
+            frame = pyogrio.read_dataframe(source, layer=name, encoding=encoding, on_invalid="fix")
+    except (DataSourceError, DataLayerError, ShapelyError, UnicodeError) as error:
         raise InputError(f"{label} is damaged or incomplete: {error}") from error
     for warning in said:
         if warning.category is RuntimeWarning:
             notices.warn(f"{label}: {warning.message}")
-    return from_frame(label, frame, "feature")
+    table = from_frame(label, frame, "feature")
+    table.unread_parts += others
+    return table
 
 
-def _layer_name(path: Path, label: str, shape: str, layers: list[Setting]) -> str:
-    kinds = {name: kind for name, kind in pyogrio.list_layers(path) if name != "layer_styles"}
+def _layer_name(source: str, label: str, wanted: Wanted) -> tuple[str, list[str]]:
+    """The layer to read, and the others."""
+    kinds = {name: kind for name, kind in pyogrio.list_layers(source) if name != "layer_styles"}
     if not kinds:
         raise InputError(f"{label} has no vector layer.")
-    fitting = [name for name, kind in kinds.items() if shape in str(kind) or kind == "Unknown"]
-    name = chosen_part(label, list(kinds), layers) or only_part(label, fitting or [*kinds], "layer")
-    if len(kinds) > 1:
-        notices.note(f"{label}: read layer {name!r}.")
-    return name
+    fitting = [n for n, kind in kinds.items() if wanted.shape in str(kind) or kind == "Unknown"]
+    chosen = chosen_part(label, list(kinds), wanted.sheets)
+    chosen = chosen or only_part(label, fitting or [*kinds], "layer")
+    return chosen, [name for name in kinds if name != chosen]
 
 
-def _refuse_linked_tables(path: Path, label: str) -> None:
-    with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro&immutable=1", uri=True)) as database:
-        query = "SELECT name FROM sqlite_master WHERE rootpage = 0 AND sql LIKE '%VirtualOGR%'"
-        if linked := database.execute(query).fetchone():
-            raise InputError(f"{label}: its table {linked[0]!r} links to another source.")
+def sqlite_uri(path: PurePath) -> str:
+    """A path as SQLite takes it. It refuses `file://server/`, so a server's name joins the path."""
+    text = path.as_posix()
+    return "file://" + quote(text if text.startswith("/") else f"/{text}", safe="/:")
+
+
+def _refuse_linked_tables(path: Path, label: str, *, has_log: bool) -> None:
+    uri = sqlite_uri(path) + ("" if has_log else "?mode=ro&immutable=1")
+    query = "SELECT name FROM sqlite_master WHERE rootpage = 0 AND sql LIKE '%VirtualOGR%'"
+    try:
+        with closing(sqlite3.connect(uri, uri=True)) as database:
+            linked = database.execute(query).fetchone()
+    except sqlite3.Error as error:
+        raise InputError(f"{label} is damaged or incomplete: {error}") from error
+    if linked:
+        raise InputError(f"{label}: its table {linked[0]!r} links to another source.")
 
 
 def _check_companions(path: Path, label: str) -> None:

@@ -1,8 +1,7 @@
 """Which header holds which of a schema's columns."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from geoint.core import notices
@@ -12,104 +11,39 @@ from geoint.files.reading.headers import splits, squash
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable
-from geoint.files.reading.schema import Column, Schema
-from geoint.files.reading.units import Unit, parse_unit, without_datum
+from geoint.files.reading.schema import Column
+from geoint.files.reading.spellings import (
+    Claim,
+    claim,
+    is_unrelated,
+    meaning,
+    power_reference,
+    settings_for,
+)
+from geoint.files.reading.unit_columns import named_unit_column, units_in
+from geoint.files.reading.units import parse_unit, without_datum
 
-OWNERS = ("site", "station", "platform", "haps", "observatory", "telescope", "city", "tx")
-_NAMES = (
-    *("site", "station", "platform", "observatory", "telescope", "urban agglomeration"),
-    *("agglomeration", "city", "link", "place", "label", "title", "name_en", "admin", "nom"),
-    *("nombre", "nome", "nazwa", "naam", "namn", "название", "名称", "call sign", "location", "id"),
-)
-_COUNTRIES = (
-    *("iso_a2_eh", "iso_a2", "iso2", "iso_a3_eh", "iso_a3", "iso3", "country or area"),
-    *("country name", "country code", "iso", "adm0name", "adm0_a3", "cntr_id", "ctry", "nation"),
-    *("pays", "pais"),
-)
-_USUAL_ALIASES = {
-    "name": _NAMES,
-    "country": _COUNTRIES,
-    "altitude": ("alt", "altitud"),
-    "height": ("hgt", "höhe", "hoehe"),
-    "azimuth": ("az", "azi", "bearing"),
-    "elevation": ("elev",),
-    "elevation_deg": ("el", "elevation angle"),
-    "frequency": ("freq", "centre frequency", "center frequency"),
-    "bandwidth": ("bw", "channel width"),
-    "eirp_dbw_mhz": ("eirp density",),
-}
+_DATUMS = {"sea": "above sea level", "ground": "above the ground"}
+_ENDS = {"tx": "the transmitter's", "rx": "the receiver's"}
+_STEEPEST_DEG = 90
 
 
 class Match(NamedTuple):
-    """A header that holds a column, and the text in it that should be the unit."""
+    """A header that holds a column, and the text in it that should be the unit.
+
+    `key` is the name by which `--column` chose it, if it did. `rivals` are other headers that name
+    the same column. `is_settled` is true if this one wins even where they disagree with it.
+    """
 
     place: int
     unit_text: str = ""
+    key: str = ""
+    rivals: tuple["Match", ...] = ()
+    is_settled: bool = False
 
-
-class _Claim(NamedTuple):
-    """How well a header fits a column. The lowest is the best."""
-
-    misfit: bool
-    rank: int
-    unit_text: str
-
-
-@lru_cache(maxsize=512)
-def _spellings(column: Column) -> dict[str, int]:
-    """Every squashed name of a column, ranked: its own stem is 1, and 0 is kept for its name."""
-    names = [column.stem, *column.aliases]
-    names += [alias for name in (*names, column.name) for alias in _USUAL_ALIASES.get(name, ())]
-    keys = list(map(squash, names))
-    is_length = column.unit is not None and column.unit.kind == "length"
-    owners = OWNERS if is_length else (*OWNERS, "antenna")  # an antenna's height is above ground
-    keys[1:1] = [owner + keys[0] for owner in owners]
-    keys += [owner + key for key in keys for owner in owners] if column.is_numeric else []
-    return {key: rank for rank, key in reversed(list(enumerate(keys, 1)))}
-
-
-def _claim(header: str, column: Column) -> _Claim | None:
-    if squash(header) == squash(column.name):
-        return _Claim(False, 0, column.name.removeprefix(column.stem).strip("_"))
-    kind = column.unit.kind if column.unit else ""
-    for key, tail, bracketed in splits(header):
-        if (rank := _spellings(column).get(key)) is None:
-            continue
-        if not without_datum(squash(tail)) or (bracketed and not column.is_numeric):
-            return _Claim(False, rank, "")
-        unit = parse_unit(tail, kind)
-        if unit and is_unrelated(unit, column):
-            return None
-        if column.is_numeric and (unit or bracketed):
-            return _Claim(unit is None or unit.kind != kind, rank, tail)
-    for key, rank in _spellings(column).items() if kind else ():  # run together: `heightft`
-        tail = squash(header).removeprefix(key)
-        if len(key) > 2 and tail != squash(header) and "MW" not in header:
-            unit = parse_unit(tail)
-            if unit and unit.kind == kind and tail != "in":
-                return _Claim(False, rank, tail)
-    return None
-
-
-def is_unrelated(unit: Unit, column: Column) -> bool:
-    """Whether a unit shows a namesake to be another thing: `elevation` in degrees or in metres."""
-    return column.unit is not None and {unit.kind, column.unit.kind} == {"length", "angle"}
-
-
-def is_known(header: str, columns: Iterable[Column]) -> bool:
-    """Whether a header names any of the columns."""
-    return any(_claim(header, column) for column in columns)
-
-
-def name_column(schema: Schema) -> Column:
-    """The `name` that every point has. A table of links may head it `link`, and so on."""
-    return Column("name", "text", aliases=(f"{schema.singular} name", schema.singular))
-
-
-def settings_for(column: Column, settings: Sequence[Setting], header: str = "") -> list[Setting]:
-    """The settings whose key is a column's name, one of its aliases or its header."""
-    keys = {squash(column.name), squash(header), *_spellings(column)}
-    return [setting for setting in settings if squash(setting.key) in keys]
+    def is_named(self, table: RawTable, column: Column) -> bool:
+        """Whether the user chose this header, or it is the column's own name."""
+        return bool(self.key) or squash(table.headers[self.place]) == squash(column.name)
 
 
 def mapped_place(table: RawTable, settings: Sequence[Setting]) -> int | None:
@@ -143,7 +77,8 @@ def no_such_header(table: RawTable, wanted: str) -> str:
 def flag(table: RawTable, name: str, place: int) -> str:
     """The `--column` flag that maps a header, ready to paste."""
     header = table.headers[place]
-    text = f"{name}={header if table.headers.count(header) == 1 else f'#{place + 1}'}"
+    is_unique = table.has_header and table.headers.count(header) == 1
+    text = f"{name}={header if is_unique else f'#{place + 1}'}"
     return f"--column {text}" if re.fullmatch(r"[\w=.-]+", text) else f'--column "{text}"'
 
 
@@ -168,67 +103,114 @@ def match_columns(
     for column in columns:
         own = [s for s in settings if _owner(s.key, columns) is column]
         if (place := mapped_place(table, own)) is not None:
-            matches[column.name] = Match(place, _unit_in(table.headers[place], column))
+            key = next(setting.key for setting in own if setting.used)
+            matches[column.name] = Match(place, unit_in(table.headers[place], column), key)
+            _warn_of_other_meaning(table, column, place)
         elif absent := next((setting for setting in own if not setting.value), None):
             absent.take()
             matches[column.name] = None
     used = {*taken, *(match.place for match in matches.values() if match)}
-    claims: dict[Column, dict[int, _Claim]] = {}
-    for place, header in enumerate(table.headers):
-        bids = {column: bid for column in columns if (bid := _claim(header, column))}
-        if bids and place not in used:
-            best = _winner(table, place, bids, units)
-            claims.setdefault(best, {})[place] = bids[best]
-    for column, found in claims.items():
-        if column.name not in matches:
-            matches[column.name] = _choose(table, column, found)
-    _warn_of_namesakes(table, columns, matches, claims)
+    bids = {
+        place: found
+        for place, header in enumerate(table.headers)
+        if place not in used and (found := {c: bid for c in columns if (bid := claim(header, c))})
+    }
+    claims: dict[Column, dict[int, Claim]] = {}
+    for place in sorted(bids, key=lambda place: len(bids[place])):  # the clear ones first
+        settled = {*matches, *(column.name for column in claims)}
+        best = _winner(table, place, bids[place], units, settled)
+        claims.setdefault(best, {})[place] = bids[place][best]
+    for column in columns:
+        if column in claims and column.name not in matches:
+            matches[column.name] = _choose(table, column, claims[column])
     return matches
 
 
 def _winner(
-    table: RawTable, place: int, bids: dict[Column, _Claim], units: Sequence[Setting]
-) -> Column:
-    """The best bid. A bare `EIRP` is a power or a density by the unit in `--unit` or its cells."""
-    ranked = sorted(bids, key=bids.__getitem__)
-    if len(ranked) > 1 and bids[ranked[0]].rank > 0 and not bids[ranked[0]].unit_text:
-        in_cells = readings(next(filter(None, table.texts(place)), ""))[1]
-        for column in ranked:
-            stated = [s.value for s in settings_for(column, units, table.headers[place])]
-            kinds = {unit.kind for text in (in_cells, *stated) if (unit := parse_unit(text))}
-            if column.unit and column.unit.kind in kinds:
-                return column
-    return ranked[0]
-
-
-def _warn_of_namesakes(
     table: RawTable,
-    columns: Sequence[Column],
-    matches: dict[str, Match | None],
-    claimed: Iterable[Column],
-) -> None:
-    """A bare `Elevation` is an angle, but may be meant for a height that the table lacks."""
-    absent = [column for column in columns if column.is_numeric and column.name not in matches]
-    for column in claimed:
-        match = matches[column.name]
-        if match and column.unit and not match.unit_text:
-            header = table.headers[match.place]
-            for other in [c for c in absent if is_unrelated(column.unit, c) and _claim(header, c)]:
-                notices.warn(
-                    f"{table.label}: {header!r} was read as {column.name}. If it is {other.name}, "
-                    f"say {flag(table, other.name, match.place)}."
-                )
+    place: int,
+    bids: dict[Column, Claim],
+    units: Sequence[Setting],
+    settled: Collection[str],
+) -> Column:
+    """The column that a header is. One with no unit is told by the unit of its values."""
+    ranked, header = sorted(bids, key=bids.__getitem__), table.headers[place]
+    first = ranked[0]
+    if len(ranked) == 1 or bids[first].rank == 0 or bids[first].unit_text or not first.unit:
+        return first
+    texts = {readings(text)[1] for text in set(table.texts(place))}
+    texts |= {s.value for column in ranked for s in settings_for(column, units, header)}
+    stated = [parse_unit(power_reference(text)[0]) for text in texts]
+    beside = named_unit_column(table, place, lambda name: bool(claim(name, first)))
+    stated += [] if beside is None else units_in(table, beside)
+    kinds = {unit.kind for unit in stated if unit}
+    if "power density" in kinds:  # a total power can be turned into a density, but not back
+        kinds.discard("power")
+    if fitting := [column for column in ranked if column.unit and column.unit.kind in kinds]:
+        return fitting[0]
+    if other := next((column for column in ranked if is_unrelated(first.unit, column)), None):
+        pair = (first, other) if first.unit.kind == "angle" else (other, first)
+        return _angle_or_height(table, place, *pair, settled)
+    return first
+
+
+def _angle_or_height(
+    table: RawTable, place: int, angle: Column, height: Column, settled: Collection[str]
+) -> Column:
+    """A bare `Elevation` is a beam's angle in some registers, and the ground's height in others."""
+    header = table.headers[place]
+    sizes = [min(map(abs, readings(text)[0].values()), default=0) for text in table.texts(place)]
+    if angle.name in settled or max(sizes) > _STEEPEST_DEG:
+        return height
+    if not any(table.texts(place)):
+        return angle
+    if height.name not in settled:
+        raise InputError(
+            f"{table.label}: {header!r} has no unit, so it could be a height or the angle of the "
+            f"beam. Say {flag(table, height.name, place)} if it is the height above sea level, or "
+            f"{flag(table, angle.name, place)} if it is the angle."
+        )
+    if not any(
+        squash(h) == squash(height.name) or meaning(h).datum == "sea" for h in table.headers
+    ):
+        notices.warn(
+            f"{table.label}: {header!r} has no unit, and was read as the angle {angle.name}. If it "
+            f"is the height of the ground, say {flag(table, 'ground_m', place)}."
+        )
+    return angle
+
+
+def _warn_of_other_meaning(table: RawTable, column: Column, place: int) -> None:
+    """`--column` is obeyed, but a header that says the opposite is worth a look."""
+    header = table.headers[place]
+    _, end, datum = meaning(header)
+    says = ""
+    if end and column.end in _ENDS and end != column.end:
+        says = _ENDS[end]
+    elif datum and column.datum and datum != column.datum:
+        says = _DATUMS[datum]
+    elif {"elevation": "down", "downtilt": "up"}.get(column.stem, "?") + "tilt" in squash(header):
+        says = "an angle of the opposite sign"
+    elif column.plain_stem == "eirp" and re.search(r"output|conducted|^txp|tpo", squash(header)):
+        says = "a power without the antenna's gain"
+    if says:
+        notices.warn(
+            f"{table.label}: {header!r} was read as {column.name}, as --column asks, but its "
+            f"header says that it is {says}."
+        )
 
 
 def _owner(key: str, columns: Sequence[Column]) -> Column | None:
-    bids = {column: bid for column in columns if (bid := _claim(key, column))}
+    bids = {column: bid for column in columns if (bid := claim(key, column))}
+    bids = bids or {c: bid for c in columns if (bid := claim(key, c, at_any_end=True))}
     return min(bids, key=bids.__getitem__, default=None)
 
 
-def _unit_in(header: str, column: Column) -> str:
+def unit_in(header: str, column: Column) -> str:
     """The unit at the end of a header that the user has mapped."""
     kind = column.unit.kind if column.unit else ""
-    for _, tail, bracketed in reversed(list(splits(header))):
+    rest = "x " + power_reference(meaning(header).rest)[0]  # a name is left, even of `ERP (W)`
+    for _, tail, bracketed in reversed(list(splits(rest if rest[2:] != header else header))):
         unit = parse_unit(tail, kind)
         if unit and kind and (unit.kind == kind or unit.kind in ("power", "power density")):
             return tail
@@ -237,19 +219,15 @@ def _unit_in(header: str, column: Column) -> str:
     return ""
 
 
-def _choose(table: RawTable, column: Column, claims: dict[int, _Claim]) -> Match:
-    """The canonical header wins. Among numbers, other rivals must agree or be chosen between."""
-    best, *rivals = sorted(claims, key=claims.__getitem__)
-    rivals = [
-        place
-        for place in rivals
-        if claims[place].misfit == claims[best].misfit
-        and (claims[place].unit_text, table.texts(place))
-        != (claims[best].unit_text, table.texts(best))
-    ]
-    if rivals and column.quantity not in ("text", "country"):
-        if claims[best].rank > 0 or claims[rivals[0]].rank == 0:
-            raise ambiguous(table, column.name, sorted([best, *rivals]))
-        others = quoted([table.headers[place] for place in rivals])
-        notices.note(f"{table.label}: read {table.headers[best]!r}, and not {others}.")
-    return Match(best, claims[best].unit_text)
+def _choose(table: RawTable, column: Column, claims: dict[int, Claim]) -> Match:
+    """The header that fits best, with its rivals. The column's own name wins outright."""
+    best, *others = sorted(claims, key=lambda place: (claims[place], place))
+    rivals = [place for place in others if claims[place].misfit == claims[best].misfit]
+    is_settled = claims[best].rank == 0 and not any(claims[place].rank == 0 for place in rivals)
+    if column.is_numeric:
+        rest = tuple(Match(place, claims[place].unit_text) for place in others)
+        return Match(best, claims[best].unit_text, "", rest, is_settled or not rivals)
+    differing = [place for place in rivals if table.texts(place) != table.texts(best)]
+    if differing and not is_settled and column.quantity not in ("text", "country"):
+        raise ambiguous(table, column.name, sorted([best, *differing]))
+    return Match(best)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from geoint.files.reading.headers import squash, words
-from geoint.files.reading.matching import OWNERS
+from geoint.files.reading.spellings import END_WORDS, OWNERS
 
 _AXES = {
     "lat": "latitude|latitud|latitudine|lat|breitengrad|breite|широта|纬度|緯度",
@@ -13,11 +13,26 @@ _AXES = {
     "x": "x|xcoord|xcoordinate|coordx|pointx|easting|eastings|east|rechtswert",
     "y": "y|ycoord|ycoordinate|coordy|pointy|northing|northings|north|hochwert",
     "z": "z|zcoord|zcoordinate|coordz|pointz",
-    "position": "position|coordinates|coords|latlon|latlong|latlng|latitudelongitude",
+    "position": "position|coordinates|coords",
+    "latlon": "latlon|latlong|latlng|latitudelongitude",
+    "lonlat": "lonlat|longlat|lnglat|longitudelatitude",
     "wkt": "wkt|geometry|geom|thegeom|wktgeom",
 }
 _LEADING = "|".join(
-    (*OWNERS, "sid", "geo", "gps", "wgs84", "decimal", "dec", "ecef", "itrf", "utm")
+    (
+        *OWNERS,
+        "tx",
+        *("location", "position", "coordinates", "coords", "center", "geometry"),
+        "sid",
+        "geo",
+        "gps",
+        "wgs84",
+        "decimal",
+        "dec",
+        "ecef",
+        "itrf",
+        "utm",
+    )
 )
 _HEADER = {axis: re.compile(rf"(?:{_LEADING})*(?:{names})") for axis, names in _AXES.items()}
 _FILLER = re.compile(
@@ -34,9 +49,12 @@ _PARTS = {
     "hemisphere": r"ns|ew|nors|eorw|hemisphere|hemi?|direction|dir|ref|h",
     "max": r"max",
 }
-_LENGTHS = {"": "", "m": "", "metres": "", "meters": "", "km": "km"}
+PAIRS = ("position", "latlon", "lonlat")
+"""The roles of a column that holds both coordinates. The first does not say in which order."""
+_LENGTHS = {"": "", "km": "km", "ft": "ft", "feet": "ft"}
+_LENGTHS |= dict.fromkeys(("m", "metres", "meters"), "m")
 _ALONE = {"ns": "lat", "ew": "lon", "we": "lon"}
-_END_WORDS = {"tx": ("transmitter", "transmit", "from"), "rx": ("receiver", "receive", "to")}
+_END_WORDS = END_WORDS | {"from": "tx", "to": "rx"}
 
 
 class Role(NamedTuple):
@@ -61,6 +79,8 @@ def role_of(header: str, end: str = "") -> Role | None:
             part = next((name for name, text in _PARTS.items() if re.fullmatch(text, tail)), None)
             if part is not None and (axis, part) not in (("lat", "west"), ("lon", "south")):
                 return Role(axis, part)
+        elif axis in PAIRS and tail in ("latlon", "latlng", "lonlat", "lnglat"):
+            return Role("latlon" if tail.startswith("lat") else "lonlat")
         elif axis and tail in _LENGTHS:
             return Role(axis, _LENGTHS[tail])
     joined = re.fullmatch(r"(lat|lon)g?(deg|min|sec|dms|dd)", "".join(parts))
@@ -68,7 +88,7 @@ def role_of(header: str, end: str = "") -> Role | None:
 
 
 def _without_end(parts: Sequence[str], end: str) -> tuple[str, ...]:
-    names = (squash(end), *_END_WORDS.get(end, ()))
+    names = (squash(end), *(word for word, named in _END_WORDS.items() if named == end))
     if found := [name for name in names if name in parts]:
         return tuple(part for part in parts if part != found[0])
     if parts and parts[0].startswith(names[0]):

@@ -2,44 +2,46 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import geopandas as gpd
 import numpy as np
 
 from geoint.core import notices
+from geoint.core.accounts import ColumnRead
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.angles import AXIS_NAMES, Axis, out_of_range
 from geoint.files.reading.coordinates import AXES, Cartesian, Position, outside, placed
 from geoint.files.reading.crs import parse_crs, to_wgs84
-from geoint.files.reading.degrees import Degrees, check_next, check_whole, read_degrees, with_parts
+from geoint.files.reading.degrees import (
+    Degrees,
+    check_next,
+    check_whole,
+    radians_by_row,
+    read_degrees,
+    with_parts,
+)
 from geoint.files.reading.faults import quoted
-from geoint.files.reading.geometries import geometry_from_wkt, vertices
+from geoint.files.reading.geometries import geometry_from_wkt, in_stated_unit, vertices
 from geoint.files.reading.headers import squash
 from geoint.files.reading.labels import countries_at, country_name
 from geoint.files.reading.matching import ambiguous, flag, mapped_place, no_such_header
 from geoint.files.reading.near_misses import near_miss
 from geoint.files.reading.numbers import marks_shown, plain_floats
 from geoint.files.reading.options import Setting, Settings
-from geoint.files.reading.position_headers import Role, role_of
+from geoint.files.reading.pairs import read_pairs
+from geoint.files.reading.position_headers import PAIRS, Role, role_of
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Schema
+from geoint.files.reading.spellings import meaning
 
 _SENSES = {"lat": ("north", "south"), "lon": ("east", "west")}
+_LENGTH_PARTS = ("", "m", "km", "ft")
 _WHOLE = ("", "west", "south", "radians")
 _SAME_DEG = 1 / 3600  # two spellings of one position differ by rounding to a second, at most
 _APART_DEG = 0.01
-
-
-def split_coordinates(text: str) -> list[str]:
-    """The values in `50.2,6.5`, `50,2; 6,5`, `50.2 6.5` or `50°31'N 6°53'E`."""
-    text = text.strip().strip("()[]")
-    if lettered := re.fullmatch(r"([^NSEW;]+[NS])[ ,]+([^NSEW;]+[EW])", text):
-        return list(lettered.groups())
-    if re.fullmatch(r"-?\d+,\d+(,? +-?\d+,\d+){1,2}", text):
-        return re.split(r",? +", text)
-    separator = next((mark for mark in ";," if mark in text), None)
-    return [part.strip() for part in text.split(separator)]
 
 
 class PositionReader:
@@ -68,6 +70,8 @@ class PositionReader:
         for place, role in self._roles.items():
             if role.part == "hemisphere" and re.search(r"\d", table.texts(place)[0]):
                 self._roles[place] = Role(role.axis)  # `Latitude (N/S)` over 50.5N
+        if not end and schema.end == "either":
+            self._add_receivers()
         self._free = [
             place
             for place, header in enumerate(table.headers)
@@ -76,25 +80,45 @@ class PositionReader:
         self.used: set[int] = set()
         self.marks: set[str] = set()
 
+    def _add_receivers(self) -> None:
+        """A site may be either end of a link, so a table that gives both ends is ambiguous."""
+        for place, header in enumerate(self._table.headers):
+            role = role_of(header, "rx") if meaning(header).end == "rx" else None
+            plain = [self._table.headers[p] for p, other in self._roles.items() if other == role]
+            if role and all(meaning(other).end for other in plain):
+                self._roles.setdefault(place, role)
+
+    def _has(self, axes: Iterable[str], parts: Sequence[str]) -> bool:
+        return all(self._places(axis, *parts) for axis in axes)
+
+    @property
+    def reads_geometry(self) -> bool:
+        """Whether the positions come from the table's geometry, and not from its columns."""
+        in_columns = self._has(AXES, _WHOLE) or self._has("xy", _LENGTH_PARTS)
+        is_link_on_points = self._end and in_columns
+        return self._table.geometry is not None and not self._mapped and not is_link_on_points
+
     def read(self) -> Position:
         """Positions from mapped columns, else geometry, else degrees, else other coordinates."""
-        table, has_degrees = self._table, all(self._places(axis, *_WHOLE) for axis in AXES)
-        grid = next((s for s in self._systems if not parse_crs(s.value).is_geographic), None)
-        has_xy = all(self._places(axis, "", "km") for axis in "xy")
-        mapped = {role.axis for role in self._mapped}
-        is_link_on_points = self._end and (has_degrees or has_xy)
-        if table.geometry is not None and not mapped and not is_link_on_points:
+        table = self._table
+        if self.reads_geometry:
             return self._from_geometry(table.geometry)
+        has_degrees, has_xy = self._has(AXES, _WHOLE), self._has("xy", _LENGTH_PARTS)
+        grid = next((s for s in self._systems if not parse_crs(s.value).is_geographic), None)
+        mapped = {role.axis for role in self._mapped}
+        if pair := next((axis for axis in PAIRS if axis in mapped), None):
+            return self._from_pairs(self._only(pair))
         if has_xy and not mapped & {*AXES} and (grid or mapped or not has_degrees):
             return self._from_cartesian(self._only("x"), self._only("y"))
         if grid and {*AXES} <= mapped and self._beyond_degrees():
             return self._from_cartesian(self._only("lon"), self._only("lat"))
         if has_degrees:
             return self._from_degrees(*map(self._axis, AXES))
-        if self._places("position", ""):
-            return self._from_pairs(self._only("position"))
+        if pair := next((axis for axis in PAIRS if self._places(axis, "")), None):
+            return self._from_pairs(self._only(pair))
         if self._places("wkt", ""):
-            return self._from_geometry(geometry_from_wkt(table, self._only("wkt")))
+            table.record(self._name("position"), place := self._only("wkt"))
+            return self._from_geometry(geometry_from_wkt(table, place))
         raise self._no_position()
 
     def _name(self, axis: str) -> str:
@@ -109,7 +133,11 @@ class PositionReader:
         for role, settings in keyed.items():
             if (place := mapped_place(self._table, settings)) is not None:
                 own = role_of(self._table.headers[place], self._end)
-                keeps_unit = own and own.axis == role.axis and own.part in (*_WHOLE, "km")
+                if own and {own.axis, role.axis} == {"x", "y"}:
+                    own = Role(role.axis, own.part)
+                if own and own.axis in PAIRS and role.axis == "position":
+                    role = own
+                keeps_unit = own and own.axis == role.axis and own.part in (*_WHOLE, *_LENGTH_PARTS)
                 mapped[own if own and keeps_unit and not role.part else role] = place
         return mapped
 
@@ -119,7 +147,7 @@ class PositionReader:
         return mapped or [place for place, role in self._roles.items() if role in roles]
 
     def _only(self, axis: str, *parts: str) -> int:
-        places = self._places(axis, *(parts or ("", "km")))
+        places = self._places(axis, *(parts or _LENGTH_PARTS))
         if len(places) > 1:
             raise ambiguous(self._table, "_".join((self._name(axis), *parts)), places)
         self.used.add(places[0])
@@ -177,12 +205,15 @@ class PositionReader:
             if not (gap <= _SAME_DEG).all():
                 raise ambiguous(table, self._name(axis), places)
         self.used.update(places)
+        for part, place in parts.items():
+            table.record(f"{self._name(axis)} ({part})", place)
         return places[0], first
 
     def _in_sense(self, axis: Axis, place: int, degrees: Degrees) -> Degrees:
         """Apply radians, or the direction in which values with no sign or hemisphere count."""
         table, sense = self._table, self._sense(axis, place, degrees)
-        values = np.degrees(degrees.values) if sense == "radians" else degrees.values
+        in_radians = radians_by_row(table, place, axis, default=sense == "radians")
+        values = np.where(in_radians, np.degrees(degrees.values), degrees.values)
         if not sense:
             check_whole(table, place, degrees, axis, self._name(axis), self._free)
             for minutes in () if self._places(axis, "sec") else self._places(axis, "min"):
@@ -192,21 +223,20 @@ class PositionReader:
             table.fault(minus, place, f"is negative in a column that counts {sense}.")
             values = np.where(degrees.signed, values, -values)
             values = np.where((values < -180) & (values >= -360), values + 360, values)
-        if sense in ("west", "south", "radians"):
-            notices.note(f"{table.label}: {table.headers[place]!r} read as {sense}.")
+        unit = "radians" if in_radians.any() else "degrees"
+        counted = f"counted {sense}" if sense in ("west", "south") else ""
+        if self._roles[place].axis not in PAIRS or counted or in_radians.any():
+            table.record(self._name(axis), place, unit, counted)
         return Degrees(values, degrees.signed | (sense in _SENSES[axis]), degrees.sexagesimal)
 
     def _from_pairs(self, place: int) -> Position:
         table = self._table
-        pairs = [split_coordinates(text) for text in table.texts(place)]
-        table.fault([len(pair) != 2 for pair in pairs], place, "is not a latitude and longitude.")
-        notices.note(f"{table.label}: {table.headers[place]!r} read as latitude, then longitude.")
-        axes = []
-        for order, axis in enumerate(AXES):
-            texts = [pair[order] if len(pair) == 2 else "" for pair in pairs]
-            degrees = self._in_sense(axis, place, read_degrees(table, place, axis, texts))
-            axes.append((place, degrees))
-        return self._from_degrees(*axes)
+        pairs = read_pairs(table, place, self._roles[place].axis, self._name("").rstrip("_"))
+        axes = [
+            (place, self._in_sense(axis, place, read_degrees(table, place, axis, texts)))
+            for axis, texts in zip(AXES, (pairs.lat, pairs.lon), strict=True)
+        ]
+        return replace(self._from_degrees(*axes), height_m=pairs.height_m)
 
     def _from_degrees(self, north: tuple[int, Degrees], east: tuple[int, Degrees]) -> Position:
         table = self._table
@@ -239,19 +269,27 @@ class PositionReader:
         )
 
     def _from_cartesian(self, *places: int) -> Position:
-        z_places = self._places("z", "", "km")[:1]
-        scales = {p: 1000 if self._roles[p].part == "km" else 1 for p in (*places, *z_places)}
-        if len(scales) < len(places):
+        z_places = self._places("z", *_LENGTH_PARTS)[:1]
+        units = {place: self._roles[place].part for place in (*places, *z_places)}
+        if places[0] == places[1]:
             raise InputError(f"{self._table.label}: one column is named for both coordinates.")
-        columns = Cartesian(self._table, scales, self._decimal)
+        is_chosen = {role.axis for role in self._mapped} - {"z"}
+        names = None if is_chosen else (self._name("easting"), self._name("northing"))
+        columns = Cartesian(self._table, units, self._decimal, names)
         position = columns.read(self._systems)
         self.marks |= columns.marks
-        self.used.update(z_places if position.height_m is not None else ())
+        self.used.update(z_places if columns.is_earth_centred else ())
+        if self._end:  # one table has room for one column of third coordinates
+            self._table.z_place = None
         return position
 
     def _from_geometry(self, geometry: gpd.GeoSeries) -> Position:
         table = self._table
         lon, lat, z = vertices(table, geometry, self._systems, self._vertex)
+        for setting in [s for s in self._units if role_of(s.key) == Role("z")]:
+            z = in_stated_unit(table, z, setting)
+        if geometry is table.geometry:
+            table.read.append(ColumnRead(self._name("position"), "geometry"))
         position = placed(table, lon, lat, z if np.nan_to_num(z).any() else None)
         for axis, values in zip(AXES, (position.lat, position.lon), strict=True):
             for place in self._places(axis, ""):

@@ -1,19 +1,29 @@
-"""A numeric column in its canonical unit, checked against its range."""
+"""Numeric columns in their canonical units, checked against their ranges."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geoint.core import notices
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
+from geoint.files.reading.headers import squash, words
 from geoint.files.reading.matching import Match
-from geoint.files.reading.numbers import Numbers
+from geoint.files.reading.numbers import Numbers, read_numbers
 from geoint.files.reading.options import Setting
 from geoint.files.reading.population import unstated_unit
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
-from geoint.files.reading.units import Unit, convert, parse_unit
+from geoint.files.reading.spellings import claim, power_reference, settings_for
+from geoint.files.reading.unit_columns import (
+    loose_unit_columns,
+    named_unit_column,
+    unit_texts,
+    units_in,
+)
+from geoint.files.reading.units import DIPOLE_GAIN_DBI, Unit, convert, parse_unit
 
 _TOTALS = {"power density": "power", "flux density": "flux"}
 _RIVALS = {"length": ("m", "km"), "frequency": ("Hz", "kHz", "MHz", "GHz")}
@@ -21,45 +31,140 @@ _ALWAYS_STATED = ("power", "power density", "flux", "flux density")
 _MHZ = 1e6
 
 
-def read_quantity(
-    table: RawTable,
-    column: Column,
-    match: Match,
-    numbers: Numbers,
-    settings: Sequence[Setting],
-    bandwidth_hz: Callable[[], Floats],
-) -> Floats:
-    """Convert by each cell's unit, else the header's, else `--unit`. NaN marks blank or bad."""
-    texts = np.full(len(numbers.values), "", dtype=object)
-    texts[list(numbers.units)] = list(numbers.units.values())
-    present, target = ~np.isnan(numbers.values), column.unit
-    if target is None:
-        table.fault(texts != "", match.place, "is not a plain number.")
-        return _within_range(table, column, match, numbers.values, "")
-    bare = np.where(texts == "", numbers.values, np.nan)
-    usual = _column_unit(table, column, target, match, bare, settings)
-    values, labels = np.full(len(texts), np.nan), []
-    for text in dict.fromkeys(texts[present]):
-        rows = present & (texts == text)
-        unit = parse_unit(text, target.kind) if text else usual
-        if unit is None or not _converts(unit, target):
-            table.fault(rows, match.place, f"is not in a unit of {target.kind} ({target.label}).")
-            continue
-        labels.append(unit.label)
-        if unit.kind == target.kind:
+@dataclass(frozen=True)
+class QuantityReader:
+    """Reads the numeric columns of one table.
+
+    `marks` are the decimal marks that its cells prove, `units` the `--unit` flags, and `free` the
+    columns that have no other use. `bandwidth_hz` gives each row's bandwidth when it is needed.
+    """
+
+    table: RawTable
+    marks: set[str]
+    decimal: str | None
+    units: Sequence[Setting]
+    free: Collection[int]
+    bandwidth_hz: Callable[[], Floats]
+
+    def read(self, column: Column, match: Match, *also: Column) -> tuple[Floats, Bools]:
+        """A column's values, NaN where blank or bad, and its blanks.
+
+        A value's unit is its cell's, else its row's in a column of units, else its header's, else
+        that of `--unit` for this column or for one of `also`.
+        """
+        table, target, header = self.table, column.unit, self.table.headers[match.place]
+        numbers = read_numbers(table, match.place, self.marks, self.decimal)
+        texts = np.full(len(numbers.values), "", dtype=object)
+        texts[list(numbers.units)] = list(numbers.units.values())
+        if target is None:
+            table.fault(texts != "", match.place, "is not a plain number.")
+            table.record(column.name, match.place)
+            return self._within_range(column, match, numbers.values, ""), numbers.blank
+        settings = [s for c in (column, *also) for s in settings_for(c, self.units, header)]
+        remarks = self._fill_from_unit_column(column, target, match, numbers, texts, settings)
+        bare = np.where(texts == "", numbers.values, np.nan)
+        usual = _column_unit(table, column, target, match, bare, settings)
+        present, values, labels = ~np.isnan(numbers.values), np.full(len(texts), np.nan), []
+        for text in dict.fromkeys(texts[present]):
+            rows = present & (texts == text)
+            unit = _parsed(text, target) if text else usual
+            if unit is None or not _converts(unit, target):
+                cause = f"has the unit {text!r}, so is not in a unit of {target.kind}"
+                table.fault(rows, match.place, f"{cause} ({target.label}).")
+                continue
+            labels.append(unit.label)
             values[rows] = convert(numbers.values[rows], unit, target)
-        else:
-            spread = _bandwidth(table, column, match, unit, bandwidth_hz()[rows])
-            values[rows] = convert(numbers.values[rows], unit, target) - 10 * np.log10(spread)
-        table.fault(rows & np.isnan(values), match.place, f"{unit.label} must be above 0.")
-    header, read_in = table.headers[match.place], " and ".join(dict.fromkeys(labels))
-    if labels and (header != column.name or read_in != target.label or target.kind == "population"):
-        notices.note(f"{table.label}: {column.stem} read from {header!r}, in {read_in}.")
-    unsure = target.kind in _RIVALS and not numbers.units
-    hint = f" If the column is not in {read_in}, head it or use --unit {column.stem}=UNIT."
-    return _within_range(
-        table, column, match, values, hint if unsure and not match.unit_text else ""
-    )
+            if unit.kind != target.kind:
+                spread = _bandwidth(table, column, match, unit, self.bandwidth_hz()[rows])
+                values[rows] -= 10 * np.log10(spread)
+                remarks.append("spread evenly over each row's bandwidth")
+            table.fault(rows & np.isnan(values), match.place, f"{unit.label} must be above 0.")
+        if column.plain_stem == "eirp" and (erp := self._is_erp(match, texts, settings)).any():
+            values += DIPOLE_GAIN_DBI * erp
+            remarks.append(f"e.r.p., so {DIPOLE_GAIN_DBI} dB was added")
+        if column.datum and header != column.name and column.plain_stem != "ground":
+            remarks.append("above sea level" if column.datum == "sea" else "above the ground")
+        read_in = " and ".join(dict.fromkeys(labels))
+        table.record(column.name, match.place, read_in, ", and ".join(dict.fromkeys(remarks)))
+        unsure = target.kind in _RIVALS and not texts.any() and not match.unit_text
+        hint = f" If the column is not in {read_in}, head it or use --unit {column.stem}=UNIT."
+        return self._within_range(column, match, values, hint if unsure else ""), numbers.blank
+
+    def _fill_from_unit_column(
+        self,
+        column: Column,
+        target: Unit,
+        match: Match,
+        numbers: Numbers,
+        texts: NDArray[np.object_],
+        settings: Sequence[Setting],
+    ) -> list[str]:
+        """Put the unit of each row into `texts`, and return the remark for the account."""
+        table = self.table
+        place = named_unit_column(table, match.place, lambda name: bool(claim(name, column)))
+        if place is None and not match.unit_text:
+            fitting = [p for p in loose_unit_columns(table, self.free) if self._suits(p, target)]
+            place = min(
+                fitting, key=lambda p: (p < match.place, abs(p - match.place)), default=None
+            )
+        if place is None:
+            return []
+        beside, header = np.array(unit_texts(table, place), dtype=object), table.headers[place]
+        stated = np.where(texts != "", texts, match.unit_text)
+        for one, other in set(zip(stated, beside, strict=True)):
+            if other and _parsed(one, target) not in (None, _parsed(other, target)):
+                rows = (stated == one) & (beside == other) & ~numbers.blank
+                cause = f"is in {one.strip('()[]')}, but {header!r} says {other}. Keep one of them."
+                table.fault(rows, match.place, cause)
+        for setting in settings:
+            if any(_parsed(t, target) != _parsed(setting.value, target) for t in set(beside) if t):
+                notices.warn(
+                    f"{table.label}: {header!r} gives the unit of each row. --unit {setting.text} "
+                    "applies only to rows where that column is blank."
+                )
+        texts[:] = np.where(texts == "", beside, texts)
+        table.record(f"unit of {column.name}", place)
+        return [f"each row's unit is in {header!r}"]
+
+    def _suits(self, place: int, target: Unit) -> bool:
+        return any(unit and _converts(unit, target) for unit in units_in(self.table, place))
+
+    def _is_erp(
+        self, match: Match, texts: NDArray[np.object_], settings: Sequence[Setting]
+    ) -> Bools:
+        """Which rows are relative to a dipole: by their unit, a column of types, or the header."""
+        table, header = self.table, self.table.headers[match.place]
+        said = power_reference(header)[1] | (
+            {"erp"} if {"par", "pra"} & {*words(header)} else set()
+        )
+        for text in (match.key, *(setting.value for setting in settings)):
+            said |= power_reference(text)[1] - {"eirp"}
+        by_row = [texts]
+        for place in self.free:
+            types = set(map(squash, set(unit_texts(table, place))))
+            if types & {"erp", "eirp"} and types <= {"", "erp", "eirp"} and not match.rivals:
+                by_row.insert(0, np.array(table.texts(place), dtype=object))
+                table.record("e.r.p. or e.i.r.p.", place)
+        if len(said) > 1 and len(by_row) == 1 and len(power_reference(header)[1]) > 1:
+            notices.warn(
+                f"{table.label}: {header!r} could be e.r.p. or e.i.r.p. It was read as e.r.p., "
+                "which gives the higher level. If it is e.i.r.p., change the header."
+            )
+        is_erp = np.full(len(texts), "erp" in said)
+        for cells in by_row:
+            for text in set(cells):
+                if own := power_reference(text)[1]:
+                    is_erp[cells == text] = "erp" in own
+        return is_erp
+
+    def _within_range(self, column: Column, match: Match, values: Floats, hint: str) -> Floats:
+        outside = (values < column.low) | (values > column.high)
+        self.table.fault(outside, match.place, range_cause(column) + hint)
+        return values
+
+
+def _parsed(text: str, target: Unit) -> Unit | None:
+    return parse_unit(power_reference(text)[0], target.kind)
 
 
 def _converts(unit: Unit, target: Unit) -> bool:
@@ -76,9 +181,9 @@ def _column_unit(
 ) -> Unit | None:
     """The unit of the cells that have none of their own."""
     header = table.headers[match.place]
-    headed = parse_unit(match.unit_text, target.kind)
+    headed = _parsed(match.unit_text, target)
     for setting in settings:
-        stated = parse_unit(setting.value, target.kind)
+        stated = _parsed(setting.value, target)
         if stated is None or not _converts(stated, target):
             raise InputError(
                 f"--unit {setting.text}: {setting.value!r} is not a unit of {target.kind}, "
@@ -96,6 +201,8 @@ def _column_unit(
             f"unit of {target.kind} that geoint knows. If the column is {column.name}, say its "
             f"unit, as in {cure}. If not, say --column {column.name}= (no header)."
         )
+    if target.kind == "length" and match.place == table.z_place:
+        return parse_unit(table.z_unit)
     if target.kind == "population":
         return parse_unit(unstated_unit(table, match.place, bare))
     if target.kind in _ALWAYS_STATED or _could_be_another(column, target, bare):
@@ -132,8 +239,6 @@ def _bandwidth(table: RawTable, column: Column, match: Match, unit: Unit, hertz:
     reference = parse_unit(column.name.rpartition("_")[2])
     least = reference.size if reference and reference.kind == "frequency" else 0.0
     unknown = ~(hertz > 0)
-    if not unknown.all():
-        notices.note(f"{table.label}: {header!r} was spread evenly over each row's bandwidth.")
     if unknown.any():
         notices.warn(
             f"{table.label}: {header!r} is in {unit.label}, and {column.name} is a density. With "
@@ -151,11 +256,3 @@ def range_cause(column: Column) -> str:
     if np.isinf(column.low):
         return f"must be {column.high:,.10g}{unit} or less."
     return f"must be from {column.low:,.10g} to {column.high:,.10g}{unit}."
-
-
-def _within_range(
-    table: RawTable, column: Column, match: Match, values: Floats, hint: str
-) -> Floats:
-    outside = (values < column.low) | (values > column.high)
-    table.fault(outside, match.place, range_cause(column) + hint)
-    return values

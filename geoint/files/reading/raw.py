@@ -3,17 +3,20 @@
 import datetime
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from geoint.core import limits
+from geoint.core.accounts import ColumnRead
 from geoint.core.errors import InputError
 from geoint.files.reading.faults import Faults
+from geoint.files.reading.sizes import SPLIT_IT
 
 _INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 
@@ -50,17 +53,49 @@ class RawTable:
     untyped: bool = False
     semicolons: bool = False  # a sign that the decimal mark may be a comma
     geometry: gpd.GeoSeries | None = None
+    has_header: bool = True
+    z_place: int | None = None  # the column of third coordinates
+    z_unit: str = "m"
+    altitude_doubts: list[str] = field(default_factory=list)  # to say if the altitudes matter
+    left_out: list[tuple[list[int], str]] = field(default_factory=list)  # row numbers, and why
+    unread_parts: list[str] = field(default_factory=list)
+    read: list[ColumnRead] = field(default_factory=list)
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         if not len(self.rows):
             raise InputError(f"{self.label} is empty: it has no {self.word}s of data.")
-        limits.ROWS.check(len(self.rows), self.label, "Split it into several.")
+        limits.ROWS.check(len(self.rows), self.label, SPLIT_IT)
 
     @cached_property
     def faults(self) -> Faults:
         """The bad rows found so far."""
         return Faults(self.label, self.rows, self.word)
+
+    def without(self, mask: ArrayLike, reason: str) -> "RawTable":
+        """The table less the rows that a mask picks. This is the only way to drop a row."""
+        mask = np.asarray(mask, dtype=bool)
+        kept = np.flatnonzero(~mask).tolist()
+        if not kept:
+            raise InputError(f"{self.label} has no {self.word} left to read: all are {reason}.")
+        geometry = self.geometry
+        return replace(
+            self,
+            columns=[[column[row] for row in kept] for column in self.columns],
+            rows=[self.rows[row] for row in kept],
+            geometry=None if geometry is None else geometry.iloc[kept].reset_index(drop=True),
+            left_out=[*self.left_out, (self.numbers_of(mask), reason)],
+            _texts={},
+        )
+
+    def numbers_of(self, mask: ArrayLike) -> list[int]:
+        """The numbers by which the user knows the rows that a mask picks."""
+        return [self.rows[row] for row in np.flatnonzero(mask).tolist()]
+
+    def record(self, column: str, place: int, unit: str = "", remark: str = "") -> None:
+        """Enter in the account that a header was read as one of geoint's columns."""
+        if (entry := ColumnRead(column, self.headers[place], unit, remark)) not in self.read:
+            self.read.append(entry)
 
     def texts(self, index: int) -> list[str]:
         """A column's cells as text."""

@@ -1,40 +1,68 @@
 """The reader: a source and a schema in, a clean frame out."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
+from geoint.core import accounts, notices
+from geoint.core.accounts import Account
+from geoint.core.arrays import Bools
 from geoint.core.errors import InputError
+from geoint.core.wording import counted, listed
 from geoint.files.reading.columns import ColumnReader
-from geoint.files.reading.faults import RowNumbers
-from geoint.files.reading.geometries import areas, geometry_from_wkt
+from geoint.files.reading.faults import RowNumbers, keep_rows
+from geoint.files.reading.geometries import areas, geometry_from_wkt, without_other_shapes
 from geoint.files.reading.headers import squash
 from geoint.files.reading.labels import area_codes, country_codes, located_countries
-from geoint.files.reading.matching import is_known, name_column
+from geoint.files.reading.matching import flag
+from geoint.files.reading.numbers import readings
 from geoint.files.reading.options import ReadOptions, Settings
+from geoint.files.reading.pairs import split_coordinates
+from geoint.files.reading.parts import Wanted
 from geoint.files.reading.position_headers import Role, role_of
-from geoint.files.reading.positions import PositionReader, split_coordinates
+from geoint.files.reading.positions import PositionReader
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column, Schema
-from geoint.files.reading.sources import Source, Wanted, open_source
+from geoint.files.reading.sources import Source, open_source
+from geoint.files.reading.spellings import is_known
 
 
 class Reader:
-    """Reads every table of one run. `countries` are the user's borders, if not the bundled ones."""
+    """Reads every table of one run.
+
+    Parameters
+    ----------
+    options
+        The flags that settle how files are read.
+    countries
+        The user's borders, to place rows in countries. The bundled ones are used by default.
+
+    Attributes
+    ----------
+    accounts
+        For each table that was read: the records used and left out, the columns and the defaults.
+    """
 
     def __init__(
         self, options: ReadOptions | None = None, countries: gpd.GeoDataFrame | None = None
     ) -> None:
         self._settings = Settings(options or ReadOptions())
         self.countries = countries
+        self.accounts: list[Account] = []
 
     def points(self, source: Source, schema: Schema) -> gpd.GeoDataFrame:
         """`name`, `lat`, `lon`, the schema's columns and then the user's own, in EPSG:4326."""
-        table = self._open(source, schema, "Line" if schema.ends else "Point")
-        return self._points(table, schema, self._settings)
+        shape = "Line" if schema.ends else "Point"
+        table = self._open(source, schema, shape)
+        end = schema.ends[0] if schema.ends else ""
+        if PositionReader(table, schema, self._settings, self.countries, end).reads_geometry:
+            table = without_other_shapes(table, shape)
+        return self._accounted(*self._points(table, schema, self._settings), schema.noun)
 
     def typed(self, texts: Sequence[str], schema: Schema) -> gpd.GeoDataFrame:
         """Points typed as `LAT,LON`, or `LAT,LON,HEIGHT` in the schema's unit or with their own."""
@@ -50,12 +78,13 @@ class Reader:
         columns: list[Sequence[Any]] = [[[*row, ""][i] for row in rows] for i in range(width)]
         numbers = range(1, len(rows) + 1)
         table = RawTable(f"the typed {schema.noun}", headers[:width], columns, numbers, "point")
-        return self._points(table, schema, Settings(ReadOptions()))
+        frame, _, read = self._points(table, schema, Settings(ReadOptions()))
+        return _traced(frame, table, read)
 
     def table(self, source: Source, schema: Schema) -> pd.DataFrame:
         """The schema's columns and then the user's own, for rows that have no position."""
         table = self._open(source, schema, "None")
-        columns = ColumnReader(table, schema.columns, schema.noun, self._settings)
+        columns = ColumnReader(table, schema.to_match(named=False), schema.noun, self._settings)
         values = columns.read({})
         for column in schema.columns:
             if column.quantity == "country":
@@ -65,7 +94,8 @@ class Reader:
                     if text and not code:
                         table.faults.add(row, "is no country's name or code.", column.name, text)
         table.faults.refuse()
-        return _traced(pd.DataFrame(values | columns.others(values)), table, columns)
+        frame = pd.DataFrame(values | columns.others(values))
+        return self._accounted(frame, table, columns, schema.noun)
 
     def polygons(self, source: Source, noun: str = "areas") -> gpd.GeoDataFrame:
         """`name`, `iso_a2` (blank if unknown), the user's columns, and valid WGS 84 polygons.
@@ -73,7 +103,7 @@ class Reader:
         `noun` is the prefix that aims an option at this file, as in `--sheet borders:level0`.
         """
         schema = Schema(noun, (Column("iso_a2", "country", aliases=("country",)),))
-        table = self._open(source, schema, "Polygon")
+        table = without_other_shapes(self._open(source, schema, "Polygon"), "Polygon")
         geometry, taken = table.geometry, []
         if geometry is None:
             taken = [i for i, name in enumerate(table.headers) if role_of(name) == Role("wkt")][:1]
@@ -84,33 +114,56 @@ class Reader:
                 )
             geometry = geometry_from_wkt(table, taken[0])
         polygons = areas(table, geometry, self._settings.offered("crs", noun))
-        wanted = (name_column(schema), *schema.columns)
-        columns = ColumnReader(table, wanted, noun, self._settings, taken)
+        columns = ColumnReader(table, schema.to_match(), noun, self._settings, taken)
         values = columns.read({})
         names, given = list(values["name"]), list(values["iso_a2"])
         values["name"] = _names([a or b for a, b in zip(names, given, strict=True)], "area")
         values["iso_a2"] = area_codes(table, given, names)
         values |= columns.others([*values, "geometry"])
-        return _traced(gpd.GeoDataFrame(values, geometry=polygons), table, columns)
+        return self._accounted(gpd.GeoDataFrame(values, geometry=polygons), table, columns, noun)
 
     def finish(self) -> None:
         """Refuse any option that no table used. Call it once everything has been read."""
         self._settings.refuse_unused()
 
     def _open(self, source: Source, schema: Schema, shape: str) -> RawTable:
-        settings, columns = self._settings, (name_column(schema), *schema.columns)
-        mapped = {squash(setting.value) for setting in settings.offered("column", schema.noun)}
+        settings, columns = self._settings, schema.to_match()
+        chosen = [setting.value for setting in settings.offered("column", schema.noun)]
+        by_number = [text for text in chosen if re.fullmatch(r"#\d+", text)]
+        mapped = {squash(text) for text in chosen if text not in by_number} - {""}
 
         @cache
         def recognise(header: str) -> bool:
             if any(role_of(header, end) for end in schema.ends or ("",)):
                 return shape != "None"
-            return squash(header) in mapped - {""} or is_known(header, columns)
+            return squash(header) in mapped or is_known(header, columns)
 
         sheets = settings.offered("sheet", schema.noun)
-        return open_source(source, Wanted(schema.noun, recognise, shape, sheets, settings.encoding))
+        wanted = Wanted(schema.noun, recognise, shape, sheets, settings.encoding, bool(by_number))
+        return open_source(source, wanted)
 
-    def _points(self, table: RawTable, schema: Schema, settings: Settings) -> gpd.GeoDataFrame:
+    def _accounted(self, frame: Any, table: RawTable, columns: ColumnReader, noun: str) -> Any:
+        """The frame, less any city with no population, with its account opened."""
+        account = Account(noun, table.label, table.word, len(table.rows))
+        for rows, reason in table.left_out:
+            account.records += len(rows)
+            account.leave_out(rows, reason)
+        kept = _with_population(table, columns)
+        account.leave_out(table.numbers_of(~kept), "no population")
+        account.columns, account.defaults = table.read, columns.defaults(kept)
+        account.unread_columns = [table.headers[place] for place in columns.unread()]
+        account.unread_parts = table.unread_parts
+        if not table.has_header:
+            _warn_of_nameless_columns(table, columns, account)
+        self.accounts.append(account)
+        frame = _traced(frame, table, columns)
+        frame = frame if kept.all() else keep_rows(frame, kept)
+        frame.attrs["account"] = accounts.register(account)
+        return frame
+
+    def _points(
+        self, table: RawTable, schema: Schema, settings: Settings
+    ) -> tuple[gpd.GeoDataFrame, RawTable, ColumnReader]:
         readers = {
             end: PositionReader(table, schema, settings, self.countries, end)
             for end in schema.ends or ("",)
@@ -119,7 +172,7 @@ class Reader:
         own = [column for column in schema.columns if column.name != "name"]
         columns = ColumnReader(
             table,
-            (name_column(schema), *own),
+            schema.to_match(),
             schema.noun,
             settings,
             taken={place for reader in readers.values() for place in reader.used},
@@ -146,7 +199,36 @@ class Reader:
             )
         values |= columns.others([*values, "geometry"])
         geometry = gpd.points_from_xy(first.lon, first.lat, crs="EPSG:4326")
-        return _traced(gpd.GeoDataFrame(values, geometry=geometry), table, columns)
+        return gpd.GeoDataFrame(values, geometry=geometry), table, columns
+
+
+def _with_population(table: RawTable, columns: ColumnReader) -> Bools:
+    """The rows to keep. Gazetteers list many places whose population is not known."""
+    blanks = [blank for c, blank in columns.blanks.items() if c.quantity == "population"]
+    unknown = blanks[0] if blanks else np.zeros(len(table.rows), dtype=bool)
+    if unknown.all():
+        raise InputError(f"{table.label}: no {table.word} gives a population. Fill in that column.")
+    if unknown.any():
+        rows = listed(table.numbers_of(unknown), 12)
+        notices.warn(
+            f"{table.label}: left out {counted(unknown.sum(), table.word)} with no population "
+            f"({table.word} {rows}). The result does not count these places."
+        )
+    return ~unknown
+
+
+def _warn_of_nameless_columns(table: RawTable, columns: ColumnReader, account: Account) -> None:
+    """With no header, any column of numbers could hold a value that has taken its default."""
+    places = [
+        place for place in columns.unread() if any(readings(t)[0] for t in table.texts(place))
+    ]
+    if places and account.defaults:
+        name = account.defaults[0].column
+        notices.warn(
+            f"{table.label} has no header, so the values in column {listed(p + 1 for p in places)} "
+            f"were not used, and {listed(item.column for item in account.defaults)} took defaults. "
+            f"Name any column that matters, as in {flag(table, name, places[0])}."
+        )
 
 
 def _names(given: Sequence[str | None], singular: str) -> Any:

@@ -1,11 +1,12 @@
 """What a study asks of a table."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geoint.files.reading.units import Unit, parse_unit, split_name
 
 QUANTITIES = ("number", "text", "choice", "yes/no", "country", "population")
+_DATUMS = {"height": "sea", "altitude": "sea", "ground": "sea", "antenna_height": "ground"}
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,16 @@ class Column:
         return split_name(self.name)[0] if self.is_numeric else self.name
 
     @property
+    def plain_stem(self) -> str:
+        """The name without its unit and its end of a link: `height` for `tx_height_m`."""
+        return self.stem[3:] if self.stem.startswith(("tx_", "rx_")) else self.stem
+
+    @property
+    def datum(self) -> str:
+        """What a height counts from, `sea` or `ground`. It is blank for any other column."""
+        return _DATUMS.get(self.plain_stem, "")
+
+    @property
     def unit(self) -> Unit | None:
         """The unit in which its values are returned."""
         if self.quantity == "population":
@@ -70,6 +81,28 @@ class Schema:
     def singular(self) -> str:
         """What one row is, as in the default name `platform 3`."""
         return self.noun[:-3] + "y" if self.noun.endswith("ies") else self.noun.removesuffix("s")
+
+    @property
+    def end(self) -> str:
+        """The end of a link that a row is: `tx` if it radiates, and otherwise `either`."""
+        radiates = any(column.stem in ("eirp", "power") for column in self.columns)
+        return "tx" if radiates else "either"
+
+    def to_match(self, *, named: bool = True) -> list[Column]:
+        """The columns to look for, each with its end of a link; `name` is the first, if `named`."""
+        name = Column("name", "text", aliases=(f"{self.singular} name", self.singular))
+        own = [column for column in self.columns if not named or column.name != "name"]
+        return [self._with_end(column) for column in ([name] if named else []) + own]
+
+    def _with_end(self, column: Column) -> Column:
+        if column.stem != column.plain_stem:
+            heights = HEIGHT.aliases if column.plain_stem == "height" else ()
+            return replace(column, end=column.stem[:2], aliases=(*column.aliases, *heights))
+        if column.end or not self.ends:
+            return replace(column, end=column.end or self.end)
+        ends = {"eirp": "tx", "power": "tx", "frequency": "either", "bandwidth": "either"}
+        has_rx_alias = any(alias.startswith("rx ") for alias in column.aliases)
+        return replace(column, end="rx" if has_rx_alias else ends.get(column.stem, ""))
 
     def height(self, end: str = "") -> Column | None:
         """The column that a position's third coordinate fills."""

@@ -20,12 +20,15 @@ class Unit(NamedTuple):
     decibels: bool = False
 
 
+DIPOLE_GAIN_DBI = 2.15
+"""The gain of a half-wave dipole, to which dBd and e.r.p. are relative."""
 _SPELLINGS = {
     Unit("m", "length"): "m metre metres meter meters",
     Unit("km", "length", 1e3): "km kilometre kilometres kilometer kilometers",
     Unit("cm", "length", 1e-2): "cm",
     Unit("mm", "length", 1e-3): "mm",
     Unit("ft", "length", 0.3048): "ft feet foot",
+    Unit("US survey ft", "length", 1200 / 3937): "ussurveyft ussurveyfoot ussurveyfeet usft ftus",
     Unit("in", "length", 0.0254): "in inch inches",
     Unit("miles", "length", 1609.344): "mi mile miles",
     Unit("Hz", "frequency"): "hz",
@@ -40,7 +43,7 @@ _SPELLINGS = {
     Unit("%", "share"): "percent pct",
     Unit("dB", "ratio", decibels=True): "db",
     Unit("dBi", "gain", decibels=True): "dbi",
-    Unit("dBd", "gain", 10**0.215, decibels=True): "dbd",  # a half-wave dipole has 2.15 dBi
+    Unit("dBd", "gain", 10 ** (DIPOLE_GAIN_DBI / 10), decibels=True): "dbd",
     Unit("W", "power"): "w watt watts",
     Unit("mW", "power", 1e-3): "mw milliwatt milliwatts",
     Unit("kW", "power", 1e3): "kw",

@@ -58,11 +58,6 @@ def test_a_bare_header_goes_to_the_namesake_that_its_unit_fits(read):
     assert read(one("EIRP [dBm]", "3"), both).attrs["given"] == ("eirp_dbw",)
 
 
-def test_the_unit_read_is_said(read, said):
-    read(one("alt_ft", "1000"))
-    assert said.notes[0].endswith("height read from 'alt_ft', in ft.")
-
-
 def test_a_total_power_is_spread_over_the_bandwidth_but_never_scaled_up(read, said):
     frame = read("lat,lon,EIRP [dBm],BW (kHz)\n1,2,50,10000\n1,2,50,25\n")
     assert frame["eirp_dbw_mhz"].tolist() == pytest.approx([10, 20])
@@ -86,6 +81,7 @@ def test_a_total_power_with_no_bandwidth_is_the_worst_case_and_warned_of(read, s
         ("Mast height ft", "10", "If that is it", {"column": ["height=#3"]}, "height_m", 3.048),
         ("Type", "Subscriber", "kind=Type", {"column": ["kind=type"]}, "kind", "subscriber"),
         ("alt_m;Elevation (m)", "1;2", "2 columns", {"column": ["height=alt_m"]}, "height_m", 1),
+        ("Elevation", "30", "height_m=Elevation", {"unit": ["elevation=m"]}, "height_m", 30),
         ("Frequency", "26000", "no unit", {"unit": ["frequency=MHz"]}, "frequency_ghz", 26),
     ],
 )
@@ -130,7 +126,6 @@ def test_bad_cells(read, header, cell, cause):
     ("header", "cell", "text"),
     [
         ("Height", "2.1", "no unit"),
-        ("Elevation", "30", "height_m=Elevation"),
         ("PSD (dBW/MHz)", "3", "not used"),
     ],
 )

@@ -136,8 +136,7 @@ def test_the_false_origin_of_utm_and_swapped_axes(read, said):
 
 
 def test_a_z_beside_a_grid_is_not_dropped(read):
-    with pytest.raises(InputError, match="--column height_m=z"):
-        read("x,y,z\n500000,0,120\n", crs=["32631"])
+    assert read("x,y,z\n500000,0,120\n", crs=["32631"])["height_m"][0] == 120
 
 
 @pytest.mark.parametrize(

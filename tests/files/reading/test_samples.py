@@ -19,7 +19,6 @@ def test_the_un_table(samples, read, said):
     assert city(cities, "Herat") == [466_703, "AF"]
     assert city(cities, "Windhoek")[1] == "NA"
     assert (cities["country"] != "").all()
-    assert any(note.endswith("'2015', in thousands.") for note in said.notes)
     with pytest.raises(InputError, match="--year"):
         read(samples / UN_TABLE, CITIES)
 

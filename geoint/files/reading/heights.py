@@ -1,0 +1,61 @@
+"""A height above sea level that a table gives in two parts: the ground, and the mast on it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from geoint.core.errors import InputError
+from geoint.files.reading.headers import squash, words
+from geoint.files.reading.matching import Match, flag
+from geoint.files.reading.raw import RawTable
+from geoint.files.reading.schema import Column
+from geoint.files.reading.spellings import meaning
+
+_GROUND = (
+    *("ele", "ground elevation", "ground elev", "ground height", "ground level"),
+    *("ground altitude", "terrain height", "terrain elevation"),
+)
+_MAST = ("mast height", "tower height", "structure height", "ant height")
+
+
+class HeightParts(NamedTuple):
+    """A column of heights above sea level, and the two columns whose sum it is."""
+
+    whole: Column
+    ground: Column
+    mast: Column
+
+
+def height_parts(columns: Sequence[Column]) -> list[HeightParts]:
+    """The parts of each height of a site or station, unless the study reads the ground itself."""
+    named = {column.name: column for column in columns}
+    found = []
+    for whole in columns:
+        prefix = whole.name.removesuffix("height_m")
+        is_site = prefix in ("", "tx_", "rx_") and "elevation" in whole.aliases
+        if is_site and f"{prefix}ground_m" not in named:
+            low, high, end = whole.low, whole.high, whole.end
+            ground = Column(f"{prefix}ground_m", aliases=_GROUND, low=low, high=high, end=end)
+            mast = Column(f"{prefix}antenna_height_m", aliases=_MAST, low=0, high=1000, end=end)
+            found.append(HeightParts(whole, ground, named.get(mast.name, mast)))
+    return found
+
+
+def assign_parts(table: RawTable, parts: HeightParts, matches: dict[str, Match | None]) -> None:
+    """Settle which of the matched headers is the whole height, which the ground, which the mast."""
+    whole, ground, mast = (matches.get(column.name) for column in parts)
+    if not whole or whole.is_named(table, parts.whole):
+        return
+    header = table.headers[whole.place]
+    said = set(words(header))
+    if not ground and mast and said & {"elevation", "elev", "site"} and "antenna" not in said:
+        matches[parts.ground.name] = matches.pop(parts.whole.name)
+    elif ground and not mast and not meaning(header).datum and said & {"height", "hgt"}:
+        # In OpenStreetMap `ele` is the ground, and `height` is the structure that stands on it.
+        if squash(table.headers[ground.place]) != "ele" and not ground.key:
+            raise InputError(
+                f"{table.label} gives the ground in {table.headers[ground.place]!r}, so {header!r} "
+                f"could count from the ground or from sea level. Say "
+                f"{flag(table, parts.mast.name, whole.place)} if it is above the ground, or "
+                f"{flag(table, parts.whole.name, whole.place)} if it is above sea level."
+            )
+        matches[parts.mast.name] = matches.pop(parts.whole.name)
