@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from string import digits
 from typing import Any
 
 from geopandas import GeoDataFrame
@@ -78,11 +79,21 @@ class Input:
         """Return the hash of the input under `name`, and that of each part under `name/FILE`."""
         return {name: self.sha256} | {f"{name}/{p.name}": sha for p, sha in self.parts.items()}
 
+    def rows(self, name: str) -> list[dict[str, Any]]:
+        """Return the rows of a summary's `inputs`: the input, and each of its side files."""
+        sides = {} if self.path is None or self.path.is_dir() else self.parts
+        files = [(name, self.path, self.sha256)]
+        files += [(f"{name}/{path.name}", path, sha) for path, sha in sides.items()]
+        return [{"name": key, "file": path, "sha256": sha} for key, path, sha in files]
+
     def differs_from(self, name: str, stored: Mapping[str, str]) -> bool:
         """Say whether the input differs from the hashes that a study file holds for `name`."""
         then = {key: sha for key, sha in stored.items() if key.partition("/")[0] == name}
         if then.keys() <= {name}:  # the first release stored no hashes of side files
-            return then.get(name, self.sha256) != self.sha256
+            # The files of a repeated flag are numbered anew if some of them are not needed.
+            stem = name.rstrip(digits)
+            known = [sha for key, sha in stored.items() if key.rstrip(digits) == stem]
+            return name in then and self.sha256 not in known
         return then != self.hashes(name)
 
     def uncopied(self) -> "Input":

@@ -46,7 +46,9 @@ def _made(folder: Path) -> Iterator[None]:
     line = (folder, *folder.absolute().parents)
     nearest = next(path for path in line if path.exists())
     if not nearest.is_dir():
-        raise InputError(f"{nearest} is a file, so {folder} cannot hold a result. Change -o.")
+        raise InputError(
+            f"{nearest} is a file, so {folder} cannot hold a result. Choose another folder with -o."
+        )
     folder.mkdir(parents=True, exist_ok=True)
     try:
         yield

@@ -26,7 +26,7 @@ class Execution:
     def map(
         self, label: str, work: Callable[[int], Chunk], count: int, identity: Mapping[str, Any]
     ) -> Iterator[Chunk]:
-        """Each chunk's result, in order, so that sums are the same wherever the chunks ran."""
+        """Yield each chunk's result in order, so that sums are the same wherever they ran."""
         store = self.checkpoints
         finished = store.begin(label, count, identity) if store else set()
         wanted = [index for index in range(count) if index not in finished]

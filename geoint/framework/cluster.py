@@ -124,11 +124,11 @@ class _WatchedClient:
         while True:
             try:
                 return self._client.sync(future.result, callback_timeout=self._wait_s(future))
-            except KilledWorker:
-                _lost("one chunk ended several workers in turn, perhaps for lack of memory")
             except Exception as error:
-                if future.status == "error" and not isinstance(error, TimeoutError):
-                    raise  # the study's own
+                if future.status == "error":
+                    if isinstance(future.exception(), KilledWorker):
+                        _lost("one chunk ended several workers in turn, perhaps for lack of memory")
+                    return future.result()  # raises the study's own error
                 self._count_threads()
                 if not isinstance(error, TimeoutError):
                     _lost("its scheduler dropped the work")

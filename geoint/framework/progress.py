@@ -10,7 +10,7 @@ _LOG_EVERY_S = 10.0
 
 @contextmanager
 def progress(label: str, count: int, *, show: bool) -> Iterator[Callable[[], None]]:
-    """Give a function to call at each step: a bar on a terminal, a line now and then in a log."""
+    """Give a function to call at each step. It moves a bar, or adds a line to a log every 10 s."""
     if show and sys.stderr.isatty():
         from rich.console import Console
         from rich.markup import escape

@@ -24,7 +24,21 @@ from geoint.framework.reading_flags import Reading
 
 
 class Run(Geography):
-    """One run of a study."""
+    """One run of a study.
+
+    Attributes
+    ----------
+    parameters
+        Every parameter, with the value that the study uses.
+    inputs
+        The files and tables that were read, with their hashes.
+    reader
+        Reads tables with the user's `--column`, `--unit` and `--crs`.
+    flags
+        Checks the flags that only the files can show to be unused.
+    credits
+        The sources of data to name in the summary and on the maps.
+    """
 
     def __init__(self, command: str, parameters: Model, execution: Execution) -> None:
         self.command = command
@@ -55,7 +69,7 @@ class Run(Geography):
     def points(
         self, schema: Schema, source: Path | DataFrame | None, at: Sequence[str] = ()
     ) -> GeoDataFrame:
-        """The points of a table, or those typed with `--at`."""
+        """Read the points of a table, or those typed with `--at`."""
         if (source is None) == (not at):
             raise InputError(
                 f"Give the {schema.noun} either as a file or with --at LAT,LON"
@@ -108,7 +122,7 @@ class Run(Geography):
         self.unused.update(names)
 
     def chunks(self, label: str, work: Callable[[int], Chunk], count: int) -> Iterator[Chunk]:
-        """`work(0)` to `work(count - 1)` in order: with progress, on a cluster, or resumed.
+        """Yield `work(0)` to `work(count - 1)` in order, computed here, on a cluster or earlier.
 
         `work` must pickle (a partial of a function in `geoint.methods` does), depend on its index
         alone, and return small arrays that the caller merges. Give each label once in a run, and
@@ -125,8 +139,8 @@ class Run(Geography):
         return progress(label, count, show=self._execution.show_progress)
 
     def without_folders(self, texts: Sequence[str]) -> list[str]:
-        """Texts with each input's name in place of its path: a summary is the same wherever it is
-        made, and does not show the user's folders."""
+        """Replace each input's path by its file name, so that a summary is the same wherever it
+        is made, and does not show the user's folders."""
         paths = [source for source in self.sources.values() if isinstance(source, Path)]
         for path in sorted(paths, key=lambda path: -len(str(path))):
             for spelling in (str(path.resolve()), str(path)):
@@ -134,11 +148,14 @@ class Run(Geography):
         return list(texts)
 
     def finish(self) -> None:
-        """See that no option was given in vain, and no land was passed over in silence."""
+        """Check that every option was used, and state what the result assumes about borders."""
         for key in self.sources.keys() - self.inputs.keys():
             raise InputError(f"{self.sources[key]} is a folder. Give a file for {key}.")
         self.reader.finish()
         self.state_geography()
         store = self._execution.checkpoints
         if not self._chunked and (self._execution.client is not None or (store and store.resume)):
-            notices.warn("This study has no long simulation to share out or resume; it ran here.")
+            notices.warn(
+                "This study has no long simulation, so --scheduler and --resume do nothing. "
+                "It ran on this computer, from the beginning."
+            )

@@ -63,6 +63,13 @@ def test_the_first_releases_hash_of_a_shapefile_still_holds(tmp_path):
     assert not changes(geoint.run(tmp_path / "s.toml"))
 
 
+def test_a_stored_tile_is_known_under_another_number(tmp_path):
+    (tmp_path / "b.tif").write_text("heights", "utf-8")
+    tile = Input.of("dem_1", tmp_path / "b.tif")
+    assert not tile.differs_from("dem_1", {"dem_1": "of a tile far away", "dem_2": tile.sha256})
+    assert tile.differs_from("dem_1", {"dem_1": "of its earlier content", "clutter_1": tile.sha256})
+
+
 def test_a_geopackages_pending_commits_are_copied_and_hashed(tmp_path):
     path = saved(tmp_path / "in", "gpkg")
     with closing(sqlite3.connect(path, isolation_level=None)) as qgis:

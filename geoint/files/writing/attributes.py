@@ -45,7 +45,10 @@ def distinct(frame: pd.DataFrame, where: str, reserved: Collection[str] = ()) ->
         others = [other for other in given if other.casefold() != name.casefold()]
         names[index] = free_name(name, [*reserved, *names, *others, "geometry"])
         if names[index] != name:
-            notices.warn(f"In {where}, the column {name!r} is named {names[index]!r}.")
+            notices.warn(
+                f"In {where}, the column {name!r} is renamed {names[index]!r}, because "
+                "a GIS would confuse it with another."
+            )
     return frame.set_axis(names, axis="columns")
 
 
@@ -98,7 +101,7 @@ def by_kind(name: str, layer: GeoDataFrame) -> dict[str, GeoDataFrame]:
         pieces[f"{name}_{_KINDS[dimension]}" if order else name] = piece
     if len(pieces) > 1:
         notices.warn(
-            f"The layer {name} mixes kinds of geometry, so a GIS gets {', '.join(pieces)}."
+            f"The layer {name} mixes kinds of geometry, so it is split into {', '.join(pieces)}."
         )
     return pieces
 

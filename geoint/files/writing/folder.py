@@ -71,7 +71,10 @@ def _plan(
             del coming[name]
         elif name in made and (is_input or name not in before or present is None):
             whose = "an input of this run" if is_input else "not a file that geoint wrote"
-            raise InputError(f"{path} is {whose}, and the result would replace it. Change -o.")
+            raise InputError(
+                f"{path} is {whose}, and the result would replace it. "
+                "Choose another folder with -o."
+            )
         elif name in made and present == before[name]:
             leaving.append((path, replaced / name))
         elif not is_input:  # edited since it was written, or no part of the new result

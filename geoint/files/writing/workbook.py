@@ -36,7 +36,9 @@ def _write(result: ResultData, stream: io.BytesIO, temporary: str) -> None:
         for name, table in [*tables.items(), ("about", _about(result))]:
             columns = flat(table)
             if len(columns) > _MOST_ROWS:
-                notices.warn(f"The table {name} is too long for one sheet, so it runs on to more.")
+                notices.warn(
+                    f"The table {name} is too long for one sheet, so it runs on to others."
+                )
             for start in range(0, max(len(columns), 1), _MOST_ROWS):
                 sheet = book.add_worksheet(free_name(name, book.sheetnames, _LONGEST_SHEET_NAME))
                 _fill(sheet, columns[start : start + _MOST_ROWS], header)
@@ -75,7 +77,10 @@ def _fill(sheet: Any, table: pd.DataFrame, header: Any) -> None:
 def _write_text(sheet: Any, row: int, column: int, text: str, *look: Any) -> None:
     """Always as text: never a formula, a link or markup."""
     if len(text) > _LONGEST_TEXT:
-        notices.warn(f"Excel holds {_LONGEST_TEXT:,} characters a cell, so {sheet.name} cuts some.")
+        notices.warn(
+            f"An Excel cell holds at most {_LONGEST_TEXT:,} characters, so longer text in the "
+            f"sheet {sheet.name} is cut."
+        )
         text = text[: _LONGEST_TEXT - 1] + "…"
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its XML
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], *look)

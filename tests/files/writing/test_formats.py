@@ -73,7 +73,7 @@ def test_geopackage_has_every_layer_with_one_kind_of_geometry(folder, warned):
         "exceedance": "MultiPolygon",
         "layer_styles": None,
     }
-    assert "a GIS gets paths, paths_points" in warned
+    assert "split into paths, paths_points" in warned
 
 
 def test_geopackage_keeps_users_columns(folder, warned):
@@ -83,7 +83,7 @@ def test_geopackage_keeps_users_columns(folder, warned):
     for name in ("name", "fid", "geom", "passes", "power_w", "licence", "kind", "局名"):
         assert read[name].tolist() == given[name].tolist()
     assert read["Name_2"].tolist() == list("abcdef")
-    assert "the column 'Name' is named 'Name_2'" in warned
+    assert "the column 'Name' is renamed 'Name_2'" in warned
     np.testing.assert_array_equal(read["margin_db"], MARGINS_DB)
     assert read["remark"][0] == LONG_TEXT
     assert read["mixed"][:5].tolist() == ["1", "two", "[3, 4]", '{"five": 5}', "2020-01-02"]

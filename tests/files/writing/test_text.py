@@ -14,22 +14,22 @@ from geoint.files.writing import text
 
 TABLE = pd.DataFrame(
     {
-        "level": [1 / 3, -2.5e-17, 1e22, -0.0, 7.0],
+        "level": [1 / 3, -2.5e-17, 1e22, -0.0, 0.0],
         "margin, dB": [np.nan, 1.5, np.inf, -np.inf, 123456789.123456],
         "count": [1, -2, 3, 2**62, 0],
         "passes": [True, False, True, True, False],
         "optional": pd.array([1, None, 3, 4, -5], dtype="Int64"),
         "name": ['a "b"', "c,d\r\ne", None, "臼田 😀 100%s", ""],
         "kind": pd.Categorical(["hub", None, "hub", "dish", "dish"]),
-        "mixed": [-1e-9, "x", None, 2, True],
+        "mixed": [-1e-9, "x", None, 1, True],
         "day": pd.to_datetime(["2020-01-02", None, "2021-03-04", "2021-03-05", "2021-03-06"]),
     }
 )
 
 
-@pytest.fixture(autouse=True)
-def several_blocks(monkeypatch):
-    monkeypatch.setattr(text, "_ROWS_AT_ONCE", 2)
+@pytest.fixture(autouse=True, params=[2, 5])
+def several_blocks(monkeypatch, request):
+    monkeypatch.setattr(text, "_ROWS_AT_ONCE", request.param)
 
 
 @pytest.mark.parametrize("table", [TABLE, TABLE[["name"]], TABLE[:0]], ids=["all", "one", "empty"])
