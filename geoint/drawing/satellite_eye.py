@@ -1,32 +1,40 @@
 """Level against a satellite's roll and pitch, with the Earth's disc and coasts for bearings."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
-from matplotlib.figure import FigureBase
 
 from geoint import data
 from geoint.core.arrays import Floats
-from geoint.drawing import artists
-from geoint.drawing.colours import colour_map
 from geoint.drawing.figures import Scale
 from geoint.drawing.style import GREY, INK, STYLES
 from geoint.earth import geostationary as gso
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.shapes.circles import slot_footprint
 
+if TYPE_CHECKING:
+    from matplotlib.figure import FigureBase
+
 
 def draw_satellite_eye(
-    figure: FigureBase,
     slot_deg: float,
-    angles_deg: Floats,
-    levels: Floats,
+    level: Callable[..., Floats],
+    margin_deg: float,
     scale: Scale,
     zone: shapely.Geometry,
     peak: gso.Pointing,
+    figure: "FigureBase",
 ) -> None:
-    """`levels` has a row for each roll and a column for each pitch in `angles_deg`."""
+    """Draw `level(roll_deg=, pitch_deg=)` over the Earth's disc and `margin_deg` round it."""
+    # These load matplotlib, which a study that draws nothing does not need.
+    from geoint.drawing import artists
+    from geoint.drawing.colours import colour_map
+
+    reach_deg = max(gso.DISC_RADIUS_DEG + margin_deg, np.abs(peak).max(initial=0) + 0.5)
+    angles_deg = np.linspace(-reach_deg, reach_deg, 761)
+    levels = level(roll_deg=angles_deg[:, None], pitch_deg=angles_deg)
     axes = figure.add_subplot()
     ends = (angles_deg[0], angles_deg[-1])
     colours: dict[str, Any] = {"cmap": colour_map(scale), "vmin": scale.low, "vmax": scale.high}

@@ -175,6 +175,16 @@ def read_pattern(
         raise InputError(f"{flag(name)}: {cause}") from None
 
 
+def refuse_unused_settings(run: Run, name: str, **flags: str) -> None:
+    """Refuse the flags of settings that the pattern in the parameter `name` does not take.
+
+    `flags` names the parameter behind each setting: ``peak_gain_dbi="gain_dbi"``.
+    """
+    takes = set() if is_table(choice := run.parameters[name]) else pattern_settings(choice)
+    unused = [parameter for setting, parameter in flags.items() if setting not in takes]
+    run.flags.refuse(unused, f"with this {flag(name)}")
+
+
 def read_beam(run: Run, name: str, s672: SatelliteBeam, **flags: str) -> SatelliteBeam:
     """The satellite beam that the parameter `name` chooses.
 
@@ -185,9 +195,7 @@ def read_beam(run: Run, name: str, s672: SatelliteBeam, **flags: str) -> Satelli
     """
     if isinstance(choice := run.parameters[name], str) and choice == "s672":
         return s672
-    takes = set() if is_table(choice) else pattern_settings(choice)
-    unused = [parameter for member, parameter in flags.items() if member not in takes]
-    run.flags.refuse(unused, f"with this {flag(name)}")
+    refuse_unused_settings(run, name, **flags)
     known = {key: getattr(s672, key) for key in ("peak_gain_dbi", "beamwidth_deg", "side_lobe_db")}
     pattern = read_pattern(run, name, frequency_ghz=run.parameters.get("frequency_ghz"), **known)
     return SatelliteBeam.from_pattern(pattern)

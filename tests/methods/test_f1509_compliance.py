@@ -11,7 +11,12 @@ from geoint.methods.f1509.compliance import Rules, check_stations, slot_paths
 from geoint.methods.f1509.limits import Limits, time_division_db
 from geoint.methods.f1509.patterns import HubAntenna, SubscriberAntenna
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
-from geoint.methods.f1509.stations import Stations, arc_separation_deg, dish_separation, sightings
+from geoint.methods.f1509.stations import (
+    Stations,
+    arc_directions,
+    arc_separation_deg,
+    dish_separation,
+)
 from geoint.radio.antennas import GainTable, f699_gain_dbi
 
 WIDTH_DEG = 31_000 / 10**1.5 / 90
@@ -28,7 +33,8 @@ def lon_seeing(elevation_deg, end="low_deg"):
 
     def miss(lon):
         return (
-            getattr(sightings(Stations.of(lat=0, lon=lon), OPEN, [0.0]), end)[0, 0] - elevation_deg
+            getattr(arc_directions(Stations.of(lat=0, lon=lon), OPEN, [0.0]), end)[0, 0]
+            - elevation_deg
         )
 
     return brentq(miss, 1, 82.5, xtol=1e-13)
@@ -112,7 +118,7 @@ def test_the_step_at_20_degrees_counts_when_refraction_can_cross_it():
 @pytest.mark.parametrize(("tilt", "nearest"), [(-3, 2.0), (2.1, 2.1), (5, None)])
 def test_annex_2s_separation_is_from_the_nearest_elevation_in_the_range(tilt, nearest):
     hub = Stations.of(lat=0, lon=lon_seeing(2.0), elevation_deg=tilt)
-    nearest = nearest or sightings(hub, OPEN, [0.0]).high_deg[0, 0]
+    nearest = nearest or arc_directions(hub, OPEN, [0.0]).high_deg[0, 0]
     found = check_stations(hub, ONE_SLOT)
     assert found.separation_deg == pytest.approx(abs(nearest - tilt))
     assert found.slot_dbw_mhz == pytest.approx(8 + 12 * ((nearest - tilt) / WIDTH_DEG) ** 2)
@@ -181,7 +187,7 @@ def dishes(count, seed):
 def test_a_dishs_separation_is_the_angle_between_two_vectors():
     stations = dishes(60, 2)
     stations = stations[~np.isnan(stations.azimuth_deg)]
-    seen = sightings(stations, Horizons.open(len(stations)), PROTECTED_SLOTS_DEG)
+    seen = arc_directions(stations, Horizons.open(len(stations)), PROTECTED_SLOTS_DEG)
     elevations = np.linspace(*np.nan_to_num([seen.low_deg, seen.high_deg]), 21)
     beams = local_direction(stations.azimuth_deg, stations.elevation_deg)[:, None]
     angles = angle_between_deg(local_direction(seen.azimuth_deg, elevations), beams).min(axis=0)
@@ -197,7 +203,7 @@ def test_the_whole_arc_against_a_fine_grid(shielded):
         horizons = Horizons.from_table(
             np.zeros(100), profile=0, azimuth_deg=np.arange(0, 360, 2), elevation_deg=skyline
         )
-    seen = sightings(stations, horizons, stations.lon[:, None] + np.arange(-88, 88, 0.01))
+    seen = arc_directions(stations, horizons, stations.lon[:, None] + np.arange(-88, 88, 0.01))
     searched = np.fmin.reduce(dish_separation(stations, seen)[0], axis=1)
     found = arc_separation_deg(stations, horizons)
     assert not (found > searched + 0.012).any()

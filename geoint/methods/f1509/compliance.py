@@ -4,27 +4,39 @@ Each clause is turned into the highest clear-sky e.i.r.p. at the beam's peak tha
 is infinite where a clause does not apply, or nothing that it protects is in sight.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from geoint.core.arrays import Bools, Floats, checked
+from geoint.core.arrays import Bools, Floats, Ints, checked
 from geoint.core.compiled import in_slices
 from geoint.core.errors import InputError
 from geoint.earth.horizon import Horizons
-from geoint.methods.f1509.limits import Limits, time_division_db
-from geoint.methods.f1509.patterns import HubAntenna, SubscriberAntenna, Tightest
+from geoint.methods.f1509.limits import (
+    AVOIDANCE_ABOVE_DBW_MHZ,
+    AVOIDANCE_DEG,
+    Limits,
+    time_division_db,
+)
+from geoint.methods.f1509.patterns import (
+    DISH_FORMULAS,
+    HUB_FORMULAS,
+    HubAntenna,
+    SubscriberAntenna,
+    Tightest,
+)
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
 from geoint.methods.f1509.stations import (
-    Sightings,
+    ArcDirections,
     Stations,
+    arc_directions,
     arc_separation_deg,
     dish_separation,
-    sightings,
 )
+from geoint.radio.antennas import antenna_pattern, pattern_settings
 
 _CLAUSES = np.array([["1.1", "1.3", "1.2", "none"], ["2 slot", "2 rain", "2 arc", "none"]])
 _PAIRS_PER_SLICE = 60_000
@@ -33,7 +45,19 @@ _DECIMALS = 9  # a station set exactly on a limit must not fail by a rounding er
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """What all the stations of one check share."""
+    """What all the stations of one check share.
+
+    Parameters
+    ----------
+    slots_deg : sequence of float
+        The longitudes of the protected positions, in degrees east. The default is Note 1's 37.
+    limits : Limits
+        The limits on e.i.r.p. density.
+    hub_antenna : HubAntenna
+        The pattern of every hub.
+    subscriber_antenna : SubscriberAntenna
+        The pattern of every subscriber station.
+    """
 
     slots_deg: Sequence[float] = PROTECTED_SLOTS_DEG
     limits: Limits = field(default_factory=Limits)
@@ -41,10 +65,34 @@ class Rules:
     subscriber_antenna: SubscriberAntenna = field(default_factory=SubscriberAntenna)
 
 
+def antenna_groups(stations: Stations, rules: Rules) -> Iterator[tuple[Ints, Rules]]:
+    """The rows of stations that are of one kind and can share an antenna, each with rules that
+    hold that antenna. A tabulated pattern that depends on the gain is made once for each gain."""
+    for is_dish in (False, True):
+        rows = np.flatnonzero(stations.is_subscriber == is_dish)
+        choice = rules.subscriber_antenna.pattern if is_dish else rules.hub_antenna.pattern
+        by_formula = choice in (DISH_FORMULAS if is_dish else HUB_FORMULAS)
+        known = {"peak_gain_dbi": stations.gain_dbi, "sector_deg": stations.sector_deg}
+        names = [] if by_formula else sorted(known.keys() & pattern_settings(choice))
+        if not names or not rows.size:
+            yield from [(rows, rules)] if rows.size else []
+            continue
+        settings = np.column_stack([known[name][rows] for name in names])
+        kinds, kind = np.unique(settings, axis=0, return_inverse=True)
+        for number, values in enumerate(kinds.tolist()):
+            own = dict(zip(names, values, strict=True))
+            pattern = antenna_pattern(choice, in_elevation=not is_dish, **own)
+            if is_dish:
+                own_rules = replace(rules, subscriber_antenna=SubscriberAntenna(pattern))
+            else:
+                own_rules = replace(rules, hub_antenna=HubAntenna(pattern))
+            yield rows[kind == number], own_rules
+
+
 class SlotPaths(NamedTuple):
     """A row for each station and a column for each protected position."""
 
-    seen: Sightings
+    seen: ArcDirections
     clear_dbw_mhz: Floats
     """The highest e.i.r.p. that the clear-sky limit allows."""
     rain_dbw_mhz: Floats
@@ -56,13 +104,38 @@ class SlotPaths(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """What each clause allows each station, and the protected position that allows least."""
+    """What each clause allows each station. Every array has one value for each station.
+
+    An allowed level is the highest clear-sky e.i.r.p. density at the beam's peak, in dB(W/MHz). It
+    is infinite if the clause does not apply, or if nothing that the clause protects is in sight.
+
+    Attributes
+    ----------
+    stations : Stations
+        The stations that were checked.
+    slot_dbw_mhz : array
+        Allowed toward the protected positions in clear sky (recommends 1.1 or 2).
+    rain_dbw_mhz : array
+        Allowed toward them with power control at its highest (recommends 1.3 or 2).
+    elsewhere_dbw_mhz : array
+        For a hub, allowed by recommends 1.2. For a subscriber station, allowed toward the whole
+        arc.
+    slots_visible : array
+        The number of protected positions in sight.
+    worst_slot_deg : array
+        The longitude of the position that allows least, in degrees; NaN if none is in sight.
+    slot_azimuth_deg, slot_elevation_deg : array
+        That position's azimuth and worst apparent elevation, in degrees.
+    separation_deg : array
+        The angle between the beam and that position, in degrees.
+    arc_separation_deg : array
+        The least angle between a subscriber station's beam and the visible arc, in degrees.
+    """
 
     stations: Stations
     slot_dbw_mhz: Floats
     rain_dbw_mhz: Floats
     elsewhere_dbw_mhz: Floats
-    """For a hub, recommends 1.2; for a subscriber station, the whole arc."""
     slots_visible: Floats
     worst_slot_deg: Floats
     slot_azimuth_deg: Floats
@@ -77,12 +150,12 @@ class Findings:
 
     @property
     def max_eirp_dbw_mhz(self) -> Floats:
-        """The highest e.i.r.p. that would pass."""
+        """The highest e.i.r.p. density that would pass, in dB(W/MHz)."""
         return self._allowed.min(axis=0)
 
     @property
     def margin_db(self) -> Floats:
-        """How much more each station may send."""
+        """How much more each station may send, in dB. It is negative for one that fails."""
         return np.round(self.max_eirp_dbw_mhz - self.stations.eirp_dbw_mhz, _DECIMALS - 1) + 0.0
 
     @property
@@ -92,15 +165,22 @@ class Findings:
 
     @property
     def clause(self) -> NDArray[np.str_]:
-        """The clause that binds."""
+        """The clause that allows least: 1.1, 1.2, 1.3, 2 slot, 2 rain, 2 arc or none."""
         binding = np.where(np.isinf(self.max_eirp_dbw_mhz), -1, self._allowed.argmin(axis=0))
         return _CLAUSES[self.stations.is_subscriber.astype(int), binding]
+
+    @property
+    def points_near_arc(self) -> Bools:
+        """Whether a strong station points closer to the geostationary arc than Table 21-1 of the
+        Radio Regulations advises (second-hand). This is no part of `passes`."""
+        strong = self.stations.eirp_dbw_mhz > AVOIDANCE_ABOVE_DBW_MHZ
+        return strong & (self.arc_separation_deg < AVOIDANCE_DEG)
 
 
 FINDINGS = tuple(column.name for column in fields(Findings)[1:])
 
 
-def _hub_paths(hubs: Stations, rules: Rules, seen: Sightings) -> SlotPaths:
+def _hub_paths(hubs: Stations, rules: Rules, seen: ArcDirections) -> SlotPaths:
     antenna = rules.hub_antenna
     width_deg = antenna.width_deg(hubs.gain_dbi, hubs.sector_deg)
     relaxation_db = time_division_db(hubs.transmit_fraction)
@@ -132,7 +212,7 @@ def _discrimination_db(dishes: Stations, rules: Rules, separation_deg: Floats) -
     return np.where(np.isnan(separation_deg), np.inf, -gain)
 
 
-def _dish_paths(dishes: Stations, rules: Rules, seen: Sightings) -> SlotPaths:
+def _dish_paths(dishes: Stations, rules: Rules, seen: ArcDirections) -> SlotPaths:
     separation, elevation = dish_separation(dishes, seen)
     down_db, limits = _discrimination_db(dishes, rules, separation), rules.limits
     control_db = dishes.power_control_db[:, None]
@@ -142,7 +222,7 @@ def _dish_paths(dishes: Stations, rules: Rules, seen: Sightings) -> SlotPaths:
 
 def slot_paths(stations: Stations, rules: Rules, horizons: Horizons) -> SlotPaths:
     """Stations of one kind against each protected position: recommends 1.1 and 1.3, or 2."""
-    seen = sightings(stations, horizons, rules.slots_deg)
+    seen = arc_directions(stations, horizons, rules.slots_deg)
     if not stations.is_subscriber.any():
         return _hub_paths(stations, rules, seen)
     if not stations.is_subscriber.all():
@@ -190,23 +270,43 @@ def _toward_arc(dishes: Stations, rules: Rules, horizons: Horizons) -> dict[str,
 def check_stations(
     stations: Stations, rules: Rules | None = None, horizons: Horizons | None = None
 ) -> Findings:
-    """Check stations against every clause. With no horizons, each sees down to the sea's."""
+    """Check stations against recommends 1 and 2 of ITU-R F.1509-4, by the method of its Annex 2.
+
+    Parameters
+    ----------
+    stations : Stations
+        The hubs and subscriber stations, in 25.25 to 27.5 GHz and up to 6 km above sea level.
+    rules : Rules, optional
+        The protected positions, limits and antennas. The default is the Recommendation's.
+    horizons : Horizons, optional
+        Each station's local horizon. Without it, each station sees down to the sea horizon.
+
+    Returns
+    -------
+    Findings
+
+    Examples
+    --------
+    >>> found = check_stations(Stations.of(lat=48.0, lon=11.0, eirp_dbw_mhz=[8, 12]))
+    >>> found.passes.tolist(), found.margin_db.round(1).tolist()
+    ([True, False], [0.0, -4.0])
+    """
     rules, horizons = rules or Rules(), horizons or Horizons.open(len(stations))
     if not checked("slots_deg", rules.slots_deg).size:
         raise InputError("Give at least one protected position.")
     found = {name: np.full(len(stations), np.nan) for name in FINDINGS}
-    hubs, dishes = np.flatnonzero(~stations.is_subscriber), np.flatnonzero(stations.is_subscriber)
 
-    def fill(work: Callable[..., dict[str, Floats]], rows: NDArray[np.intp], size: int) -> None:
+    def fill(work: Callable[..., dict[str, Floats]], rows: Ints, own: Rules, size: int) -> None:
         def one(part: slice) -> None:
-            for name, values in work(stations[rows[part]], rules, horizons[rows[part]]).items():
+            for name, values in work(stations[rows[part]], own, horizons[rows[part]]).items():
                 found[name][rows[part]] = values
 
         in_slices(one, rows.size, size=size)
 
-    size = max(_PAIRS_PER_SLICE // len(rules.slots_deg), 1)
-    fill(_toward_slots, hubs, size)
-    fill(_toward_slots, dishes, size)
-    fill(_toward_arc, dishes, 5000)
-    found["elsewhere_dbw_mhz"][hubs] = _envelope_dbw_mhz(stations[hubs], rules)
+    for rows, own in antenna_groups(stations, rules):
+        fill(_toward_slots, rows, own, max(_PAIRS_PER_SLICE // len(rules.slots_deg), 1))
+        if stations.is_subscriber[rows[0]]:
+            fill(_toward_arc, rows, own, 5000)
+        else:
+            found["elsewhere_dbw_mhz"][rows] = _envelope_dbw_mhz(stations[rows], own)
     return Findings(stations, **found)

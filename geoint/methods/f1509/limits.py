@@ -20,7 +20,23 @@ AVOIDANCE_DEG = 1.5
 
 @dataclass(frozen=True)
 class Limits:
-    """The limits on hubs, and F.1249's on subscriber stations, which are unverified."""
+    """The limits of ITU-R F.1509-4 on e.i.r.p. density, in dB(W/MHz).
+
+    Recommends 2 takes the limits on subscriber stations from F.1249. Those three are unverified.
+
+    Parameters
+    ----------
+    hub_slot_dbw_mhz : float
+        Recommends 1.1: toward a protected position, up to 20° elevation.
+    hub_envelope_dbw_mhz : float
+        Recommends 1.2: in any direction, up to 5° elevation.
+    hub_rain_dbw_mhz : float
+        Recommends 1.3: toward a protected position, with power control in rain.
+    subscriber_slot_dbw_mhz, subscriber_rain_dbw_mhz : float
+        Toward a protected position: in clear sky, and with power control in rain.
+    subscriber_arc_dbw_mhz : float
+        Toward the rest of the geostationary arc.
+    """
 
     hub_slot_dbw_mhz: float = 8.0
     hub_envelope_dbw_mhz: float = 14.0
@@ -30,20 +46,52 @@ class Limits:
     subscriber_arc_dbw_mhz: float = 33.0
 
     def hub_envelope(self, elevation_deg: ArrayLike) -> Floats:
-        """Recommends 1.2: toward any direction above the horizontal."""
+        """Recommends 1.2: the limit in any direction above the horizontal.
+
+        Parameters
+        ----------
+        elevation_deg : array_like
+            Apparent elevation, from -90° to 90°.
+
+        Returns
+        -------
+        array
+            The limit in dB(W/MHz).
+        """
         elevation = checked("elevation_deg", elevation_deg, -90, 90)
         return self.hub_envelope_dbw_mhz - to_db(np.maximum(elevation / ENVELOPE_KNEE_DEG, 1))
 
     def hub_toward_slot(self, elevation_deg: ArrayLike) -> Floats:
-        """Recommends 1.1: toward a protected position. It steps down by 0.02 dB above 20°.
+        """Recommends 1.1: the limit toward a protected position. It drops by 0.02 dB above 20°.
 
         The text starts at 0°. A position seen below that, from high ground, gets the same limit.
+
+        Parameters
+        ----------
+        elevation_deg : array_like
+            Apparent elevation, from -90° to 90°.
+
+        Returns
+        -------
+        array
+            The limit in dB(W/MHz).
         """
         above = np.minimum(self.hub_envelope(elevation_deg), self.hub_slot_dbw_mhz)
         return np.where(np.less_equal(elevation_deg, SLOT_STEP_DEG), self.hub_slot_dbw_mhz, above)
 
     def hub_in_rain(self, elevation_deg: ArrayLike) -> Floats:
-        """Recommends 1.3: toward a protected position, with power control at its highest."""
+        """Recommends 1.3: the limit toward a protected position, with full power control.
+
+        Parameters
+        ----------
+        elevation_deg : array_like
+            Apparent elevation, from -90° to 90°.
+
+        Returns
+        -------
+        array
+            The limit in dB(W/MHz).
+        """
         return np.full(np.shape(elevation_deg), self.hub_rain_dbw_mhz)
 
 

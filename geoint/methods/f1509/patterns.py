@@ -8,21 +8,32 @@ points that each pattern can name.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from geoint.core.arrays import Floats
 from geoint.methods.f1509.limits import SLOT_STEP_DEG
 from geoint.radio import antennas
-from geoint.radio.antennas import GainTable
+from geoint.radio.antennas import GainTable, PatternLike, antenna_pattern
 
+HUB_FORMULAS, DISH_FORMULAS = ("sector", "omni"), ("f699", "f1245")
+"""Patterns that are computed for many gains at once. Any other is tabulated for each gain."""
 _DB_PER_E_FOLD = 10 / np.log(10)  # 10 log(e) has the slope of this over e
 
 
 class Tightest(NamedTuple):
-    """The highest e.i.r.p. at the beam's peak that meets a limit, and where it just does."""
+    """Where a hub comes closest to a limit.
+
+    Attributes
+    ----------
+    eirp_dbw_mhz : array
+        The highest e.i.r.p. density at the beam's peak that meets the limit, in dB(W/MHz).
+    elevation_deg : array
+        The elevation at which it just meets it, in degrees.
+    """
 
     eirp_dbw_mhz: Floats
     elevation_deg: Floats
@@ -30,21 +41,56 @@ class Tightest(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class HubAntenna:
-    """A hub's pattern in elevation, which holds at every azimuth (Annex 2): F.1336's with k = 0,
-    or a table against the angle above the beam's axis."""
+    """A hub's pattern in elevation, which holds at every azimuth (F.1509-4 Annex 2).
 
-    pattern: Literal["sector", "omni"] | GainTable = "sector"
+    Parameters
+    ----------
+    pattern : str, GainTable, function or object
+        "sector" or "omni" for F.1336 with k = 0, as Note 2 asks. Or anything else that
+        `geoint.radio.antenna_pattern` takes, against the angle above the beam's axis.
+    """
+
+    pattern: PatternLike = "sector"
+
+    @cached_property
+    def _table(self) -> GainTable | None:
+        """None for F.1336's two patterns, whose turning points have a closed form."""
+        if self.pattern in HUB_FORMULAS:
+            return None
+        return antenna_pattern(self.pattern, in_elevation=True).table
 
     def width_deg(self, gain_dbi: Floats, sector_deg: Floats) -> Floats:
-        """F.1336's full 3 dB width in elevation. A table does not use it."""
+        """F.1336's full 3 dB width in elevation. No other pattern uses it.
+
+        Parameters
+        ----------
+        gain_dbi, sector_deg : array
+            The peak gain in dBi, and the width in azimuth in degrees.
+
+        Returns
+        -------
+        array
+            The width in degrees.
+        """
         if self.pattern == "omni":
             return antennas.omni_beamwidth_deg(gain_dbi)
         return antennas.sector_beamwidth_deg(gain_dbi, sector_deg)
 
     def relative_gain_db(self, above_axis_deg: Floats, width_deg: Floats) -> Floats:
-        """Gain less the peak gain."""
-        if isinstance(self.pattern, GainTable):
-            return self.pattern.gain_dbi(above_axis_deg) - self.pattern.peak_gain_dbi
+        """Gain relative to the peak.
+
+        Parameters
+        ----------
+        above_axis_deg, width_deg : array
+            The angle above the beam's axis, and the result of `width_deg`, in degrees.
+
+        Returns
+        -------
+        array
+            Gain in dB, 0 or below.
+        """
+        if self._table is not None:
+            return self._table.relative_gain_db(above_axis_deg)
         return antennas.f1336_gain_dbi(above_axis_deg, peak_gain_dbi=0.0, beamwidth_deg=width_deg)
 
     def tightest(
@@ -56,7 +102,21 @@ class HubAntenna:
         tilt_deg: Floats,
         width_deg: Floats,
     ) -> Tightest:
-        """The worst elevation in each range. The arrays are flat and of one length."""
+        """Find the worst elevation in each range. The arrays are flat and of one length.
+
+        Parameters
+        ----------
+        limit : function
+            The limit in dB(W/MHz) against elevation: a method of `Limits`.
+        low_deg, high_deg : array
+            The ends of each range of apparent elevation, in degrees.
+        tilt_deg, width_deg : array
+            Each beam's elevation, and the result of `width_deg`, in degrees.
+
+        Returns
+        -------
+        Tightest
+        """
 
         def allowed(elevation: Floats, rows: slice | np.ndarray = slice(None)) -> Floats:
             gain = self.relative_gain_db(elevation - tilt_deg[rows], width_deg[rows])
@@ -64,8 +124,8 @@ class HubAntenna:
 
         at_low, at_high = allowed(low_deg), allowed(high_deg)
         eirp, worst = np.minimum(at_low, at_high), np.where(at_low <= at_high, low_deg, high_deg)
-        if isinstance(self.pattern, GainTable):
-            turns = _table_turns(self.pattern, tilt_deg, low_deg, high_deg)
+        if self._table is not None:
+            turns = _table_turns(self._table, tilt_deg, low_deg, high_deg)
         else:
             turns = _f1336_turns(tilt_deg, width_deg)
         for turn in chain(turns, [np.full(eirp.shape, np.nextafter(SLOT_STEP_DEG, 90))]):
@@ -99,26 +159,40 @@ def _table_turns(table: GainTable, tilt: Floats, low: Floats, high: Floats) -> I
 
 @dataclass(frozen=True, eq=False)
 class SubscriberAntenna:
-    """A subscriber station's dish: F.699's, F.1245's, or a table against the angle off its axis."""
+    """A subscriber station's dish.
 
-    pattern: Literal["f699", "f1245"] | GainTable = "f699"
+    Parameters
+    ----------
+    pattern : str, GainTable, function or object
+        "f699", "f1245", or anything else that `geoint.radio.antenna_pattern` takes, against the
+        angle from the axis.
+    """
+
+    pattern: PatternLike = "f699"
+
+    @cached_property
+    def _envelope(self) -> GainTable | None:
+        return None if self.pattern in DISH_FORMULAS else antenna_pattern(self.pattern).envelope
 
     def relative_gain_db(self, off_axis_deg: Floats, gain_dbi: Floats) -> Floats:
-        """The highest gain at or beyond an angle, on either side, less the peak gain.
+        """The highest gain at or beyond an angle, on either side, relative to the peak.
 
-        So a null earns nothing, and the direction nearest the axis is always the worst.
+        So a null gives no benefit, and the direction nearest the axis is always the worst.
+
+        Parameters
+        ----------
+        off_axis_deg : array
+            The angle from the axis, from 0° to 180°.
+        gain_dbi : array
+            The peak gain, in dBi.
+
+        Returns
+        -------
+        array
+            Gain in dB, 0 or below.
         """
-        if isinstance(self.pattern, GainTable):
-            return _envelope_dbi(self.pattern, off_axis_deg) - self.pattern.peak_gain_dbi
+        if self._envelope is not None:
+            return self._envelope.relative_gain_db(off_axis_deg)
         dish = antennas.f699_gain_dbi if self.pattern == "f699" else antennas.f1245_gain_dbi
         back = dish(180.0, peak_gain_dbi=gain_dbi)
         return np.maximum(dish(off_axis_deg, peak_gain_dbi=gain_dbi), back) - gain_dbi
-
-
-def _envelope_dbi(table: GainTable, off_axis_deg: Floats) -> Floats:
-    def either_side(angle: Floats) -> Floats:
-        return np.maximum(table.gain_dbi(angle), table.gain_dbi(-angle))
-
-    angles = np.unique(np.append(np.abs(table.angles_deg), 180))
-    beyond = np.maximum.accumulate(either_side(angles)[::-1])[::-1]
-    return np.maximum(either_side(off_axis_deg), beyond[np.searchsorted(angles, off_axis_deg)])

@@ -15,15 +15,21 @@ from numpy.typing import ArrayLike
 from geoint.core.arrays import Floats, Ints, checked
 from geoint.core.compiled import compiled, in_slices
 from geoint.core.errors import InputError
-from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, geodetic_to_ecef, up_vector
+from geoint.earth.ellipsoid import (
+    EQUATORIAL_RADIUS_KM,
+    ecef_to_geodetic,
+    geodetic_to_ecef,
+    up_vector,
+)
 from geoint.earth.look import unit_vector
 from geoint.earth.orbits import KeplerOrbits, Orbits, States
 from geoint.earth.refraction import lowest_visible_elevation_deg
 from geoint.methods.f1509.hubs import Deployment
 from geoint.methods.f1509.timeline import Timeline
+from geoint.radio.antennas import Pattern
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.satellite_beam import s672_gain_dbi
-from geoint.radio.statistics import LevelHistogram
+from geoint.radio.statistics import LevelHistogram, allowed_samples
 
 POCS_CRITERION_DBW_MHZ = -147.0  # SA.609, as §6.2 quotes it
 POCS_TIME_PERCENT = 0.1
@@ -34,13 +40,19 @@ _PAIRS_PER_SLICE = 4_000_000
 
 @dataclass(frozen=True)
 class Antenna:
-    """A receiving antenna: the same gain all round, or an S.672 beam along the flight."""
+    """A receiving antenna: the same gain all round, or a beam along the direction of flight.
+
+    The beam is S.672's, unless it has a `pattern`.
+    """
 
     peak_gain_dbi: float
     beamwidth_deg: float | None = None
+    pattern: Pattern | None = None
 
     def gain_dbi(self, off_axis_deg: ArrayLike) -> Floats:
         """Gain at an angle from the direction of flight."""
+        if self.pattern is not None:
+            return self.pattern.symmetric.gain_dbi(off_axis_deg)
         if self.beamwidth_deg is None:
             return np.full(np.shape(off_axis_deg), float(self.peak_gain_dbi))
         return s672_gain_dbi(
@@ -78,10 +90,9 @@ class Receiver:
         lowest = float(np.tan(np.radians(lowest_deg) / 2))
         elevation = np.degrees(2 * np.arctan(np.linspace(lowest, 1, _ELEVATIONS)))
         elevation = np.clip(elevation, lowest_deg, 90)
-        # Cities in one belt of the gas loss have the same loss, and share a row.
-        _, first, belt = np.unique(
-            hubs.path_loss_db(0.0, 1.0, lat=hubs.lat), return_index=True, return_inverse=True
-        )
+        # Cities that have the same loss, as in one latitude belt of eq. 8, share a row.
+        samples = hubs.path_loss_db(elevation[::128], 1.0, lat=np.asarray(hubs.lat)[:, None])
+        _, first, belt = np.unique(samples, axis=0, return_index=True, return_inverse=True)
         loss_db = hubs.path_loss_db(elevation, 1.0, lat=np.asarray(hubs.lat)[first, None])
         off_axis_deg = np.degrees(2 * np.arcsin(np.linspace(0, 1, _ANGLES)))
         up, position = up_vector(lat=hubs.lat, lon=hubs.lon), hubs.positions_km
@@ -137,6 +148,23 @@ class Reception:
     steps_over: int
     peak_s: float
 
+    def judge(self, threshold_dbw_mhz: float, time_percent: float) -> tuple[bool, float]:
+        """Whether the criterion is met, and the level that is exceeded for `time_percent`."""
+        passes = bool(self.steps_over <= allowed_samples(time_percent, self.histogram.samples))
+        level = float(self.histogram.level_exceeded_db(time_percent))
+        # The count is exact, but the level is rounded up to a bin of the histogram.
+        return passes, min(level, threshold_dbw_mhz) if passes else level
+
+
+class Shell(NamedTuple):
+    """The level on a circular orbit's shell, on a grid that reaches just past `edge_deg`."""
+
+    lat: Floats
+    lon: Floats
+    levels_dbw_mhz: Floats
+    edge_deg: float
+    """The highest latitude that the satellite reaches."""
+
 
 @dataclass(frozen=True, eq=False)
 class Proximity:
@@ -157,6 +185,20 @@ class Proximity:
         """The mean perigee, above the equatorial radius."""
         perigee_km = self.orbit.semi_major_axis_km[0] * (1 - self.orbit.eccentricity[0])
         return float(perigee_km - EQUATORIAL_RADIUS_KM)
+
+    def shell(self, step_deg: float = 0.5) -> Shell:
+        """The highest of the antennas' levels wherever the satellite can be, at its perigee."""
+        altitude_km, inclination_deg = self.lowest_altitude_km, float(self.orbit.inclination_deg[0])
+        reach = np.radians(min(inclination_deg, 180 - inclination_deg))
+        top_km = (altitude_km + EQUATORIAL_RADIUS_KM) * np.array([np.cos(reach), 0, np.sin(reach)])
+        edge_deg = max(float(ecef_to_geodetic(top_km).lat), step_deg)
+        rows = min(int(edge_deg / step_deg) + 1, round(90 / step_deg))
+        lat = np.arange(-rows, rows + 1, dtype=np.float64) * step_deg
+        lon = np.linspace(-180, 180, round(360 / step_deg) + 1)
+        levels = self.receiver.shell_dbw_mhz(
+            altitude_km=altitude_km, inclination_deg=inclination_deg, lat=lat, lon=lon
+        )
+        return Shell(lat, lon, levels.max(axis=0), edge_deg)
 
     @property
     def chunk_count(self) -> int:

@@ -1,9 +1,28 @@
 """The data relay satellites that the Recommendation protects."""
 
+from typing import NamedTuple
+
+from geoint.methods.f1509.hubs import STUDY_A_EIRP_DBW_MHZ, STUDY_B_EIRP_DBW_MHZ
+
 RELAY_GAIN_DBI = 58.0  # Annex 1 §2.1
 PROTECTION_DBW_MHZ = -148.0  # SA.1155, as Annex 1 §1 quotes it
 PROTECTION_TIME_PERCENT = 0.1  # of an orbit
 SHARING_DBW_MHZ = -142.0  # Study B, §4
+
+
+class SharingStudy(NamedTuple):
+    """The values of one of Annex 1's two studies (§3.2 and §4.1)."""
+
+    eirp_dbw_mhz: float
+    threshold_dbw_mhz: float
+    days: float
+    step_s: float
+
+
+STUDIES = {
+    "A": SharingStudy(STUDY_A_EIRP_DBW_MHZ, PROTECTION_DBW_MHZ, 10.0, 1.0),
+    "B": SharingStudy(STUDY_B_EIRP_DBW_MHZ, SHARING_DBW_MHZ, 30.0, 5.0),
+}
 
 # fmt: off
 PROTECTED_SLOTS_DEG = (

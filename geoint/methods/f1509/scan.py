@@ -15,7 +15,15 @@ _POINTS_AT_ONCE = 1_000_000
 
 
 class GridPeak(NamedTuple):
-    """The highest level on a grid of pointings, and where it is."""
+    """The highest level on a grid of pointings.
+
+    Attributes
+    ----------
+    level_dbw_mhz : float
+        The level, in dB(W/MHz); minus infinity if nothing is in sight.
+    roll_deg, pitch_deg : float
+        The pointing, in degrees toward north and toward east from the nadir.
+    """
 
     level_dbw_mhz: float
     roll_deg: float
@@ -26,7 +34,7 @@ def grid_angles_deg(step_deg: float = STEP_DEG) -> np.ndarray:
     """The rolls, and the pitches, of a grid through the nadir that covers the Earth's disc."""
     steps = float(np.ceil(DISC_RADIUS_DEG / positive("step_deg", step_deg)))
     GRID_POINTS.check(
-        (2 * steps + 1) * (2 * steps + 1), f"A scan every {step_deg:g}°", "Raise --step-deg."
+        (2 * steps + 1) * (2 * steps + 1), f"A scan every {step_deg:g}°", "Use a larger step."
     )
     return step_deg * np.arange(-steps, steps + 1)
 
@@ -34,8 +42,26 @@ def grid_angles_deg(step_deg: float = STEP_DEG) -> np.ndarray:
 def grid_peak(
     sources: Sources, beam: SatelliteBeam, slot_deg: float, step_deg: float = STEP_DEG
 ) -> GridPeak:
-    """The peak as the Recommendation finds it. Its 0.2° step is a whole beamwidth, so this reads
-    up to 6 dB under the true peak."""
+    """Find the peak interference on a grid of pointings, as ITU-R F.1509-4 Annex 1 §2.1 does.
+
+    The Recommendation's step of 0.2° is a whole beamwidth, so the result can be up to 6 dB below
+    the true peak.
+
+    Parameters
+    ----------
+    sources : Sources
+        The transmitters as the relay sees them, with levels in dB(W/MHz).
+    beam : SatelliteBeam
+        The relay's receiving beam.
+    slot_deg : float
+        The relay's longitude, in degrees east.
+    step_deg : float
+        The step in roll and in pitch, in degrees.
+
+    Returns
+    -------
+    GridPeak
+    """
     angles = grid_angles_deg(step_deg)
     best = GridPeak(-np.inf, np.nan, np.nan)
     for rolls in np.array_split(angles, -(-(angles.size**2) // _POINTS_AT_ONCE)):

@@ -9,7 +9,7 @@ from geoint.core.arrays import Floats
 from geoint.earth.horizon import Horizons
 from geoint.earth.terrain import HorizonSurvey
 from geoint.methods.f1509.compliance import FINDINGS, Rules, check_stations
-from geoint.methods.f1509.stations import Stations, arc_half_width_deg, sightings
+from geoint.methods.f1509.stations import Stations, arc_directions, arc_half_width_deg
 
 
 def _azimuths_that_matter(station: Stations, slots_deg: Sequence[float], step_deg: float) -> Floats:
@@ -19,7 +19,7 @@ def _azimuths_that_matter(station: Stations, slots_deg: Sequence[float], step_de
         half_width = arc_half_width_deg(station)[0]
         along = np.linspace(-half_width, half_width, int(720 / step_deg))
         longitudes = np.append(longitudes, station.lon + along)
-    seen = sightings(station, Horizons.open(1), longitudes)
+    seen = arc_directions(station, Horizons.open(1), longitudes)
     before = np.floor(seen.azimuth_deg[seen.visible] / step_deg)
     return np.unique(np.append(before, before + 1) % round(360 / step_deg)) * step_deg
 

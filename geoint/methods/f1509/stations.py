@@ -24,24 +24,42 @@ _CLOSE_ENOUGH_DEG = 2e-3
 
 @dataclass(frozen=True, eq=False)
 class Stations:
-    """Transmitters, one to an element. `Stations.of` checks and broadcasts the arrays."""
+    """Transmitters, as flat arrays of one length. Make them with `Stations.of`.
+
+    Attributes
+    ----------
+    lat, lon : array
+        The position, in degrees.
+    height_km : array
+        The antenna's height above sea level, in km.
+    is_subscriber : array of bool
+        True for a subscriber station, and False for a hub.
+    eirp_dbw_mhz : array
+        The e.i.r.p. density at the peak of the beam in clear sky, in dB(W/MHz).
+    gain_dbi : array
+        The peak gain, in dBi.
+    sector_deg : array
+        A hub's width in azimuth, in degrees. With the gain, it sets the width in elevation.
+    azimuth_deg : array
+        A subscriber station's azimuth, in degrees. If it is NaN, the worst azimuth is taken.
+    elevation_deg : array
+        The beam's elevation, in degrees. It is negative for downtilt.
+    power_control_db : array
+        The most that power control adds in rain, in dB.
+    transmit_fraction : array
+        The share of the time for which a time-division hub transmits (Note 3), from 0 to 1.
+    """
 
     lat: Floats
     lon: Floats
     height_km: Floats
-    """Of the antenna, above sea level."""
     is_subscriber: Bools
     eirp_dbw_mhz: Floats
-    """At the peak of the beam, in clear sky."""
     gain_dbi: Floats
     sector_deg: Floats
-    """A hub's width in azimuth, which with its gain sets its width in elevation."""
     azimuth_deg: Floats
-    """NaN if it is not known; the worst is then taken. A hub's does not matter."""
     elevation_deg: Floats
-    """Of the beam: negative for downtilt."""
     power_control_db: Floats
-    """The most that power control adds in rain."""
     transmit_fraction: Floats
 
     @classmethod
@@ -60,7 +78,35 @@ class Stations:
         power_control_db: ArrayLike = 0.0,
         transmit_fraction: ArrayLike = 1.0,
     ) -> Self:
-        """Stations that are the Recommendation's reference hub in all that is not given."""
+        """Make stations from arrays that broadcast. The defaults are F.1509-4's reference hub.
+
+        Parameters
+        ----------
+        lat, lon : array_like
+            The position, in degrees.
+        height_km : array_like
+            The antenna's height above sea level, in km.
+        is_subscriber : array_like of bool
+            True for a subscriber station, and False for a hub.
+        eirp_dbw_mhz : array_like
+            The e.i.r.p. density at the peak of the beam in clear sky, in dB(W/MHz).
+        gain_dbi : array_like
+            The peak gain, in dBi.
+        sector_deg : array_like
+            A hub's width in azimuth, in degrees. With the gain, it sets the width in elevation.
+        azimuth_deg : array_like
+            A subscriber station's azimuth, in degrees. If it is NaN, the worst azimuth is taken.
+        elevation_deg : array_like
+            The beam's elevation, in degrees. It is negative for downtilt.
+        power_control_db : array_like
+            The most that power control adds in rain, in dB.
+        transmit_fraction : array_like
+            The share of the time for which a time-division hub transmits (Note 3), from 0 to 1.
+
+        Returns
+        -------
+        Stations
+        """
         azimuth = np.asarray(azimuth_deg, dtype=np.float64)
         checked("azimuth_deg", azimuth[~np.isnan(azimuth)], -360, 360)
         columns = np.broadcast_arrays(
@@ -85,7 +131,7 @@ class Stations:
         return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
 
 
-class Sightings(NamedTuple):
+class ArcDirections(NamedTuple):
     """Points of the arc from stations: a row for each station and a column for each point."""
 
     azimuth_deg: Floats
@@ -97,9 +143,9 @@ class Sightings(NamedTuple):
     high_deg: Floats
 
 
-def sightings(
+def arc_directions(
     stations: Stations, horizons: Horizons, slots_deg: ArrayLike, *, as_arc: bool = False
-) -> Sightings:
+) -> ArcDirections:
     """How stations see longitudes on the arc: the same for all, or a row of them for each.
 
     `as_arc` lets close points stand for the arc between them. Each then takes the lowest horizon
@@ -111,10 +157,12 @@ def sightings(
     horizon = horizons.elevation_deg(azimuth)
     if as_arc:
         horizon = minimum_filter1d(horizon, 3, axis=1, mode="nearest")
-    return Sightings(azimuth, elevation, horizon, *apparent_range(elevation, height_km, horizon))
+    return ArcDirections(
+        azimuth, elevation, horizon, *apparent_range(elevation, height_km, horizon)
+    )
 
 
-def dish_separation(stations: Stations, seen: Sightings) -> tuple[Floats, Floats]:
+def dish_separation(stations: Stations, seen: ArcDirections) -> tuple[Floats, Floats]:
     """The least angle between each dish and each point over the range of refraction, and the
     apparent elevation at which it falls. Both are NaN for a point that is never visible."""
     angle, elevation = np.full((2, *seen.visible.shape), np.nan)
@@ -176,7 +224,7 @@ def _nearest(
     widest_step = 180 / (samples - 1)
     while widest_step > _CLOSE_ENOUGH_DEG:
         dense = offsets.shape[1] == _SHIELDED_SAMPLES
-        seen = sightings(stations, horizons, stations.lon[:, None] + offsets, as_arc=dense)
+        seen = arc_directions(stations, horizons, stations.lon[:, None] + offsets, as_arc=dense)
         angles = np.where(seen.visible, dish_separation(stations, seen)[0], np.inf)
         column = angles.argmin(axis=1)
         nearer = angles[rows, column] < least

@@ -19,7 +19,7 @@ class Timeline:
 
     def __post_init__(self) -> None:
         steps = float(positive("duration_s", self.duration_s) / positive("step_s", self.step_s))
-        limits.TIME_STEPS.check(steps, "The run", "Shorten --days or lengthen --step-s.")
+        limits.TIME_STEPS.check(steps, "The run", "Use fewer days or a longer time step.")
 
     def __len__(self) -> int:
         return max(int(self.first_step_from(np.array(self.duration_s))), 1)

@@ -55,6 +55,11 @@ class OrbitLevels:
     """Whether the threshold is exceeded for more than the allowed share of the orbit."""
 
     @property
+    def numbers(self) -> Ints:
+        """Each orbit's number. The first whole orbit is 1, so a part before it is 0."""
+        return np.arange(len(self.whole)) + int(self.whole[0])
+
+    @property
     def gaps_s(self) -> Floats:
         """The length of each unbroken run of clean orbits between two whole ones that are over."""
         over = np.flatnonzero(self.over & self.whole)
@@ -92,6 +97,11 @@ class Tracked:
     time_over_percent: float
     """Of the whole run."""
 
+    @property
+    def passes(self) -> bool:
+        """Whether no orbit is above the threshold for more than its allowed share of time."""
+        return not self.orbits.over.any()
+
 
 @dataclass(frozen=True, eq=False)
 class Tracking:
@@ -109,17 +119,17 @@ class Tracking:
     def __post_init__(self) -> None:
         period_s, step_s = float(self.user.period_s[0]), self.timeline.step_s
         limits.STEPS_IN_AN_ORBIT.check(
-            period_s / step_s, f"A step of {step_s:g} s", "Lengthen --step-s."
+            period_s / step_s, f"A step of {step_s:g} s", "Use a longer time step."
         )
         if period_s < _FEWEST_STEPS_IN_AN_ORBIT * step_s:
             raise InputError(
                 f"A step of {step_s:g} s is too long for an orbit of {period_s:,.0f} s. "
-                "Shorten --step-s."
+                "Use a shorter time step."
             )
         if len(self._crossings) < 2:
             raise InputError(
                 f"The run of {self.timeline.duration_s:,.0f} s holds no whole orbit, from one "
-                f"northward equator crossing to the next ({period_s:,.0f} s). Lengthen --days."
+                f"northward equator crossing to the next ({period_s:,.0f} s). Use more days."
             )
 
     @cached_property
@@ -170,6 +180,8 @@ class Tracking:
 
     def _far_sum_db(self, aims: Floats) -> Floats | float:
         """The sum with the beam far from the Earth, as when it follows a high orbit."""
+        if self.beam.pattern is not None:  # its loop works at any angle
+            return self.sources.sum_db(self.beam, aims)
         most_gain_dbi = s672_gain_dbi(
             _WIDEST_SUM_DEG - DISC_RADIUS_DEG - 0.01,
             peak_gain_dbi=self.beam.peak_gain_dbi,
@@ -211,7 +223,7 @@ class Tracking:
             rows.append(chunk["orbits"])
             spells.append(chunk["spells"])
             peaks.append(chunk["spell_peaks"])
-            limits.ROWS.check(sum(map(len, peaks)), "The table of events", "Shorten --days.")
+            limits.ROWS.check(sum(map(len, peaks)), "The table of events", "Use fewer days.")
         orbits = self._orbit_levels(np.concatenate(rows))
         events = self._events(*_joined(np.concatenate(spells), np.concatenate(peaks)))
         over_percent = 100 * orbits.time_over_s.sum() / orbits.duration_s.sum()

@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator
@@ -14,9 +14,9 @@ from geoint.core.wording import listed
 from geoint.earth.orbits import ElementSets, KeplerOrbits, Orbits
 from geoint.earth.orbits.element_sets import MAX_AGE_DAYS
 from geoint.files.orbits import read_element_sets
+from geoint.framework.flags import OnlyWith, UnusedWhen
 from geoint.framework.parameters import Longitude, Model, name_or_file, parameter
 from geoint.framework.run import Run
-from geoint.framework.unused import changed, refuse_unused
 
 
 class Preset(NamedTuple):
@@ -63,10 +63,13 @@ class Orbit(Model):
         "iss (400 km, 51.6°), eos (800 km, 98.6°), shuttle (530 km, 57°), or a TLE or OMM file",
     )
     altitude_km: float | None = parameter(
-        None, "altitude, or the perigee's, km (default: the preset's)", ge=80, le=400_000
+        None,
+        "altitude of a circular orbit or of the perigee, km (default: that of --orbit)",
+        ge=80,
+        le=400_000,
     )
     inclination_deg: float | None = parameter(
-        None, "inclination, degrees (default: the preset's)", ge=0, le=180
+        None, "inclination, degrees (default: that of --orbit)", ge=0, le=180
     )
     apogee_km: float | None = parameter(
         None, "the apogee's altitude, for an elliptical orbit, km", ge=80, le=400_000
@@ -78,31 +81,43 @@ class Orbit(Model):
         0.0, "longitude of the ascending node at the start", standing="assumed"
     )
     phase_deg: float = parameter(
-        0.0, "mean anomaly at the start, degrees; on a circle, from the node", ge=-360, le=360
+        0.0,
+        "mean anomaly at the start, degrees; on a circular orbit, the angle past the node",
+        ge=-360,
+        le=360,
     )
     satellite: tuple[Text, ...] = parameter(
-        (), "a name or catalogue number in the file; a name may end in *"
+        (), "name or catalogue number of a satellite in the file; a name may end in *"
     )
     start: Moment | None = parameter(
         None, "the start in UTC, as in 2025-01-31T12:00 (default: the file's newest epoch)"
     )
     max_age_days: float = parameter(
         MAX_AGE_DAYS,
-        "leave out elements whose epoch is further from the start, days",
+        "leave out element sets whose epoch is further than this from the start, days",
         standing="assumed",
         gt=0,
+    )
+
+    flag_rules: ClassVar[tuple[Any, ...]] = (
+        UnusedWhen(
+            _IDEAL, lambda p: isinstance(p.orbit, Path), "on the orbits in a TLE or OMM file"
+        ),
+        UnusedWhen(
+            _REAL, lambda p: not isinstance(p.orbit, Path), "unless --orbit is a TLE or OMM file"
+        ),
+        OnlyWith("perigee_deg", "apogee_km"),
     )
 
     @property
     def is_chosen(self) -> bool:
         """Whether any flag says which orbit."""
-        return bool(changed(self, ["orbit", "altitude_km", "inclination_deg", "apogee_km"]))
+        return {self.orbit, self.altitude_km, self.inclination_deg, self.apogee_km} != {None}
 
     def satellites(self, run: Run, duration_s: float, *, one: bool = False) -> Orbits:
         """The satellites chosen: the space station's orbit, unless a flag says otherwise."""
         if not isinstance(self.orbit, Path):
-            return self.ideal(run, self.orbit or "iss")
-        refuse_unused(self, run, _IDEAL, f"on the orbits in {self.orbit.name}")
+            return self.ideal(self.orbit or "iss")
         sets = read_element_sets(self.orbit)
         if self.satellite:
             matches = [_matching(sets, wanted, self.orbit.name) for wanted in self.satellite]
@@ -120,11 +135,8 @@ class Orbit(Model):
         notices.note(f"The run starts at {sets.start:%Y-%m-%d %H:%M:%S} UTC.")
         return sets
 
-    def ideal(self, run: Run, preset: str) -> KeplerOrbits:
+    def ideal(self, preset: str) -> KeplerOrbits:
         """A preset, with whatever the flags change in it."""
-        refuse_unused(self, run, _REAL, "unless --orbit is a TLE or OMM file")
-        if self.apogee_km is None:
-            refuse_unused(self, run, ["perigee_deg"], "on a circular orbit; give --apogee-km")
         name, altitude_km, inclination_deg = PRESETS[preset]
         low = altitude_km if self.altitude_km is None else self.altitude_km
         high = low if self.apogee_km is None else self.apogee_km

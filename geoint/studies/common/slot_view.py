@@ -1,4 +1,4 @@
-"""A sum of sources as a beam from one slot meets it: its peaks, zones, field and picture."""
+"""What a geostationary satellite receives as its beam moves: peaks, zones, field and plot."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from geoint import shapes
 from geoint.core.arrays import Floats
 from geoint.drawing.figures import Field, Plot, Scale
+from geoint.drawing.satellite_eye import draw_satellite_eye
 from geoint.earth import geostationary as gso
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.look import unit_vector
@@ -26,7 +27,10 @@ from geoint.shapes.circles import slot_footprint
 
 SIDE_LOBE_DB = parameter(-20.0, "S.672 side-lobe level Ls: -10 (a shaped beam), -20, -25 or -30 dB")
 WORST_CASE_DB = parameter(
-    3.0, "a worst-case region is within this much of the peak, dB", gt=0, le=30
+    3.0,
+    "a worst-case region holds the aim points whose level is this close to the peak, dB",
+    gt=0,
+    le=30,
 )
 
 _NAMED_SHARE = 0.05  # a source that gives less of a peak's power is not named as its cause
@@ -114,7 +118,7 @@ class SlotView:
     def _region_peak(self, region: shapely.Geometry) -> tuple[float, float, float, str]:
         roll, pitch = self._peak_pointings
         inside = np.flatnonzero(shapely.intersects_xy(region, pitch, roll))[:1]
-        if not len(inside):  # far lobes alone, with no main lobe to climb
+        if not len(inside):  # the region is made by side lobes, and holds no peak
             (pitch, roll), inside = np.array(region.point_on_surface().xy), np.array([0])
         aim = {"roll_deg": roll[inside[0]], "pitch_deg": pitch[inside[0]]}
         ground = gso.aim_point(self.slot_deg, **aim)
@@ -141,13 +145,7 @@ class SlotView:
 
     def eye_plot(self, title: str, subtitle: str, scale: Scale, zone: shapely.Geometry) -> Plot:
         """The satellite's-eye plot of level against roll and pitch."""
-        return Plot(title, subtitle, partial(self._draw_eye, scale, zone), height_in=7.4)
-
-    def _draw_eye(self, scale: Scale, zone: shapely.Geometry, figure: Any) -> None:
-        from geoint.drawing.satellite_eye import draw_satellite_eye
-
-        reach = gso.DISC_RADIUS_DEG + max(0.8, min(self.beam.beamwidth_deg, 3.0))
-        angles = np.linspace(-reach, reach, 761)
-        levels = self.level(roll_deg=angles[:, None], pitch_deg=angles)
         peak = self.pointing(self.peaks.boresights[:1])
-        draw_satellite_eye(figure, self.slot_deg, angles, levels, scale, zone, peak)
+        margin_deg = max(0.8, min(self.beam.beamwidth_deg, 3.0))
+        draw = partial(draw_satellite_eye, self.slot_deg, self.level, margin_deg, scale, zone, peak)
+        return Plot(title, subtitle, draw, height_in=7.4)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from geopandas import GeoDataFrame
-from pandas import DataFrame
+from pandas import DataFrame, Series
 
 from geoint.core import notices
 from geoint.core.arrays import Bools, Floats
@@ -13,61 +13,28 @@ from geoint.core.wording import counted, listed
 from geoint.earth.horizon import WIDEST_GAP_DEG, Horizons
 from geoint.earth.terrain import HorizonSurvey
 from geoint.files.horizon_tables import read_horizons
+from geoint.framework.flags import NotWith, OnlyWith
+from geoint.framework.geography import Region
 from geoint.framework.layers import with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.framework.unused import refuse_unused
 from geoint.methods.f1509.compliance import FINDINGS, Findings, Rules, check_stations
 from geoint.methods.f1509.limits import AVOIDANCE_ABOVE_DBW_MHZ, AVOIDANCE_DEG
+from geoint.methods.f1509.region import RegionCheck
 from geoint.methods.f1509.shielding import TerrainCheck
 from geoint.studies.common.terrain import Terrain, heights_on, read_survey, report_gaps
-from geoint.studies.drs.check_figures import Sky, station_map
-from geoint.studies.drs.eirp_map import eirp_map
-from geoint.studies.drs.rules import Protection, read_rules
-from geoint.studies.drs.station_table import (
-    STATIONS,
-    Transmitter,
-    stations_of,
-    with_flags,
-)
+from geoint.studies.drs.check_figures import station_figures, station_map, station_paths
+from geoint.studies.drs.eirp_map import eirp_map, typed_hub
+from geoint.studies.drs.rules import Protection
+from geoint.studies.drs.station_table import STATIONS, Transmitter, stations_of, with_flags
 
 _SHOWN = [
     *("name", "kind", "passes", "clause", "margin_db"),
     *("worst_slot_deg", "separation_deg", "max_eirp_dbw_mhz"),
 ]
-
-
-class Check(Transmitter, Protection, Terrain, Mapped):
-    """Stations"""
-
-    stations: Table | None = parameter(
-        None,
-        "name, lat, lon, and any of kind, eirp_dbw_mhz, gain_dbi, sector_deg, azimuth_deg, "
-        "elevation_deg or downtilt_deg, height_m, antenna_height_m, power_control_db and "
-        "transmit_fraction",
-        positional=True,
-    )
-    at: tuple[Numbers, ...] = parameter((), "a station typed as LAT,LON or LAT,LON,HEIGHT_M")
-    station: str | None = parameter(None, "the station whose sky to plot (default: the worst)")
-    horizon: Table | None = parameter(
-        None, "measured horizons: azimuth_deg, elevation_deg, and name or lat and lon"
-    )
-    horizon_gap_deg: float = parameter(
-        WIDEST_GAP_DEG,
-        "azimuths of a measured horizon further apart than this shield nothing between, degrees",
-        standing="assumed",
-        gt=0,
-        le=360,
-    )
-    country: tuple[str, ...] = parameter(
-        (), "with no stations: map the highest e.i.r.p. that a hub may use in this country"
-    )
-    grid_deg: float | None = parameter(
-        None, "that map's step in latitude and longitude (default: to suit it)", ge=0.001, le=5
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,33 +47,113 @@ class _Siting:
     survey: HorizonSurvey | None
 
 
-@study(Check, example="geoint drs check data/inputs/stations.csv")
+class Check(Transmitter, Protection, Terrain, Region, Mapped):
+    """Stations"""
+
+    stations: Table | None = parameter(
+        None,
+        "a table with name, lat, lon, and any of kind, eirp_dbw_mhz, gain_dbi, sector_deg, "
+        "azimuth_deg, elevation_deg or downtilt_deg, height_m, antenna_height_m, power_control_db "
+        "and transmit_fraction",
+        positional=True,
+    )
+    at: tuple[Numbers, ...] = parameter((), "a station typed as LAT,LON or LAT,LON,HEIGHT_M")
+    station: str | None = parameter(None, "name of the station to plot (default: the worst)")
+    horizon: Table | None = parameter(
+        None, "measured horizons: azimuth_deg, elevation_deg, and name or lat and lon"
+    )
+    horizon_gap_deg: float = parameter(
+        WIDEST_GAP_DEG,
+        "no shielding is counted between measured azimuths further apart than this, degrees",
+        standing="assumed",
+        gt=0,
+        le=360,
+    )
+    country: tuple[str, ...] = parameter(
+        (), "with no stations, map the highest e.i.r.p. that a hub may use in this country"
+    )
+    grid_deg: float | None = parameter(
+        None, "step of that map's grid, degrees (default: chosen for the region)", ge=0.001, le=5
+    )
+
+    flag_rules = (
+        NotWith(
+            ("country", "territory_of", "grid_deg"),
+            ("stations", "at"),
+            "because --within chooses among stations",
+        ),
+        OnlyWith(("dem", "horizon", "station", "azimuth_deg", "kind"), ("stations", "at")),
+        OnlyWith(tuple(Terrain.model_fields), "dem"),
+        OnlyWith("horizon_gap_deg", "horizon"),
+    )
+
+    def siting(self, run: Run, frame: GeoDataFrame) -> _Siting:
+        """Each station's height and horizon. A measured horizon is preferred to the terrain."""
+        height_m, measured = frame["height_m"].to_numpy(), Horizons.open(len(frame))
+        on_terrain, survey = np.zeros(len(frame), dtype=bool), None
+        if self.horizon is not None:
+            measured, taken_m = read_horizons(
+                run.reader, self.horizon, frame, widest_gap_deg=self.horizon_gap_deg
+            )
+            height_m = np.fmax(height_m, taken_m)
+        unmeasured = measured.profile < 0
+        if self.dem:
+            if not unmeasured.any():
+                raise InputError(
+                    "Every station has a measured horizon, so --dem would not be used."
+                )
+            survey = read_survey(self, run, frame[unmeasured])
+            antenna_m = np.full(len(frame), np.nan)
+            antenna_m[unmeasured] = heights_on(survey, self, frame[unmeasured]).antenna_m
+            on_terrain, height_m = ~np.isnan(antenna_m), np.fmax(height_m, antenna_m)
+        elif self.horizon is not None and unmeasured.any():
+            names = listed(frame["name"][unmeasured])
+            notices.warn(f"No measured horizon is given for {names}, so no shielding is counted.")
+        return _Siting(height_m, measured, on_terrain, survey)
+
+
+@study(
+    Check,
+    example="geoint drs check data/inputs/stations.csv",
+    main=("stations", "at", "eirp_dbw_mhz", "elevation_deg", "dem", "horizon", "country"),
+    chunked=True,
+)
 def drs_check(p: Check, run: Run) -> Result:
     """Check hubs and subscriber stations against the limits of F.1509.
 
-    Each station is held to recommends 1.1, 1.2 and 1.3 (hubs) or 2 (subscriber stations) toward
-    every protected position, at the worst elevation between the extremes of refraction, behind
-    its local horizon if --dem or --horizon gives one. It gets a verdict, the clause that binds,
-    the margin and the highest e.i.r.p. that would pass. --within keeps the stations inside it.
+    Hubs must meet recommends 1.1, 1.2 and 1.3, and subscriber stations recommends 2. Each
+    protected position is taken at its worst elevation between the two extremes of refraction.
+    --dem or --horizon gives a local horizon, which can hide a position. Each station gets a
+    verdict, the clause that limits it, its margin and the highest e.i.r.p. that would pass.
+    --within keeps only the stations inside it.
 
-    With no stations, --country or --within maps the highest e.i.r.p. that a hub may use.
+    With no stations, --country, --territory-of or --within gives a map of the highest e.i.r.p.
+    that a hub may use.
     """
-    _refuse_idle_flags(p, run)
     if p.stations is None and not p.at:
-        return eirp_map(p, run, run.region(p.country))
-    frame = with_flags(run.points(STATIONS, p.stations, p.at), p, run)
+        if (region := run.region(p.country, p.territory_of)) is None:
+            raise InputError("Give a table of stations, --at LAT,LON, or --country for a map.")
+        rules = p.rules(run, Series([False]))
+        hub = typed_hub({name: getattr(p, name) for name in Transmitter.model_fields}, rules)
+        work = RegionCheck(hub, rules, region, p.grid_deg)
+        run.resolve(grid_deg=work.step_deg)
+        allowed = work.merge(run.chunks("Places", work.chunk, work.chunk_count))
+        return eirp_map(run, allowed, hub, rules, run.region_name(p.country, p.territory_of))
+    frame = with_flags(run.points(STATIONS, p.stations, p.at), run.flags)
     frame = run.keep_within(frame, "stations")
-    rules = read_rules(p, run, frame["kind"] == "subscriber")
-    siting = _site(p, run, frame)
+    rules = p.rules(run, frame["kind"] == "subscriber")
+    siting = p.siting(run, frame)
     stations, defaults = stations_of(frame, rules, siting.height_m)
     findings = check_stations(stations, rules, siting.measured)
     findings, gaps = _behind_terrain(run, frame, findings, rules, siting)
     layer = _layer(frame, findings, siting, {**gaps, "defaults": defaults.to_numpy()})
-    _warn_of_pointing(layer)
+    _warn_of_pointing(layer["name"][findings.points_near_arc])
 
     worst_first = layer.sort_values("margin_db", kind="stable")
     row = _row_named(layer, p.station) if p.station else int(worst_first.index[0])
-    sky = Sky.of(layer.iloc[row], stations[row : row + 1], rules, _horizon_of(row, layer, siting))
+    sky = station_paths(
+        layer.iloc[row], stations[row : row + 1], rules, _horizon_of(row, layer, siting)
+    )
     verdict = _verdict(worst_first, int(frame["eirp_dbw_mhz"].isna().sum()))
     return Result(
         verdict=verdict,
@@ -120,44 +167,8 @@ def drs_check(p: Check, run: Run) -> Result:
         layers={"stations": layer},
         tables={"stations": DataFrame(layer.drop(columns="geometry")), "slots": sky.slots},
         brief=DataFrame(worst_first[_SHOWN]),
-        figures={"map": station_map(worst_first, rules), **sky.figures()},
+        figures={"map": station_map(worst_first, rules), **station_figures(sky)},
     )
-
-
-def _refuse_idle_flags(p: Check, run: Run) -> None:
-    if p.stations is not None or p.at:
-        refuse_unused(p, run, ["country", "grid_deg"], "on stations; choose them with --within")
-    elif p.country or p.within is not None:
-        of_stations = ["dem", "horizon", "station", "azimuth_deg", "kind"]
-        refuse_unused(p, run, of_stations, "without a table of stations")
-    else:
-        raise InputError("Give a table of stations, --at LAT,LON, or --country for a map.")
-    if not p.dem:
-        refuse_unused(p, run, Terrain.model_fields, "without --dem")
-    if p.horizon is None:
-        refuse_unused(p, run, ["horizon_gap_deg"], "without --horizon")
-
-
-def _site(p: Check, run: Run, frame: GeoDataFrame) -> _Siting:
-    """A measured horizon wins over the terrain model."""
-    height_m, measured = frame["height_m"].to_numpy(), Horizons.open(len(frame))
-    on_terrain, survey = np.zeros(len(frame), dtype=bool), None
-    if p.horizon is not None:
-        measured, taken_m = read_horizons(
-            run.reader, p.horizon, frame, widest_gap_deg=p.horizon_gap_deg
-        )
-        height_m = np.fmax(height_m, taken_m)
-    unmeasured = measured.profile < 0
-    if p.dem:
-        if not unmeasured.any():
-            raise InputError("Every station has a measured horizon, so --dem would not be used.")
-        survey = read_survey(p, run, frame[unmeasured])
-        antenna_m = np.full(len(frame), np.nan)
-        antenna_m[unmeasured] = heights_on(survey, p, frame[unmeasured]).antenna_m
-        on_terrain, height_m = ~np.isnan(antenna_m), np.fmax(height_m, antenna_m)
-    elif p.horizon is not None and unmeasured.any():
-        notices.warn(f"No measured horizon, so no shielding: {listed(frame['name'][unmeasured])}.")
-    return _Siting(height_m, measured, on_terrain, survey)
 
 
 def _behind_terrain(
@@ -228,13 +239,12 @@ def _layer(
     return with_results(used, results | extra)
 
 
-def _warn_of_pointing(layer: DataFrame) -> None:
-    strong = layer["eirp_dbw_mhz"] > AVOIDANCE_ABOVE_DBW_MHZ
-    if (near := strong & (layer["arc_separation_deg"] < AVOIDANCE_DEG)).any():
+def _warn_of_pointing(names: Series) -> None:
+    if len(names):
         notices.warn(
-            f"Above {AVOIDANCE_ABOVE_DBW_MHZ:+g} dB(W/MHz) and within {AVOIDANCE_DEG:g}° of the "
-            f"arc: {listed(layer['name'][near])}. See Radio Regulations Table 21-1 (second-hand), "
-            "which is no part of this verdict."
+            f"{listed(names)}: the e.i.r.p. is above {AVOIDANCE_ABOVE_DBW_MHZ:+g} dB(W/MHz) and "
+            f"the beam is within {AVOIDANCE_DEG:g}° of the geostationary arc. See Table 21-1 of "
+            "the Radio Regulations (second-hand). That table is not part of this verdict."
         )
 
 
@@ -265,5 +275,5 @@ def _verdict(worst_first: DataFrame, without_eirp: int) -> str:
         else:
             text += f"; the least margin is {worst['margin_db']:.2f} dB, under {clause}"
     if without_eirp:
-        text += f" ({counted(without_eirp, 'station')} with no e.i.r.p. taken at the reference)"
+        text += f" (no e.i.r.p. for {counted(without_eirp, 'station')}, so the reference is used)"
     return f"{text}."

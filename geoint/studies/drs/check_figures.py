@@ -1,31 +1,18 @@
 """The pictures of `drs check`: the stations, one station's sky, and a hub against its limits."""
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
-
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 
-from geoint.core.arrays import Floats
 from geoint.core.wording import counted, place
-from geoint.drawing import skyline, style
-from geoint.drawing.charts import legend_above
 from geoint.drawing.figures import Around, Features, Map, Plot
+from geoint.drawing.plots.relay import LEVEL_UNIT
+from geoint.drawing.plots.station import StationPlots
 from geoint.earth.extreme_refraction import sea_horizon
-from geoint.earth.geostationary import slot_name
 from geoint.earth.horizon import Horizons
-from geoint.methods.f1509.compliance import Rules, slot_paths
-from geoint.methods.f1509.limits import time_division_db
-from geoint.methods.f1509.stations import Sightings, Stations, dish_separation
-from geoint.studies.drs.common import LEVEL_UNIT
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import FigureBase
-
-_HORIZON_LABELS = {"sea": "Sea horizon", "terrain": "Terrain", "measured": "Measured horizon"}
+from geoint.methods.f1509.compliance import Rules, antenna_groups, slot_paths
+from geoint.methods.f1509.stations import Stations
 
 
 def station_map(worst_first: GeoDataFrame, rules: Rules) -> Map:
@@ -50,7 +37,7 @@ def station_map(worst_first: GeoDataFrame, rules: Rules) -> Map:
 
 
 def _caveat(defaults: Series) -> str:
-    """A picture must not certify a power that nobody gave."""
+    """A picture must not seem to approve a power that the user did not give."""
     assumed = defaults.str.contains("eirp").sum()
     if not assumed:
         return ""
@@ -58,153 +45,45 @@ def _caveat(defaults: Series) -> str:
     return f". No e.i.r.p. was given{whose}, so the reference value is checked"
 
 
-@dataclass(frozen=True, eq=False)
-class Sky:
-    """One station and its path to each protected position."""
-
-    row: Series
-    station: Stations
-    rules: Rules
-    horizons: Horizons
-    slots: DataFrame
-
-    @classmethod
-    def of(cls, row: Series, station: Stations, rules: Rules, horizons: Horizons) -> Self:
-        """Work out the paths of the station whose results are `row`."""
-        paths = slot_paths(station, rules, horizons)
-        seen, allowed = paths.seen, np.minimum(paths.clear_dbw_mhz, paths.rain_dbw_mhz)[0]
-        allowed = np.where(seen.visible[0], allowed, np.nan)
-        slots = {
-            "name": row["name"],
-            "slot_deg": rules.slots_deg,
-            "visible": seen.visible[0],
-            "azimuth_deg": seen.azimuth_deg[0],
-            "geometric_elevation_deg": seen.geometric_deg[0],
-            "horizon_deg": np.maximum(seen.horizon_deg[0], sea_horizon(station.height_km).most_deg),
-            "lowest_elevation_deg": seen.low_deg[0],
-            "highest_elevation_deg": seen.high_deg[0],
-            "elevation_deg": paths.elevation_deg[0],
-            "separation_deg": paths.separation_deg[0],
-            "max_eirp_dbw_mhz": allowed,
-            "margin_db": np.round(allowed - station.eirp_dbw_mhz, 8) + 0.0,
-        }
-        return cls(row, station, rules, horizons, DataFrame(slots))
-
-    def figures(self) -> dict[str, Plot]:
-        """The sky plot, and for a hub its e.i.r.p. against elevation."""
-        row = self.row
-        if row["clause"] == "none":
-            title = f"{row['name']} sees no part of the geostationary arc"
-        else:
-            verb = "meets" if row["passes"] else "exceeds"
-            clause = row["clause"].split()[0]
-            title = f"{row['name']} {verb} recommends {clause} by {abs(row['margin_db']):.1f} dB"
-        case = (
-            f"{'A hub' if row['kind'] == 'hub' else 'A subscriber station'} of "
-            f"{row['eirp_dbw_mhz']:+.1f} {LEVEL_UNIT} at {place(lat=row['lat'], lon=row['lon'])}, "
-            f"{row['height_m']:.0f} m; {row['slots_visible']} of "
-            f"{counted(len(self.slots), 'protected position')} in sight"
-        ) + _caveat(Series([row["defaults"]]))
-        figures = {"sky": Plot(title, case, self._draw_sky, height_in=6.2)}
-        if row["kind"] == "hub":
-            figures["limits"] = Plot(title, case, self._draw_limits)
-        return figures
-
-    def _draw_sky(self, figure: "FigureBase") -> None:
-        sky, margins = figure.subplots(2, sharex=True, height_ratios=[3, 1.2])
-        row, lat = self.row, self.row["lat"]
-        along = np.linspace(0, 360, 3601) + skyline.left_edge_deg(lat)
-        sea = sea_horizon(self.station.height_km).most_deg
-        horizon = np.maximum(self.horizons.elevation_deg(along[None])[0], sea)
-        skyline.draw_ground(sky, along, horizon, _HORIZON_LABELS[row["horizon"]])
-        top = skyline.draw_arc(sky, lat=lat, height_km=row["height_m"] / 1000)
-        top = min(1.15 * max(top, horizon.max(), row["elevation_deg"], 5) + 2, 90)
-        bottom = min(row["elevation_deg"] - 2, -0.12 * top, -3)
-        self._draw_beam(sky, along, np.linspace(bottom, top, 400))
-
-        slots = self.slots.assign(along=skyline.across(self.slots["azimuth_deg"].to_numpy(), lat))
-        hidden = slots[~slots["visible"] & (slots["geometric_elevation_deg"] > bottom)]
-        if len(hidden):
-            look = {"facecolor": "white", "edgecolor": style.GREY, "s": 22, "zorder": 3}
-            sky.scatter(hidden["along"], hidden["geometric_elevation_deg"], label="Hidden", **look)
-        _mark_slots(sky, slots, "along", "elevation_deg")
-        _mark_slots(margins, slots, "along", "margin_db")
-        for _, worst in slots[slots["slot_deg"] == row["worst_slot_deg"]].iterrows():
-            outward = 1 if worst["along"] > along[1800] else -1
-            sky.annotate(
-                slot_name(worst["slot_deg"]),
-                (worst["along"], worst["elevation_deg"]),
-                (14 * outward, 18),
-                textcoords="offset points",
-                ha="left" if outward > 0 else "right",
-                arrowprops={"arrowstyle": "-", "color": style.INK, "lw": 0.6},
-            )
-        sky.set(ylim=(bottom, top), ylabel="Apparent elevation, degrees")
-        margins.axhline(0, color=style.VERMILION, lw=1)
-        margins.set_ylabel("Margin, dB")
-        margins.margins(y=0.15)
-        skyline.compass(margins, lat)
-        legend_above(sky)
-
-    def _draw_beam(self, axes: "Axes", along: Floats, elevations: Floats) -> None:
-        row = self.row
-        look: dict[str, Any] = {"color": style.ORANGE, "zorder": 2}
-        if row["kind"] == "hub":
-            strong = elevations[self._hub_gain_db(elevations) >= -3]
-            if strong.size:
-                axes.axhspan(
-                    strong[0], strong[-1], alpha=0.22, lw=0, label="Beam, to −3 dB", **look
-                )
-            axes.axhline(row["elevation_deg"], lw=1, **look)
-        elif np.isnan(row["azimuth_deg"]):
-            axes.axhline(row["elevation_deg"], lw=2, label="Beam, at any azimuth", **look)
-        else:
-            azimuth, elevation = (grid.reshape(1, -1) for grid in np.meshgrid(along, elevations))
-            everywhere = Sightings(
-                azimuth, elevation, elevation, elevation <= 90, elevation, elevation
-            )
-            angle = dish_separation(self.station, everywhere)[0].reshape(elevations.size, -1)
-            gain = self.rules.subscriber_antenna.relative_gain_db(angle, self.station.gain_dbi)
-            axes.contourf(along, elevations, gain, [-20, 1], colors=style.ORANGE, alpha=0.3)
-            at = skyline.across(row["azimuth_deg"], row["lat"]), row["elevation_deg"]
-            axes.plot(*at, "+", ms=11, mew=1.8, label="Beam, to −20 dB", **look)
-
-    def _hub_gain_db(self, elevation_deg: Floats) -> Floats:
-        antenna, hub = self.rules.hub_antenna, self.station
-        width_deg = antenna.width_deg(hub.gain_dbi, hub.sector_deg)
-        return antenna.relative_gain_db(elevation_deg - hub.elevation_deg, width_deg)
-
-    def _draw_limits(self, figure: "FigureBase") -> None:
-        axes, limits, row = figure.subplots(), self.rules.limits, self.row
-        elevation = np.linspace(-5, 90, 1901)
-        up = elevation[elevation >= 0]
-        relaxed = float(time_division_db(row["transmit_fraction"]))
-        note_3 = f" (+{relaxed:.1f} dB, Note 3)" if relaxed else ""
-        eirp = row["eirp_dbw_mhz"] + self._hub_gain_db(elevation)
-        axes.plot(elevation, eirp, color=style.BLUE, label="The hub in clear sky")
-        curves = [
-            (up, limits.hub_envelope, "-", "1.2, any direction"),
-            (elevation, limits.hub_toward_slot, "--", "1.1, toward a position"),
-        ]
-        if row["power_control_db"] > 0:
-            rain = eirp + row["power_control_db"]
-            axes.plot(elevation, rain, color=style.BLUE, ls=":", label="The hub in rain")
-            curves.append((elevation, limits.hub_in_rain, ":", "1.3, toward a position in rain"))
-        for angles, limit, dashes, label in curves:
-            levels = limit(angles) + relaxed
-            axes.plot(angles, levels, color=style.VERMILION, ls=dashes, label=label + note_3)
-        seen = self.slots[self.slots["visible"]]
-        toward = row["eirp_dbw_mhz"] + self._hub_gain_db(seen["elevation_deg"].to_numpy())
-        _mark_slots(axes, seen.assign(eirp=toward), "elevation_deg", "eirp")
-        axes.set(xlim=(-5, 90), xlabel="Elevation, degrees", ylabel=f"E.i.r.p., {LEVEL_UNIT}")
-        legend_above(axes)
+def station_paths(row: Series, station: Stations, rules: Rules, horizons: Horizons) -> StationPlots:
+    """Work out the paths of the station whose results are `row`."""
+    _, rules = next(antenna_groups(station, rules))
+    paths = slot_paths(station, rules, horizons)
+    seen, allowed = paths.seen, np.minimum(paths.clear_dbw_mhz, paths.rain_dbw_mhz)[0]
+    allowed = np.where(seen.visible[0], allowed, np.nan)
+    slots = {
+        "name": row["name"],
+        "slot_deg": rules.slots_deg,
+        "visible": seen.visible[0],
+        "azimuth_deg": seen.azimuth_deg[0],
+        "geometric_elevation_deg": seen.geometric_deg[0],
+        "horizon_deg": np.maximum(seen.horizon_deg[0], sea_horizon(station.height_km).most_deg),
+        "lowest_elevation_deg": seen.low_deg[0],
+        "highest_elevation_deg": seen.high_deg[0],
+        "elevation_deg": paths.elevation_deg[0],
+        "separation_deg": paths.separation_deg[0],
+        "max_eirp_dbw_mhz": allowed,
+        "margin_db": np.round(allowed - station.eirp_dbw_mhz, 8) + 0.0,
+    }
+    return StationPlots(row, station, rules, horizons, DataFrame(slots))
 
 
-def _mark_slots(axes: "Axes", slots: DataFrame, x: str, y: str) -> None:
-    for rows, label, colour, marker, size in (
-        (slots["margin_db"] >= 0, "Position within its limit", style.BLUE, "o", 22),
-        (slots["margin_db"] < 0, "Position over its limit", style.VERMILION, "X", 60),
-    ):
-        if rows.any():
-            look: dict[str, Any] = {"c": colour, "marker": marker, "s": size, "lw": 0, "zorder": 4}
-            axes.scatter(slots[x][rows], slots[y][rows], label=label, **look)
+def station_figures(station: StationPlots) -> dict[str, Plot]:
+    """The sky plot, and for a hub its e.i.r.p. against elevation."""
+    row = station.row
+    if row["clause"] == "none":
+        title = f"{row['name']} sees no part of the geostationary arc"
+    else:
+        verb = "meets" if row["passes"] else "exceeds"
+        clause = row["clause"].split()[0]
+        title = f"{row['name']} {verb} recommends {clause} by {abs(row['margin_db']):.1f} dB"
+    case = (
+        f"{'A hub' if row['kind'] == 'hub' else 'A subscriber station'} of "
+        f"{row['eirp_dbw_mhz']:+.1f} {LEVEL_UNIT} at {place(lat=row['lat'], lon=row['lon'])}, "
+        f"{row['height_m']:.0f} m; {row['slots_visible']} of "
+        f"{counted(len(station.slots), 'protected position')} in sight"
+    ) + _caveat(Series([row["defaults"]]))
+    figures = {"sky": Plot(title, case, station.draw_sky, height_in=6.2)}
+    if row["kind"] == "hub":
+        figures["limits"] = Plot(title, case, station.draw_limits)
+    return figures

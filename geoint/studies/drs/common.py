@@ -1,7 +1,7 @@
-"""The hub deployment and the relay satellite that the F.1509 simulations share."""
+"""The flags that the F.1509 simulations share: the cities, their hubs and the relay satellite."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from geopandas import GeoDataFrame
 from pydantic import BeforeValidator, Field
@@ -10,39 +10,43 @@ from geoint import data
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import counted
+from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth import agglomerations
-from geoint.files.reading import CITIES
+from geoint.files.reading import CITIES, keep_rows
+from geoint.framework import radio_flags as radio
+from geoint.framework.flags import UnusedWhen
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Longitude, Model, Table, parameter
 from geoint.framework.run import Run
 from geoint.methods.f1509 import hubs
-from geoint.methods.f1509.relay import (
-    PROTECTED_SLOTS_DEG,
-    PROTECTION_DBW_MHZ,
-    RELAY_GAIN_DBI,
-    SHARING_DBW_MHZ,
-)
+from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG, RELAY_GAIN_DBI, STUDIES
+from geoint.radio.antennas import Pattern
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
 
-LEVEL_UNIT = "dB(W/MHz)"
-LEVEL_LABEL = f"Interference, {LEVEL_UNIT}"
+HUB_EIRP = f"e.i.r.p. density of the hub of a 5 km cell, {LEVEL_UNIT}"
+THRESHOLD = f"the interference level that must not be exceeded, {LEVEL_UNIT}"
+SLOT = (
+    "the relay satellite's longitude, such as -41 or 41W; all means the 37 positions that F.1509 "
+    "protects"
+)
+_OWN_PATTERNS = ("table1", "eq7")
 
 
 class Cities(Mapped):
     """Cities"""
 
     cities: Table | None = parameter(
-        None, "agglomerations: name, lat, lon, population, country (default: the bundled table)"
+        None, "a table of cities: name, lat, lon, population, country (default: the bundled table)"
     )
-    year: int | None = parameter(None, "the year to read from a table with a column for each")
+    year: int | None = parameter(None, "the year to read, if the table has a column for each year")
     min_population: float = parameter(
-        agglomerations.LEAST_POPULATION, "cities with more people than this have hubs", ge=0
+        agglomerations.LEAST_POPULATION, "only cities with more people than this have hubs", ge=0
     )
     cell_radius_km: float = parameter(
         agglomerations.CELL_RADIUS_KM,
-        "radius of a hub's cell, km; smaller cells mean more hubs, each weaker",
+        "radius of a hub's cell, km; with smaller cells there are more hubs, and each is weaker",
         ge=0.01,
         le=100,
     )
@@ -50,114 +54,161 @@ class Cities(Mapped):
         agglomerations.DEPLOYMENT_FACTOR, "share of a city's cells that have a hub", gt=0, le=1
     )
 
+    def read_cities(self, run: Run) -> GeoDataFrame:
+        """The cities that have hubs, largest first, with the columns `radius_km` and `hubs`."""
+        if self.cities is None:
+            run.use_bundled("agglomerations")
+            cities = point_layer(data.agglomerations())
+        else:
+            cities = run.reader.points(self.cities, CITIES)
+            source = self.cities.name if isinstance(self.cities, Path) else "the user's table"
+            run.credits.append(f"Cities: {source}")
+        least = f"{self.min_population:,.0f}"
+        is_large = cities["population"] > self.min_population
+        large = keep_rows(
+            cities, is_large, f"the population is not above {least} (--min-population)"
+        )
+        if large.empty:
+            raise InputError(
+                f"No city has more than {least} people; the largest has "
+                f"{cities['population'].max():,.0f}. Lower --min-population, or give "
+                "--unit population=thousands."
+            )
+        notices.note(f"{len(large):,} of {len(cities):,} cities have more than {least} people.")
+        radius_km = agglomerations.city_radius_km(
+            large["population"], in_united_states=large["country"] == "US"
+        )
+        count = agglomerations.hub_count(
+            radius_km, cell_radius_km=self.cell_radius_km, deployment_factor=self.deployment_factor
+        )
+        large = with_results(large, {"radius_km": radius_km, "hubs": count})
+        large = run.keep_within(large, "cities")
+        return large.sort_values("population", ascending=False, kind="stable", ignore_index=True)
 
-class Hubs(Cities):
-    """Hubs"""
 
-    hub_pattern: Literal["table1", "eq7"] = parameter(
-        "table1", "table1 is inferred from the Recommendation's results; eq7 is as it is printed"
+class Hubs(Cities, radio.Atmosphere):
+    """Hubs and their paths"""
+
+    hub_pattern: Annotated[radio.AnyPattern, radio.named_pattern(*_OWN_PATTERNS)] = parameter(
+        "table1",
+        radio.pattern_help("the hubs' pattern in elevation", *_OWN_PATTERNS)
+        + ". table1 is fitted to F.1509's Table 1, and eq7 is its eq. 7 as printed",
     )
     hub_k: float | None = parameter(
-        None, "F.1336 side-lobe factor k of the table1 pattern (default: 1)", ge=0, le=1
+        None, "F.1336's side-lobe factor k (default: 1 for table1, otherwise 0)", ge=0, le=1
+    )
+    hub_gain_dbi: float = parameter(
+        hubs.PEAK_GAIN_DBI, "peak gain, for a pattern whose width depends on it, dBi", ge=0, le=70
     )
     hub_height_km: float = parameter(hubs.HEIGHT_KM, "height above sea level, km", ge=0, le=3)
     frequency_ghz: float = parameter(hubs.FREQUENCY_GHZ, "frequency, GHz", ge=25.25, le=27.5)
     polarisation_loss_db: float = parameter(
-        hubs.POLARISATION_LOSS_DB, "between linear hubs and a circular receiver, dB", ge=0, le=50
+        hubs.POLARISATION_LOSS_DB,
+        "loss between the hubs' linear polarisation and the receiver's circular one, dB",
+        ge=0,
+        le=50,
     )
+    loss: radio.SlantLossChoice = parameter("f1509", radio.slant_loss_help())
+
+    flag_rules: ClassVar[tuple[Any, ...]] = (
+        UnusedWhen("hub_k", lambda p: _is(p.hub_pattern, "eq7"), "with eq7, which has no k"),
+        UnusedWhen(
+            "hub_gain_dbi",
+            lambda p: _is(p.hub_pattern, *_OWN_PATTERNS),
+            "with table1 or eq7, whose widths are fixed",
+        ),
+    )
+
+    def deployment(self, run: Run, cities: GeoDataFrame, eirp_dbw_mhz: float) -> hubs.Deployment:
+        """The hubs of these cities. What they rest on is stated in the result."""
+        pattern = self._pattern(run)
+        notices.assume("refraction", "second-hand", "mean refraction, by P.834 and F.1333")
+        loss = radio.read_slant_loss(run, "loss", frequency_ghz=self.frequency_ghz)
+        if "f1509" in loss.name.split("+"):
+            text = "eq. 8b is used with 0.1490 h², where F.1509 prints 1409 h²"
+            notices.assume("gas_loss", "second-hand", text)
+        return hubs.Deployment(
+            lat=cities["lat"].to_numpy(),
+            lon=cities["lon"].to_numpy(),
+            hubs=cities["hubs"].to_numpy(),
+            eirp_dbw_mhz=eirp_dbw_mhz + float(hubs.small_cell_db(self.cell_radius_km)),
+            pattern=pattern,
+            height_km=self.hub_height_km,
+            frequency_ghz=self.frequency_ghz,
+            polarisation_loss_db=self.polarisation_loss_db,
+            loss=loss,
+        )
+
+    def _pattern(self, run: Run) -> hubs.HubPattern | Pattern:
+        if _is(self.hub_pattern, "eq7"):
+            return hubs.HubPattern("eq7")
+        if not _is(self.hub_pattern, "table1"):
+            radio.refuse_unused_settings(
+                run, "hub_pattern", k="hub_k", peak_gain_dbi="hub_gain_dbi"
+            )
+            return radio.read_pattern(
+                run,
+                "hub_pattern",
+                in_elevation=True,
+                k=self.hub_k,
+                peak_gain_dbi=self.hub_gain_dbi,
+                frequency_ghz=self.frequency_ghz,
+            )
+        run.resolve(hub_k=(k := 1.0 if self.hub_k is None else self.hub_k))
+        notices.assume(
+            "hub_pattern",
+            "fitted",
+            f"table1 has F.1336's shape, 15° wide, with k = {k:g}. It is fitted to F.1509's "
+            "Table 1, which the printed eq. 7 does not reproduce",
+        )
+        return hubs.HubPattern("table1", k)
 
 
 class Relay(Model):
     """The relay satellite"""
 
     study: Literal["A", "B"] = parameter(
-        "A", "the Recommendation's Study A (+8 dBW/MHz against -148) or B (+14 against -142)"
+        "A",
+        "take the defaults of F.1509's Study A (e.i.r.p. +8, threshold -148 dB(W/MHz)) or Study B "
+        "(+14 and -142)",
     )
     eirp_dbw_mhz: float | None = parameter(
-        None, "a 5 km cell's hub e.i.r.p., dB(W/MHz) (default: the study's)", ge=-100, le=100
+        None, f"{HUB_EIRP} (default: that of --study)", ge=-100, le=100
     )
     threshold_dbw_mhz: float | None = parameter(
-        None, "the level not to exceed, dB(W/MHz) (default: the study's)", ge=-300, le=0
+        None, f"{THRESHOLD} (default: that of --study)", ge=-300, le=0
     )
-    relay_gain_dbi: float = parameter(RELAY_GAIN_DBI, "peak gain of its beam, dBi", ge=30, le=70)
+    relay_pattern: radio.RoundPatternChoice = parameter(
+        "s672", radio.pattern_help("the pattern of its receiving beam", is_round=True)
+    )
+    relay_gain_dbi: float = parameter(RELAY_GAIN_DBI, "peak gain of that beam, dBi", ge=30, le=70)
     side_lobe_db: float = SIDE_LOBE_DB
 
-    @property
-    def beam(self) -> SatelliteBeam:
+    def beam(self, run: Run) -> SatelliteBeam:
         """The relay's receiving beam."""
-        return SatelliteBeam.from_gain(self.relay_gain_dbi, self.side_lobe_db)
+        s672 = SatelliteBeam.from_gain(self.relay_gain_dbi, self.side_lobe_db)
+        flags = {"peak_gain_dbi": "relay_gain_dbi", "side_lobe_db": "side_lobe_db"}
+        return radio.read_beam(run, "relay_pattern", s672, **flags)
 
     def levels(self, run: Run) -> tuple[float, float]:
-        """The hubs' e.i.r.p. and the threshold: as given, or else the chosen study's."""
-        eirp, threshold = {
-            "A": (hubs.STUDY_A_EIRP_DBW_MHZ, PROTECTION_DBW_MHZ),
-            "B": (hubs.STUDY_B_EIRP_DBW_MHZ, SHARING_DBW_MHZ),
-        }[self.study]
+        """The hubs' e.i.r.p. and the threshold: as given, or else those of the chosen study."""
+        eirp, threshold, *_ = STUDIES[self.study]
         eirp = eirp if self.eirp_dbw_mhz is None else self.eirp_dbw_mhz
         threshold = threshold if self.threshold_dbw_mhz is None else self.threshold_dbw_mhz
         run.resolve(eirp_dbw_mhz=eirp, threshold_dbw_mhz=threshold)
         return eirp, threshold
 
 
-def read_cities(p: Cities, run: Run) -> GeoDataFrame:
-    """The cities above the population floor, largest first, with `radius_km` and `hubs`."""
-    if p.cities is None:
-        run.use_bundled("agglomerations")
-        cities = point_layer(data.agglomerations())
-    else:
-        cities = run.reader.points(p.cities, CITIES)
-        source = p.cities.name if isinstance(p.cities, Path) else "the user's table"
-        run.credits.append(f"Cities: {source}")
-    large = cities[cities["population"] > p.min_population]
-    if large.empty:
-        raise InputError(
-            f"No city has more than {p.min_population:,.0f} people; the largest has "
-            f"{cities['population'].max():,.0f}. Lower --min-population, or give "
-            "--unit population=thousands."
-        )
-    notices.note(f"{len(large):,} of {len(cities):,} cities are above {p.min_population:,.0f}.")
-    large = large.sort_values("population", ascending=False, kind="stable", ignore_index=True)
-    radius_km = agglomerations.city_radius_km(
-        large["population"], in_united_states=large["country"] == "US"
-    )
-    count = agglomerations.hub_count(
-        radius_km, cell_radius_km=p.cell_radius_km, deployment_factor=p.deployment_factor
-    )
-    return with_results(large, {"radius_km": radius_km, "hubs": count})
-
-
-def deployment(p: Hubs, run: Run, cities: GeoDataFrame, eirp_dbw_mhz: float) -> hubs.Deployment:
-    """The hubs of these cities, with what they rest on stated."""
-    if p.hub_pattern == "eq7" and p.hub_k is not None:
-        raise InputError("--hub-k belongs to --hub-pattern table1; eq7 has no k.")
-    pattern = hubs.HubPattern(p.hub_pattern, 1.0 if p.hub_k is None else p.hub_k)
-    if pattern.name == "table1":
-        run.resolve(hub_k=pattern.k)
-        notices.assume(
-            "hub_pattern",
-            "fitted",
-            f"table1: F.1336's shape, 15° wide with k = {pattern.k:g}, inferred from F.1509's "
-            "Table 1, which its printed eq. 7 does not give",
-        )
-    notices.assume("refraction", "second-hand", "mean refraction of P.834 and F.1333")
-    notices.assume("gas_loss", "second-hand", "0.1490 h² in eq. 8b, which prints 1409 h²")
-    return hubs.Deployment(
-        lat=cities["lat"].to_numpy(),
-        lon=cities["lon"].to_numpy(),
-        hubs=cities["hubs"].to_numpy(),
-        eirp_dbw_mhz=eirp_dbw_mhz + float(hubs.small_cell_db(p.cell_radius_km)),
-        pattern=pattern,
-        height_km=p.hub_height_km,
-        frequency_ghz=p.frequency_ghz,
-        polarisation_loss_db=p.polarisation_loss_db,
-    )
+def _is(choice: object, *names: str) -> bool:
+    return isinstance(choice, str) and choice in names
 
 
 def hub_case(placed: hubs.Deployment) -> str:
     """A deployment in a few words, for a subtitle."""
     cities = counted(len(placed.lat), "city", "cities")
     count = counted(placed.hubs.sum(), "hub")
-    return f"{count} at {placed.eirp_dbw_mhz:+.3g} {LEVEL_UNIT} in {cities}"
+    loss = "" if placed.loss.name == "f1509" else f" (loss model: {placed.loss.name})"
+    return f"{count} at {placed.eirp_dbw_mhz:+.3g} {LEVEL_UNIT} in {cities}{loss}"
 
 
 def _all_slots(given: Any) -> Any:

@@ -1,7 +1,7 @@
 """`geoint drs pocs`: interference into proximity operations links in low orbit."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,12 @@ from pandas import DataFrame
 from geoint import shapes
 from geoint.core import notices
 from geoint.core.wording import counted, span
-from geoint.drawing import charts
 from geoint.drawing.figures import Features, Field, Map, Plot, Scale, World
-from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, ecef_to_geodetic
+from geoint.drawing.plots.relay import LEVEL_LABEL, LEVEL_UNIT, draw_link_distribution
+from geoint.earth.ellipsoid import ecef_to_geodetic
 from geoint.earth.orbits import Orbits
 from geoint.earth.orbits.states import DAY_S
+from geoint.framework import radio_flags as radio
 from geoint.framework.layers import point_layer
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
@@ -34,22 +35,11 @@ from geoint.methods.f1509.proximity import (
     Reception,
 )
 from geoint.methods.f1509.timeline import Timeline
-from geoint.radio.statistics import allowed_samples
+from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.planar import finished
 from geoint.studies.common.orbits import Orbit, start_utc
-from geoint.studies.drs.common import (
-    LEVEL_LABEL,
-    LEVEL_UNIT,
-    Hubs,
-    deployment,
-    hub_case,
-    read_cities,
-)
+from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case
 
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
-
-_SHELL_STEP_DEG = 0.5
 _SCALE_SPAN_DB = 24.0
 _BRIEF = ["satellite", "antenna", "passes", "margin_db", "level_dbw_mhz", "peak_dbw_mhz"]
 
@@ -61,48 +51,67 @@ class DrsPocs(Orbit, Hubs):
 
     days: float = parameter(30.0, "length of the run, days", gt=0, le=36_600)
     step_s: float = parameter(5.0, "time between samples, s", gt=0)
-    eirp_dbw_mhz: float = parameter(
-        STUDY_B_EIRP_DBW_MHZ, "a 5 km cell's hub e.i.r.p., dB(W/MHz)", ge=-100, le=100
-    )
-    threshold_dbw_mhz: float = parameter(
-        POCS_CRITERION_DBW_MHZ, "the level not to exceed, dB(W/MHz)", ge=-300, le=0
-    )
+    eirp_dbw_mhz: float = parameter(STUDY_B_EIRP_DBW_MHZ, HUB_EIRP, ge=-100, le=100)
+    threshold_dbw_mhz: float = parameter(POCS_CRITERION_DBW_MHZ, THRESHOLD, ge=-300, le=0)
     time_percent: float = parameter(
-        POCS_TIME_PERCENT, "share of the run that may exceed the threshold, %", ge=0, lt=100
+        POCS_TIME_PERCENT,
+        "percentage of the run for which the threshold may be exceeded",
+        ge=0,
+        lt=100,
     )
     low_gain_dbi: float = parameter(
-        LOW_GAIN.peak_gain_dbi, "gain of the all-round antenna, dBi", ge=-30, le=30
+        LOW_GAIN.peak_gain_dbi, "gain of the omnidirectional antenna, dBi", ge=-30, le=30
+    )
+    high_gain_pattern: radio.RoundPatternChoice = parameter(
+        "s672",
+        radio.pattern_help("the antenna that points in the direction of flight", is_round=True),
     )
     high_gain_dbi: float = parameter(
-        HIGH_GAIN.peak_gain_dbi, "peak gain of the antenna along the flight, dBi", ge=0, le=50
+        HIGH_GAIN.peak_gain_dbi, "peak gain of that antenna, dBi", ge=0, le=50
     )
     beamwidth_deg: float = parameter(
-        HIGH_GAIN.beamwidth_deg, "its full 3 dB width, degrees", ge=0.5, le=90
+        HIGH_GAIN.beamwidth_deg, "full 3 dB width of that antenna, degrees", ge=0.5, le=90
     )
 
+    def antennas(self, run: Run) -> tuple[Antenna, Antenna]:
+        """The omnidirectional antenna, and the one that points in the direction of flight."""
+        s672 = SatelliteBeam(self.high_gain_dbi, self.beamwidth_deg)
+        flags = {"peak_gain_dbi": "high_gain_dbi", "beamwidth_deg": "beamwidth_deg"}
+        beam = radio.read_beam(run, "high_gain_pattern", s672, **flags)
+        return Antenna(self.low_gain_dbi), Antenna(
+            beam.peak_gain_dbi, beam.beamwidth_deg, beam.pattern
+        )
 
-@study(DrsPocs, example="geoint drs pocs --days 5")
+
+@study(
+    DrsPocs,
+    example="geoint drs pocs --days 5",
+    main=("orbit", "days", "cities", "eirp_dbw_mhz", "threshold_dbw_mhz", "loss"),
+    chunked=True,
+)
 def drs_pocs(p: DrsPocs, run: Run) -> Result:
-    """Interference from city hubs into proximity operations links (POCS) in low orbit.
+    """Simulate interference from the hubs of cities into proximity operations links (POCS).
 
-    F.1509 Annex 1 §6: an all-round antenna, and a beam along the direction of flight. With no orbit
-    given, both of the Recommendation's are run: iss and shuttle. --within keeps only the cities
-    inside it.
+    This is the study of F.1509 Annex 1 §6. A spacecraft in low orbit has an omnidirectional
+    antenna, and a beam in the direction of flight. If you give no orbit, both of the
+    Recommendation's are run: iss and shuttle. --within keeps only the cities inside it.
     """
     timeline = Timeline(p.days * DAY_S, p.step_s)
     orbits: list[Orbits] = (
         [p.satellites(run, timeline.duration_s, one=True)]
         if p.is_chosen
-        else [p.ideal(run, preset) for preset in ("iss", "shuttle")]
+        else [p.ideal(preset) for preset in ("iss", "shuttle")]
     )
-    cities = run.keep_within(read_cities(p, run), "cities")
-    hubs = deployment(p, run, cities, p.eirp_dbw_mhz)
-    receiver = Receiver(hubs, (Antenna(p.low_gain_dbi), Antenna(p.high_gain_dbi, p.beamwidth_deg)))
-    notices.assume("gas_model", "assumed", "the fits of eq. 8 in place of P.676, which §6.3 uses")
+    cities = p.read_cities(run)
+    hubs = p.deployment(run, cities, p.eirp_dbw_mhz)
+    receiver = Receiver(hubs, p.antennas(run))
+    if hubs.loss.name == "f1509":
+        text = "the gas loss is by eq. 8. F.1509 §6.3 uses P.676, which --loss p676 gives"
+        notices.assume("gas_model", "assumed", text)
     if p.days < 1 or 0 < len(timeline) * p.time_percent / 100 < 10:
         notices.warn(
-            f"{counted(len(timeline), 'sample')} over {span(p.days)} are too few to meet every "
-            "city and judge the criterion. Lengthen --days or shorten --step-s."
+            f"{counted(len(timeline), 'sample')} over {span(p.days)} are too few to pass over "
+            "every city and to judge the criterion. Lengthen --days or shorten --step-s."
         )
 
     cases: list[Case] = []
@@ -125,7 +134,9 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
         {"satellite": worst["satellite"], "threshold_dbw_mhz": p.threshold_dbw_mhz},
     )
     peaks = point_layer(links[np.isfinite(links["peak_dbw_mhz"])])
-    finding = _finding(links, worst, p)
+    criterion = p.threshold_dbw_mhz, p.time_percent
+    finding = _finding(links, worst, *criterion)
+    curves = {", ".join(_names(job, at).values()): found.histogram for job, at, found in cases}
     case = hub_case(hubs)
     return Result(
         finding,
@@ -148,7 +159,7 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
             "distribution": Plot(
                 finding,
                 f"{span(p.days)} at {p.step_s:g} s; {case}",
-                partial(_draw_distribution, cases, p),
+                partial(draw_link_distribution, curves, criterion),
             ),
         },
         fields={"shell": shell},
@@ -162,9 +173,7 @@ def _names(job: Proximity, antenna: Antenna) -> dict[str, str]:
 
 def _row(job: Proximity, antenna: Antenna, found: Reception, percent: float) -> dict[str, Any]:
     histogram = found.histogram
-    passes = bool(found.steps_over <= allowed_samples(percent, histogram.samples))
-    level = float(histogram.level_exceeded_db(percent))
-    level = min(level, job.threshold_dbw_mhz) if passes else level  # the count is finer than a bin
+    passes, level = found.judge(job.threshold_dbw_mhz, percent)
     below = ecef_to_geodetic(job.orbit.states(found.peak_s).position_km[0, 0])
     heard = np.isfinite(histogram.peak_db)
     at_peak = {"peak_s": found.peak_s, "lat": float(below.lat), "lon": float(below.lon)}
@@ -188,8 +197,8 @@ def _curves(cases: list[Case]) -> DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def _finding(links: DataFrame, worst: pd.Series, p: DrsPocs) -> str:
-    criterion = f"{p.threshold_dbw_mhz:g} {LEVEL_UNIT} for {p.time_percent:g} % of the time"
+def _finding(links: DataFrame, worst: pd.Series, threshold: float, percent: float) -> str:
+    criterion = f"{threshold:g} {LEVEL_UNIT} for {percent:g} % of the time"
     if failing := int((~links["passes"]).sum()):
         excess = f"by up to {-worst['margin_db']:.1f} dB"
         return f"Fails: {failing} of {len(links)} links exceed {criterion}, {excess}"
@@ -199,20 +208,11 @@ def _finding(links: DataFrame, worst: pd.Series, p: DrsPocs) -> str:
 
 def _shell(job: Proximity) -> Field:
     """The higher of the two antennas' levels, wherever the satellite can be."""
-    altitude_km, inclination_deg = job.lowest_altitude_km, float(job.orbit.inclination_deg[0])
     if job.orbit.eccentricity[0] > 0:
         notices.note(
-            f"The map is of a circular shell at the perigee's altitude, {altitude_km:.0f} km."
+            f"The map is for a circular orbit at the perigee, {job.lowest_altitude_km:.0f} km."
         )
-    reach = np.radians(min(inclination_deg, 180 - inclination_deg))
-    turning_km = (altitude_km + EQUATORIAL_RADIUS_KM) * np.array([np.cos(reach), 0, np.sin(reach)])
-    edge = max(float(ecef_to_geodetic(turning_km).lat), _SHELL_STEP_DEG)
-    rows = min(int(edge / _SHELL_STEP_DEG) + 1, round(90 / _SHELL_STEP_DEG))
-    lat = np.arange(-rows, rows + 1, dtype=np.float64) * _SHELL_STEP_DEG
-    lon = np.linspace(-180, 180, round(360 / _SHELL_STEP_DEG) + 1)
-    levels = job.receiver.shell_dbw_mhz(
-        altitude_km=altitude_km, inclination_deg=inclination_deg, lat=lat, lon=lon
-    ).max(axis=0)
+    lat, lon, levels, edge = job.shell()
     threshold = job.threshold_dbw_mhz
     high = float(np.ceil(max(levels.max(), threshold) + 1))
     low = min(high - _SCALE_SPAN_DB, threshold - 5)
@@ -222,33 +222,15 @@ def _shell(job: Proximity) -> Field:
 
 def _map(shell: Field, name: str, exceedance: GeoDataFrame, peaks: GeoDataFrame, case: str) -> Map:
     highest = shell.values.max()
-    title = f"On the orbit's shell the level reaches {highest:.1f} {LEVEL_UNIT}"
+    title = f"Along the orbit, the level reaches {highest:.1f} {LEVEL_UNIT}"
     own = peaks[peaks["satellite"] == name].nlargest(1, "peak_dbw_mhz")
     return Map(
-        title if np.isfinite(highest) else "No hub is in sight of the orbit's shell",
+        title if np.isfinite(highest) else "No hub is in sight of the orbit",
         f"{name}, the higher of its two antennas; {case}",
         World(),
         [
             shell,
-            *(
-                [Features(exceedance, "Above the threshold", "exceedance")]
-                if len(exceedance)
-                else []
-            ),
-            Features(own, "The run's peak", "worst_case"),
+            Features(exceedance, "Above the threshold", "exceedance"),
+            Features(own, "Peak of the simulation", "worst_case"),
         ],
     )
-
-
-def _draw_distribution(cases: list[Case], p: DrsPocs, figure: "FigureBase") -> None:
-    axes = figure.subplots()
-    charts.draw_distribution(
-        axes,
-        {
-            ", ".join(_names(job, antenna).values()): found.histogram
-            for job, antenna, found in cases
-        },
-        level_label=LEVEL_LABEL,
-        criteria={"Criterion": (p.threshold_dbw_mhz, p.time_percent)},
-    )
-    charts.legend_above(axes, columns=2)

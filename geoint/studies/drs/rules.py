@@ -1,21 +1,20 @@
 """What `drs check` holds stations to: the protected positions, the antennas and the limits."""
 
-from pathlib import Path
-from typing import Annotated
+from typing import Any
 
 from pandas import Series
 
 from geoint.core import notices
-from geoint.files.antenna_tables import read_gain_table
-from geoint.framework.parameters import Model, flag, name_or_file, parameter
+from geoint.drawing.plots.relay import LEVEL_UNIT
+from geoint.framework import radio_flags as radio
+from geoint.framework.parameters import Model, flag, parameter
 from geoint.framework.run import Run
-from geoint.framework.unused import changed
 from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.limits import Limits
-from geoint.methods.f1509.patterns import HubAntenna, SubscriberAntenna
+from geoint.methods.f1509.patterns import DISH_FORMULAS, HUB_FORMULAS, HubAntenna, SubscriberAntenna
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
-from geoint.radio.antennas import GainTable
-from geoint.studies.drs.common import LEVEL_UNIT, Slots
+from geoint.radio.antennas import PATTERNS, GainTable, pattern_settings
+from geoint.studies.drs.common import Slots
 
 _LIMITS = Limits()
 
@@ -24,22 +23,26 @@ class Protection(Model):
     """Positions, antennas and limits"""
 
     slot: Slots = parameter(
-        PROTECTED_SLOTS_DEG, "a position to protect, in place of Note 1's 37; all stands for those"
+        PROTECTED_SLOTS_DEG,
+        "longitude of a position to protect (default: all, which means the 37 of F.1509 Note 1)",
     )
-    hub_antenna: Annotated[str | Path, name_or_file(("sector", "omni"))] = parameter(
-        "sector", "F.1336's sector or omni, or a table of angle_deg above the axis and gain_dbi"
+    hub_antenna: radio.PatternChoice = parameter(
+        "sector", radio.pattern_help("the hubs' pattern, against the angle above the beam's axis")
     )
-    subscriber_antenna: Annotated[str | Path, name_or_file(("f699", "f1245"))] = parameter(
-        "f699", "f699, f1245, or a table of angle_deg off the axis and gain_dbi"
+    subscriber_antenna: radio.RoundPatternChoice = parameter(
+        "f699", radio.pattern_help("the subscriber stations' pattern", is_round=True)
     )
     hub_slot_dbw_mhz: float = parameter(
-        _LIMITS.hub_slot_dbw_mhz, f"recommends 1.1's limit up to 20°, {LEVEL_UNIT}"
+        _LIMITS.hub_slot_dbw_mhz,
+        f"limit of recommends 1.1 toward a protected position, up to 20°, {LEVEL_UNIT}",
     )
     hub_envelope_dbw_mhz: float = parameter(
-        _LIMITS.hub_envelope_dbw_mhz, f"recommends 1.2's limit up to 5°, {LEVEL_UNIT}"
+        _LIMITS.hub_envelope_dbw_mhz,
+        f"limit of recommends 1.2 in any direction, up to 5°, {LEVEL_UNIT}",
     )
     hub_rain_dbw_mhz: float = parameter(
-        _LIMITS.hub_rain_dbw_mhz, f"recommends 1.3's limit, {LEVEL_UNIT}"
+        _LIMITS.hub_rain_dbw_mhz,
+        f"limit of recommends 1.3, with power control in rain, {LEVEL_UNIT}",
     )
     subscriber_slot_dbw_mhz: float = parameter(
         _LIMITS.subscriber_slot_dbw_mhz,
@@ -48,7 +51,7 @@ class Protection(Model):
     )
     subscriber_rain_dbw_mhz: float = parameter(
         _LIMITS.subscriber_rain_dbw_mhz,
-        f"F.1249's limit toward one with power control in rain, {LEVEL_UNIT}",
+        f"F.1249's limit toward a protected position, with power control in rain, {LEVEL_UNIT}",
         standing="unverified",
     )
     subscriber_arc_dbw_mhz: float = parameter(
@@ -57,41 +60,40 @@ class Protection(Model):
         standing="unverified",
     )
 
-
-def read_rules(p: Protection, run: Run, is_subscriber: Series) -> Rules:
-    """The positions, antennas and limits, with what they rest on stated."""
-
-    def pattern(name: str, used: bool, source: str) -> object:
-        if isinstance(chosen := getattr(p, name), Path):
-            notices.note(
-                f"{flag(name)} sets the pattern; gain_dbi and sector_deg do not change it."
-            )
-            return read_gain_table(run.reader, chosen, name)
-        if used:
-            notices.assume(name, "second-hand", source)
-        return chosen
-
-    dish_name = str(p.subscriber_antenna).upper().replace("F", "F.")
-    hub = pattern("hub_antenna", not is_subscriber.all(), "F.1336's pattern with k = 0 (Note 2)")
-    dish = pattern("subscriber_antenna", is_subscriber.any(), f"{dish_name}'s pattern")
-    if isinstance(hub, GainTable):
-        _warn_of_back_lobe(hub)
-    if not is_subscriber.any():
-        _set_aside(p, run, "subscriber", "azimuth_deg")
-    if is_subscriber.all():
-        _set_aside(p, run, "hub", "sector_deg")
-    notices.assume("refraction", "second-hand", "the two extremes of F.1249 Annex 2")
-    notices.assume("separation_angle", "unverified", "the steps of F.1249 Annex 2")
-    limits = Limits(**{name: getattr(p, name) for name in vars(_LIMITS)})
-    slots = tuple(dict.fromkeys(p.slot))
-    return Rules(slots, limits, HubAntenna(hub), SubscriberAntenna(dish))  # type: ignore[arg-type]
+    def rules(self, run: Run, is_subscriber: Series) -> Rules:
+        """The positions, antennas and limits. What they rest on is stated in the result."""
+        hub = _antenna(run, "hub_antenna", HUB_FORMULAS, used=not is_subscriber.all())
+        dish = _antenna(run, "subscriber_antenna", DISH_FORMULAS, used=is_subscriber.any())
+        if isinstance(hub, GainTable):
+            _warn_of_back_lobe(hub)
+        if not is_subscriber.any():
+            _set_aside(run, "subscriber", "azimuth_deg")
+        if is_subscriber.all():
+            _set_aside(run, "hub", "sector_deg")
+        notices.assume("refraction", "second-hand", "the two extremes of F.1249 Annex 2")
+        notices.assume("separation_angle", "unverified", "the steps of F.1249 Annex 2")
+        limits = Limits(**{name: getattr(self, name) for name in vars(_LIMITS)})
+        slots = tuple(dict.fromkeys(self.slot))
+        return Rules(slots, limits, HubAntenna(hub), SubscriberAntenna(dish))
 
 
-def _set_aside(p: Protection, run: Run, kind: str, own_flag: str) -> None:
-    """Deal with the parameters of a kind of station that the table does not hold."""
-    names = [name for name in type(p).model_fields if name.startswith(kind) or name == own_flag]
-    run.ignore(*names)
-    for name in changed(p, names):
+def _antenna(run: Run, name: str, formulas: tuple[str, ...], *, used: bool) -> Any:
+    """A table, or else the choice itself, which the method makes for each station's gain."""
+    if radio.is_table(choice := radio.chosen(run, name)):
+        choice = radio.read_pattern(run, name)
+    if "peak_gain_dbi" not in pattern_settings(choice):
+        notices.note(f"{flag(name)} sets the pattern, so gain_dbi does not change it.")
+    elif used and choice in formulas:
+        k = ", with k = 0 (Note 2)" if choice in HUB_FORMULAS else ""
+        notices.assume(name, "second-hand", f"the pattern of {PATTERNS[choice].source}{k}")
+    return choice
+
+
+def _set_aside(run: Run, kind: str, own_flag: str) -> None:
+    """Warn of the flags for a kind of station that the table does not hold."""
+    names = [name for name in run.parameters if name.startswith(kind) or name == own_flag]
+    run.flags.ignore(names)
+    for name in run.flags.given(names):
         notices.warn(f"{flag(name)} changes nothing: no station is a {kind}.")
 
 

@@ -9,6 +9,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint.drawing.figures import Scale
+from geoint.drawing.plots.relay import LEVEL_LABEL, LEVEL_UNIT
 from geoint.earth.geostationary import slot_name, slot_position_km
 from geoint.framework.layers import with_results
 from geoint.framework.parameters import parameter
@@ -17,6 +18,8 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.f1509 import scan
 from geoint.methods.f1509.hubs import Deployment
+from geoint.radio.satellite_beam import SatelliteBeam
+from geoint.shapes.administrations import ZONE_KEYS
 from geoint.studies.common.slot_view import WORST_CASE_DB, SlotView
 from geoint.studies.drs import common, scan_figures
 
@@ -34,11 +37,21 @@ _TABLE_1 = {  # the main contributor's columns, by their keys in a slot's row
 class DrsScan(common.Relay, common.Hubs):
     """The scan"""
 
-    slot: common.Slots = parameter(..., "the relay's longitude, as -41 or 41W; all for the 37")
+    slot: common.Slots = parameter(..., common.SLOT)
     step_deg: float = parameter(
-        scan.STEP_DEG, "step of the grid in roll and pitch, degrees", gt=0, le=5
+        scan.STEP_DEG, "step of the Recommendation's grid of pointings, degrees", gt=0, le=5
     )
     worst_case_db: float = WORST_CASE_DB
+
+
+@dataclass(frozen=True, eq=False)
+class _Inputs:
+    cities: GeoDataFrame
+    hubs: Deployment
+    beam: SatelliteBeam
+    threshold_dbw_mhz: float
+    step_deg: float
+    worst_case_db: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +63,25 @@ class _Slot:
     worst_case: GeoDataFrame
 
 
-@study(DrsScan, example="geoint drs scan --slot 41W")
+@study(
+    DrsScan,
+    example="geoint drs scan --slot 41W",
+    main=("slot", "study", "cities", "eirp_dbw_mhz", "threshold_dbw_mhz", "hub_pattern", "loss"),
+)
 def drs_scan(p: DrsScan, run: Run) -> Result:
-    """Scan a relay satellite's beam over the Earth's hub networks (F.1509, spatial study).
+    """Find where a relay satellite's beam receives too much interference from the hubs of cities.
 
-    Gives the peak on the Recommendation's grid and the true peak, the ground aim points
-    at which the threshold is exceeded, and the worst-case regions with the cities that
-    cause them. --within keeps the cities inside it, and cuts the zones to it.
+    This is the spatial study of F.1509 Annex 1 §2.1. It gives the peak on the Recommendation's
+    grid and the true peak, the aim points on the ground at which the threshold is exceeded, and
+    the worst-case regions with the cities that cause them. --within keeps only the cities inside
+    it, and cuts the zones to it.
     """
     scan.grid_angles_deg(p.step_deg)  # refuses too fine a grid before any work
     eirp, threshold = p.levels(run)
-    cities = run.keep_within(common.read_cities(p, run), "cities")
-    hubs = common.deployment(p, run, cities, eirp)
-    slots = [_scan(p, run, slot, cities, hubs, threshold) for slot in p.slot]
+    beam, cities = p.beam(run), p.read_cities(run)
+    hubs = p.deployment(run, cities, eirp)
+    inputs = _Inputs(cities, hubs, beam, threshold, p.step_deg, p.worst_case_db)
+    slots = [_scan(inputs, run, slot) for slot in p.slot]
     worst = max(slots, key=lambda slot: slot.view.peak_db)
 
     uplinks = hubs.toward(slot_position_km(worst.view.slot_deg))
@@ -70,7 +89,7 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
         "slot_deg": worst.view.slot_deg,
         "elevation_deg": uplinks.elevation_deg,
         "eirp_dbw_mhz": uplinks.eirp_dbw_mhz,
-        "single_dbw_mhz": uplinks.sources.isotropic_db + p.relay_gain_dbi,
+        "single_dbw_mhz": uplinks.sources.isotropic_db + beam.peak_gain_dbi,
     }
     layers = {
         "exceedance": pd.concat([slot.exceedance for slot in slots], ignore_index=True),
@@ -78,13 +97,15 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
         "cities": with_results(cities, toward_worst),
     }
     table = pd.DataFrame([slot.row for slot in slots]).drop(columns="contributors")
-    table["countries"] = table["countries"].map("; ".join)
+    table = table.assign(**{key: table[key].map("; ".join) for key in ZONE_KEYS})
     verdict = _verdict(table, threshold)
     high = max(np.ceil(worst.view.peak_db), threshold + 3)
-    scale = Scale(common.LEVEL_LABEL, threshold - 24, high, threshold)
+    scale = Scale(LEVEL_LABEL, threshold - 24, high, threshold)
     field = worst.view.field(scale)
-    case = f"{common.hub_case(hubs)}, into a {p.relay_gain_dbi:g} dBi beam."
-    pictures = scan_figures.Scan(verdict, case, table, layers, field, threshold, p.worst_case_db)
+    case = f"{common.hub_case(hubs)}, into a {beam.peak_gain_dbi:.4g} dBi beam."
+    pictures = scan_figures.ScanFigures(
+        verdict, case, table, layers, field, threshold, p.worst_case_db
+    )
     return Result(
         verdict,
         {
@@ -105,12 +126,11 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
     )
 
 
-def _scan(
-    p: DrsScan, run: Run, slot_deg: float, cities: GeoDataFrame, hubs: Deployment, threshold: float
-) -> _Slot:
-    uplinks = hubs.toward(slot_position_km(slot_deg))
-    view = SlotView(slot_deg, uplinks.sources, p.beam, cities["name"].to_numpy())
-    grid = scan.grid_peak(view.sources, view.beam, slot_deg, p.step_deg)
+def _scan(inputs: _Inputs, run: Run, slot_deg: float) -> _Slot:
+    cities, threshold = inputs.cities, inputs.threshold_dbw_mhz
+    uplinks = inputs.hubs.toward(slot_position_km(slot_deg))
+    view = SlotView(slot_deg, uplinks.sources, inputs.beam, cities["name"].to_numpy())
+    grid = scan.grid_peak(view.sources, view.beam, slot_deg, inputs.step_deg)
     zone = view.zone(threshold)
     naming = {"unit": "dbw_mhz", "causes": "cities"}
     exceedance = view.zone_layer(run, threshold, zone=zone, **naming)
@@ -133,23 +153,25 @@ def _scan(
         causes = causes.join(cities[["lat", "lon", "hubs"]]).assign(
             eirp_dbw_mhz=uplinks.eirp_dbw_mhz[causes.index],
             elevation_deg=uplinks.elevation_deg[causes.index],
-            single_dbw_mhz=view.sources.isotropic_db[causes.index] + p.relay_gain_dbi,
+            single_dbw_mhz=view.sources.isotropic_db[causes.index] + view.beam.peak_gain_dbi,
         )
         main = causes.iloc[0]
         row |= {key: main[column] for column, key in _TABLE_1.items()}
         row |= {"aggregate_gain_db": view.peak_db - main["single_dbw_mhz"], "contributors": causes}
-    worst_case = view.zone_layer(run, view.peak_db - p.worst_case_db, **naming)
+    worst_case = view.zone_layer(run, view.peak_db - inputs.worst_case_db, **naming)
     return _Slot(view, row, zone, exceedance, worst_case)
 
 
 def _verdict(slots: pd.DataFrame, threshold: float) -> str:
     worst = slots.loc[slots["peak_dbw_mhz"].idxmax()]
-    name, limit = slot_name(worst["slot_deg"]), f"{threshold:g} {common.LEVEL_UNIT}"
+    name, limit = slot_name(worst["slot_deg"]), f"{threshold:g} {LEVEL_UNIT}"
     if not np.isfinite(worst["peak_dbw_mhz"]):
-        return f"No hub is in sight of {name if len(slots) == 1 else 'any slot'}: nothing exceeds"
-    peak = f"{worst['peak_dbw_mhz']:.1f} toward {worst['main_city']}"
+        where = name if len(slots) == 1 else "any slot"
+        return f"No hub is in sight of {where}, so nothing exceeds the threshold"
+    peak = f"{worst['peak_dbw_mhz']:.1f}, toward {worst['main_city']}"
     if slots["passes"].all():
         return f"Nothing exceeds {limit}: the peak at {name} is {peak}"
     if len(slots) == 1:
-        return f"The relay at {name} meets more than {limit}: up to {peak}"
-    return f"{(~slots['passes']).sum()} of {len(slots)} slots exceed {limit}: at {name}, {peak}"
+        return f"Interference at {name} exceeds {limit}: the peak is {peak}"
+    failing = f"{(~slots['passes']).sum()} of {len(slots)} slots"
+    return f"Interference exceeds {limit} at {failing}: the peak at {name} is {peak}"

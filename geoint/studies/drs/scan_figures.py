@@ -1,7 +1,7 @@
 """The maps and plots of `geoint drs scan`."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,9 +10,8 @@ from geopandas import GeoDataFrame
 
 from geoint import shapes
 from geoint.core.wording import listed
-from geoint.drawing.charts import legend_above, threshold_line
 from geoint.drawing.figures import Around, Features, Field, FromSlot, Map, Plot, World
-from geoint.drawing.style import BLUE, GREY
+from geoint.drawing.plots.relay import draw_slot_peaks
 from geoint.earth.geostationary import slot_name
 from geoint.framework.layers import point_layer
 from geoint.studies.common.slot_view import SlotView
@@ -21,7 +20,7 @@ _CLOSE_UP_KM = 900
 
 
 @dataclass(frozen=True, eq=False)
-class Scan:
+class ScanFigures:
     """What a scan found. The field is the worst slot's."""
 
     verdict: str
@@ -37,10 +36,12 @@ class Scan:
         name, several = slot_name(worst.slot_deg), len(self.slots) > 1
         figures: dict[str, Map | Plot] = {}
         if several:
-            figures = {"map": self._world(), "peaks": self._peaks()}
+            draw = partial(draw_slot_peaks, self.slots, self.threshold_dbw_mhz)
+            peaks = Plot(self.verdict, f"The peak at each slot. {self.case}", draw)
+            figures = {"map": self._world(), "peaks": peaks}
         figures["worst_slot" if several else "map"] = Map(
             self.verdict,
-            f"The level against the point on the ground at which the beam from {name} is aimed. "
+            f"Colour shows the level when the beam from {name} is aimed at that point. "
             + self.case,
             FromSlot(worst.slot_deg),
             [self.field, *self._features(worst.slot_deg)],
@@ -51,8 +52,8 @@ class Scan:
             figures["satellite_view"] = worst.eye_plot(
                 f"From {name}, the worst pointing is roll {row['roll_deg']:.2f}°, "
                 f"pitch {row['pitch_deg']:.2f}°",
-                f"The true peak is {row['peak_dbw_mhz']:.1f}, and the grid's "
-                f"{row['grid_peak_dbw_mhz']:.1f}. {self.case}",
+                f"The true peak is {row['peak_dbw_mhz']:.1f}, and the peak on the grid is "
+                f"{row['grid_peak_dbw_mhz']:.1f} dB(W/MHz). {self.case}",
                 self.field.scale,
                 zone,
             )
@@ -64,7 +65,7 @@ class Scan:
             for layer in (self.layers["exceedance"], self.layers["worst_case"])
         )
         cities = self.layers["cities"]
-        if slot_deg is None:  # a quiet slot's worst would look as grave as a loud one's
+        if slot_deg is None:  # the worst case of a slot that passes would look like a failure
             worst = worst[worst["threshold_dbw_mhz"] >= self.threshold_dbw_mhz]
         else:
             cities = cities[np.isfinite(cities["single_dbw_mhz"])]
@@ -74,7 +75,7 @@ class Scan:
             named = causes["cities"].map(lambda names: names.split("; ")[0]).drop_duplicates()
             rank = cities["name"].map({name: place for place, name in enumerate(named)})
             cities = cities.loc[rank.dropna().sort_values().index].drop_duplicates("name")
-        whose = "the peak" if slot_deg is not None else "a loud slot's peak"
+        whose = "the peak" if slot_deg is not None else "a slot's peak"
         return [
             Features(over, "Aim points over the threshold", "exceedance"),
             Features(worst, f"Within {self.worst_case_db:g} dB of {whose}", "worst_case"),
@@ -113,24 +114,7 @@ class Scan:
         names = "name" if len(relays) <= 8 else None
         return Map(
             self.verdict,
-            f"Ground aim points at which any of the relays meets too much. {self.case}",
+            f"Aim points at which any of the relays receives too much. {self.case}",
             World(),
             [*self._features(None), Features(relays, "Relay slot", "satellite", names=names)],
         )
-
-    def _peaks(self) -> Plot:
-        slots, scale = self.slots.sort_values("slot_deg"), self.field.scale
-
-        def draw(figure: Any) -> None:
-            axes, x = figure.add_subplot(), np.arange(len(slots))
-            true, grid = slots["peak_dbw_mhz"], slots["grid_peak_dbw_mhz"]
-            axes.vlines(x, grid, true, color=GREY, lw=1)
-            axes.plot(x, true, "o", color=BLUE, label="True peak")
-            axes.plot(x, grid, "o", color=GREY, mfc="white", label="Peak on the grid")
-            threshold_line(axes, self.threshold_dbw_mhz)
-            names = [slot_name(slot) for slot in slots["slot_deg"]]
-            axes.set_xticks(x, names, rotation=90 if len(slots) > 10 else 0)
-            axes.set(ylabel=scale.label, xlim=(-0.7, len(slots) - 0.3))
-            legend_above(axes)
-
-        return Plot(self.verdict, f"The peak at each slot. {self.case}", draw)

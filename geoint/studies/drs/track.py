@@ -10,6 +10,7 @@ from pandas import DataFrame
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.wording import counted, span
+from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth.geostationary import slot_name, slot_position_km
 from geoint.earth.orbits.states import DAY_S
 from geoint.framework.layers import point_layer, with_results
@@ -17,22 +18,13 @@ from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.f1509.relay import PROTECTION_TIME_PERCENT
+from geoint.methods.f1509.relay import PROTECTION_TIME_PERCENT, STUDIES
 from geoint.methods.f1509.timeline import Timeline
 from geoint.methods.f1509.tracking import ORBIT_PERCENTS, Tracked, Tracking
 from geoint.studies.common.orbits import Orbit, start_utc, utc_column
-from geoint.studies.drs.common import (
-    LEVEL_UNIT,
-    Hubs,
-    Relay,
-    Slots,
-    deployment,
-    hub_case,
-    read_cities,
-)
+from geoint.studies.drs.common import SLOT, Hubs, Relay, Slots, hub_case
 from geoint.studies.drs.track_figures import figures
 
-_DAYS_AND_STEP_S = {"A": (10.0, 1.0), "B": (30.0, 5.0)}  # Annex 1 §3.2 and §4.1
 _BRIEF = [
     "slot_deg",
     "passes",
@@ -47,37 +39,42 @@ _BRIEF = [
 class DrsTrack(Orbit, Relay, Hubs):
     """The run"""
 
-    slot: Slots = parameter(
-        ..., "the relay's longitude, as in -41 or 41W; all for the 37 protected"
-    )
+    slot: Slots = parameter(..., SLOT)
     days: float | None = parameter(
-        None, "length of the run, days (default: 10 in Study A, 30 in B)", gt=0, le=36_600
+        None, "length of the run, days (default: 10 in Study A, 30 in Study B)", gt=0, le=36_600
     )
     step_s: float | None = parameter(
-        None, "time between samples, s (default: 1 in Study A, 5 in B)", gt=0
+        None, "time between samples, s (default: 1 in Study A, 5 in Study B)", gt=0
     )
     time_percent: float = parameter(
-        PROTECTION_TIME_PERCENT, "share of an orbit that may exceed the threshold, %", ge=0, lt=100
+        PROTECTION_TIME_PERCENT,
+        "percentage of each orbit for which the threshold may be exceeded",
+        ge=0,
+        lt=100,
     )
 
 
-@study(DrsTrack, example="geoint drs track --slot 41W")
+@study(
+    DrsTrack,
+    example="geoint drs track --slot 41W",
+    main=("slot", "study", "orbit", "days", "cities", "eirp_dbw_mhz", "threshold_dbw_mhz"),
+    chunked=True,
+)
 def drs_track(p: DrsTrack, run: Run) -> Result:
-    """Interference from city hubs over time, while a relay satellite follows a user satellite.
+    """Simulate interference from the hubs of cities while a relay tracks a user satellite.
 
-    F.1509 Annex 1 §2.2. An orbit runs from one northward equator crossing to the next, and is over
-    if the threshold is exceeded for more than 0.1 % of it. With no orbit given, the user is the
-    space station. With several slots, the plots and the summary's first keys are the worst one's.
-    --within keeps only the cities inside it.
+    This is the temporal study of F.1509 Annex 1 §2.2. An orbit runs from one northward crossing of
+    the equator to the next. It fails if the threshold is exceeded for more than 0.1 % of it. If
+    you give no orbit, the user satellite is the space station. With several slots, the plots and
+    the first keys of the summary are for the worst slot. --within keeps only the cities inside it.
     """
-    days, step_s = _DAYS_AND_STEP_S[p.study]
-    days, step_s = p.days or days, p.step_s or step_s
+    days, step_s = p.days or STUDIES[p.study].days, p.step_s or STUDIES[p.study].step_s
     run.resolve(days=days, step_s=step_s)
     timeline = Timeline(days * DAY_S, step_s)
     user = p.satellites(run, timeline.duration_s, one=True)
     eirp, threshold = p.levels(run)
-    cities = run.keep_within(read_cities(p, run), "cities")
-    hubs = deployment(p, run, cities, eirp)
+    beam, cities = p.beam(run), p.read_cities(run)
+    hubs = p.deployment(run, cities, eirp)
     if step_s > (allowance_s := user.period_s[0] * p.time_percent / 100) > 0:
         notices.warn(
             f"A step of {step_s:g} s is longer than the {allowance_s:.3g} s that an orbit may "
@@ -87,7 +84,7 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
     runs: list[tuple[Tracking, Tracked]] = []
     for slot in dict.fromkeys(p.slot):
         sources = hubs.toward(slot_position_km(slot)).sources
-        tracking = Tracking(slot, sources, p.beam, user, timeline, threshold, p.time_percent)
+        tracking = Tracking(slot, sources, beam, user, timeline, threshold, p.time_percent)
         chunks = run.chunks(f"Tracking from {slot:.12g}°", tracking.chunk, tracking.chunk_count)
         runs.append((tracking, tracking.merge(chunks)))
 
@@ -98,7 +95,7 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
     )
     worst = ranked.index[0]
     events = point_layer(pd.concat([_events(*pair, cities) for pair in runs], ignore_index=True))
-    blamed = _blamed(cities, events)
+    causes = _causes(cities, events)
     events = events.drop(columns="source")
     verdict = _verdict(slots, rows[worst], threshold, p.time_percent)
     case = f"{user.names[0]} for {span(days)} at {step_s:g} s; {hub_case(hubs)}"
@@ -114,7 +111,7 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
             "step_s": step_s,
             "slots": rows,
         },
-        layers={"events": events, "cities": blamed},
+        layers={"events": events, "cities": causes},
         tables={
             "slots": slots,
             "orbits": pd.concat([_orbits(*pair) for pair in runs], ignore_index=True),
@@ -123,7 +120,7 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
             "series": pd.concat([_series(*pair) for pair in runs], ignore_index=True),
         },
         brief=ranked[_BRIEF],
-        figures=figures([runs[row] for row in ranked.index], events, blamed, case),
+        figures=figures([runs[row] for row in ranked.index], events, causes, case),
     )
 
 
@@ -133,7 +130,7 @@ def _slot_row(tracking: Tracking, found: Tracked) -> dict[str, Any]:
     failed = orbits.over & orbits.whole
     return {
         "slot_deg": tracking.slot_deg,
-        "passes": not orbits.over.any(),
+        "passes": found.passes,
         "peak_dbw_mhz": found.histogram.peak_db,
         "orbits": int(orbits.whole.sum()),
         "orbits_over": int(failed.sum()),
@@ -152,18 +149,13 @@ def _range(name: str, values: Floats) -> dict[str, float]:
     return {f"min_{name}": low, f"max_{name}": high}
 
 
-def _orbit_numbers(found: Tracked) -> np.ndarray:
-    """The first whole orbit is 1, so a part before it is 0."""
-    return np.arange(len(found.orbits.whole)) + int(found.orbits.whole[0])
-
-
 def _orbits(tracking: Tracking, found: Tracked) -> DataFrame:
     orbits = found.orbits
     names = [f"level_{percent:g}_percent_dbw_mhz".replace(".", "_") for percent in ORBIT_PERCENTS]
     return DataFrame(
         {
             "slot_deg": tracking.slot_deg,
-            "orbit": _orbit_numbers(found),
+            "orbit": found.orbits.numbers,
             "whole": orbits.whole,
             "start_s": orbits.start_s,
             **utc_column("start", tracking.user, orbits.start_s),
@@ -185,7 +177,7 @@ def _events(tracking: Tracking, found: Tracked, cities: GeoDataFrame) -> DataFra
     return DataFrame(
         {
             "slot_deg": tracking.slot_deg,
-            "orbit": _orbit_numbers(found)[orbit],
+            "orbit": found.orbits.numbers[orbit],
             "start_s": events.start_s,
             **utc_column("start", tracking.user, events.start_s),
             "duration_s": events.duration_s,
@@ -204,8 +196,8 @@ def _events(tracking: Tracking, found: Tracked, cities: GeoDataFrame) -> DataFra
     )
 
 
-def _blamed(cities: GeoDataFrame, events: GeoDataFrame) -> GeoDataFrame:
-    """The cities that lead an event, the longest in all first."""
+def _causes(cities: GeoDataFrame, events: GeoDataFrame) -> GeoDataFrame:
+    """The main city of each event, with the city that has the most time over first."""
     totals = events.groupby("source").agg(
         events=("start_s", "size"),
         time_over_s=("duration_s", "sum"),
@@ -239,13 +231,13 @@ def _verdict(slots: DataFrame, worst: dict[str, Any], threshold: float, percent:
     if worst["orbits_over"]:
         finding = f"{worst['orbits_over']:,} of {orbits} are above {limit} the orbit"
     elif worst["part_orbits_over"]:
-        finding = f"an orbit cut short by the run is already above {limit} a whole one"
+        finding = f"an incomplete orbit is already above {limit} a whole orbit"
     else:
         finding = f"none of {orbits} is above {limit} the orbit"
     if np.isfinite(worst["peak_dbw_mhz"]):
         finding += f"; the peak is {worst['peak_dbw_mhz']:.1f}"
     else:
-        finding += "; the relay sees no hub, or never the user satellite"
+        finding += "; the relay sees no hub, or never sees the user satellite"
     where, word = slot_name(worst["slot_deg"]), "Passes" if worst["passes"] else "Fails"
     if len(slots) == 1:
         return f"{word}: at {where}, {finding}"

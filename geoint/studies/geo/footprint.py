@@ -5,18 +5,17 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint import shapes
-from geoint.core.errors import InputError
 from geoint.core.wording import counted, place
 from geoint.drawing.figures import Around, Features, Map
 from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, slot_name
 from geoint.files.reading import Column, Schema, refuse_rows
+from geoint.framework.flags import NotWith
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Longitude, Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.framework.unused import fill_blanks
 
 _HIGHEST_KM = 1e6
 _POINTS = Schema(
@@ -25,27 +24,45 @@ _POINTS = Schema(
 
 
 class GeoFootprint(Mapped):
-    """What is aloft"""
+    """The satellite or platform"""
 
     points: Table | None = parameter(None, "a table: name, lat, lon, altitude_km", positional=True)
     at: tuple[Numbers, ...] = parameter((), "a point, typed as LAT,LON or LAT,LON,ALTITUDE_KM")
-    slot: tuple[Longitude, ...] = parameter((), "a geostationary slot, as -41 or 41W")
+    slot: tuple[Longitude, ...] = parameter((), "a geostationary longitude, such as -41 or 41W")
     altitude_km: float | None = parameter(
-        None, "altitude of points that give none, km", gt=0, le=_HIGHEST_KM
+        None, "altitude of the points that have none, km", gt=0, le=_HIGHEST_KM
     )
     min_elevation_deg: tuple[float, ...] = parameter(
         (0.0,), "the lowest geometric elevation that counts, degrees", min_length=1
     )
 
+    flag_rules = (
+        NotWith(("points", "at", "altitude_km"), "slot", "which fixes the place and the altitude"),
+    )
 
-@study(GeoFootprint, example="geoint geo footprint --at 75,20,300 --min-elevation-deg 5")
+    def read_points(self, run: Run) -> GeoDataFrame:
+        """The satellites or platforms, each with `altitude_km`."""
+        if self.slot:
+            slots = {"name": map(slot_name, self.slot), "lat": 0.0, "lon": self.slot}
+            return point_layer(pd.DataFrame(slots).assign(altitude_km=GEOSTATIONARY_ALTITUDE_KM))
+        points = run.points(_POINTS, self.points, self.at)
+        points = run.flags.fill_blanks(points, "point", "altitude_km")
+        refuse_rows(points, points["altitude_km"].isna(), "has no altitude; give --altitude-km.")
+        return points
+
+
+@study(
+    GeoFootprint,
+    example="geoint geo footprint --at 75,20,300 --min-elevation-deg 5",
+    main=("points", "at", "slot", "altitude_km", "min_elevation_deg"),
+)
 def geo_footprint(p: GeoFootprint, run: Run) -> Result:
-    """Draw the ground from which a satellite or platform is seen above an elevation.
+    """Draw the area from which a satellite or platform is seen above a given elevation.
 
-    The footprint is exact on the ellipsoid, with no refraction or terrain.
-    --within cuts the footprints to it.
+    The footprint is exact on the ellipsoid, with no refraction or terrain. The result lists the
+    countries and administrations that it touches. --within cuts the footprints to its polygons.
     """
-    aloft = _aloft(p, run)
+    aloft = p.read_points(run)
     cases = aloft.loc[aloft.index.repeat(len(p.min_elevation_deg))].reset_index(drop=True)
     cases = with_results(cases, {"min_elevation_deg": p.min_elevation_deg * len(aloft)})
     arguments = cases[["lat", "lon", "altitude_km", "min_elevation_deg"]].to_dict("records")
@@ -53,11 +70,12 @@ def geo_footprint(p: GeoFootprint, run: Run) -> Result:
     layer = run.zone_layer(zones, cases.drop(columns="geometry"))
     table = cases[["name", "lat", "lon", "altitude_km", "min_elevation_deg"]].assign(
         area_km2=[shapes.area_km2(zone) for zone in zones],
-        countries=[run.countries(zone) for zone in zones],
+        **pd.DataFrame([run.zone_summary(zone) for zone in zones]),
     )
     whole = shapely.union_all(zones)
     who = aloft["name"].iloc[0] if len(aloft) == 1 else f"{len(aloft):,} points"
-    countries = counted(len(run.countries(whole)), "country", "countries")
+    touched = run.zone_summary(whole)
+    countries = counted(len(touched["countries"]), "country", "countries")
     verdict = (
         f"The footprint of {who} covers {shapes.area_km2(whole):,.0f} km² and touches {countries}"
     )
@@ -73,18 +91,7 @@ def geo_footprint(p: GeoFootprint, run: Run) -> Result:
             Features(aloft, "Point below", "satellite", names="name"),
         ],
     )
-    brief = table.assign(countries=table["countries"].map(len))
-    return Result(verdict, {"footprints": table}, {"footprint": layer}, {}, brief, {"map": chart})
-
-
-def _aloft(p: GeoFootprint, run: Run) -> GeoDataFrame:
-    if p.slot:
-        if p.points is not None or p.at or p.altitude_km is not None:
-            raise InputError(
-                "--slot fixes the place and the altitude; give it or points, not both."
-            )
-        slots = {"name": map(slot_name, p.slot), "lat": 0.0, "lon": p.slot}
-        return point_layer(pd.DataFrame(slots).assign(altitude_km=GEOSTATIONARY_ALTITUDE_KM))
-    points = fill_blanks(p, run, run.points(_POINTS, p.points, p.at), "point", "altitude_km")
-    refuse_rows(points, points["altitude_km"].isna(), "has no altitude; give --altitude-km.")
-    return points
+    brief = table.assign(**{key: table[key].map(len) for key in ("countries", "administrations")})
+    brief = brief.drop(columns="other_areas")
+    summary = {"footprints": table, **touched}
+    return Result(verdict, summary, {"footprint": layer}, {}, brief, {"map": chart})

@@ -18,13 +18,13 @@ from geoint.drawing.figures import Features, Map, World
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, Geodetic, ecef_to_geodetic
 from geoint.earth.orbits import ElementSets, KeplerOrbits, Orbits
 from geoint.earth.orbits.states import DAY_S
+from geoint.framework.flags import UnusedWhen
 from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.framework.unused import changed, refuse_unused
 from geoint.studies.common.orbits import Orbit, start_utc, utc_column
 
 _WALKER = ("planes", "satellites_per_plane", "phasing_deg", "walker")
@@ -45,21 +45,81 @@ class GeoTrack(Orbit, Mapped):
     step_s: float | None = parameter(
         None, "time between points, s (default: 2° of the fastest satellite's orbit)", gt=0
     )
-    planes: int = parameter(1, "planes of a Walker constellation in this circular orbit", ge=1)
-    satellites_per_plane: int = parameter(1, "satellites in each plane", ge=1)
-    phasing_deg: float = parameter(0.0, "how far each plane leads the last, degrees")
-    walker: Literal["delta", "star"] = parameter("delta", "nodes spread over 360°, or over 180°")
+    planes: int = parameter(1, "number of planes, to make a Walker constellation", ge=1)
+    satellites_per_plane: int = parameter(1, "number of satellites in each plane", ge=1)
+    phasing_deg: float = parameter(0.0, "phase difference between neighbouring planes, degrees")
+    walker: Literal["delta", "star"] = parameter(
+        "delta", "delta spreads the planes' nodes over 360°, and star over 180°"
+    )
+
+    flag_rules = (
+        UnusedWhen(
+            _WALKER,
+            lambda p: isinstance(p.orbit, Path) or p.apogee_km is not None,
+            "here: a Walker constellation is ideal and circular",
+        ),
+        UnusedWhen(("phasing_deg", "walker"), lambda p: p.planes == 1, "without --planes above 1"),
+    )
+
+    def constellation(self, run: Run) -> Orbits:
+        """The satellites of the orbit flags, or a Walker constellation in that orbit."""
+        orbits = self.satellites(run, (self.days or 0.0) * DAY_S)
+        if isinstance(orbits, ElementSets):
+            return (
+                orbits
+                if self.days
+                else orbits.for_run(
+                    orbits.period_s.max(), start=orbits.start, max_age_days=self.max_age_days
+                )
+            )
+        if not run.flags.given(_WALKER):
+            return orbits
+        planes = KeplerOrbits.walker(
+            altitude_km=orbits.semi_major_axis_km[0] - EQUATORIAL_RADIUS_KM,
+            inclination_deg=orbits.inclination_deg[0],
+            node_lon_deg=self.node_lon_deg,
+            planes=self.planes,
+            satellites_per_plane=self.satellites_per_plane,
+            phasing_deg=self.phasing_deg,
+            pattern=self.walker,
+        )
+        return replace(planes, mean_anomaly_deg=planes.mean_anomaly_deg + self.phase_deg)
+
+    def times(self, run: Run, orbits: Orbits) -> Floats:
+        """Even steps from the start, and the end of the run."""
+        turn_s = min(
+            (orbits.period_s * (1 - orbits.eccentricity) ** 1.5).min(), DAY_S
+        )  # at perigee
+        days = self.days or float(orbits.period_s.max()) / DAY_S
+        step_s = self.step_s or float(max(turn_s // _STEPS_PER_TURN, 1))
+        run.resolve(days=days, step_s=step_s)
+        if step_s * _FEWEST_STEPS_PER_TURN > turn_s:
+            raise InputError(
+                f"--step-s is {step_s:g}, which gives too few points to follow the track. "
+                f"It must be at most {turn_s // _FEWEST_STEPS_PER_TURN:g}."
+            )
+        limits.ROWS.check(
+            len(orbits) * days * DAY_S / step_s,
+            "The table of positions",
+            "Shorten --days, lengthen --step-s or choose with --satellite.",
+        )
+        steps = max(np.ceil(round(days * DAY_S / step_s, 6)), 1)
+        return np.append(np.arange(steps) * step_s, days * DAY_S)
 
 
-@study(GeoTrack, example="geoint geo track --orbit iss --days 0.5")
+@study(
+    GeoTrack,
+    example="geoint geo track --orbit iss --days 0.5",
+    main=("orbit", "satellite", "days", "altitude_km", "inclination_deg", "planes"),
+)
 def geo_track(p: GeoTrack, run: Run) -> Result:
-    """Ground tracks of an ideal orbit, a Walker constellation, or a TLE or OMM file's satellites.
+    """Draw the ground tracks of an orbit, a Walker constellation, or a TLE or OMM file.
 
-    With no orbit given, it is the space station's. Tracks are split at 180°. --within cuts the
-    lines and the table of positions to its polygons.
+    If you give no orbit, the space station's is used. Tracks are split at 180°. --within cuts the
+    tracks and the table of positions to its polygons.
     """
-    orbits = _satellites(p, run)
-    seconds = _times(p, run, orbits)
+    orbits = p.constellation(run)
+    seconds = p.times(run, orbits)
     below = ecef_to_geodetic(orbits.states(seconds).position_km)
     satellites = _described(orbits, below)
     lines = [
@@ -88,7 +148,7 @@ def geo_track(p: GeoTrack, run: Run) -> Result:
     days, start = seconds[-1] / DAY_S, start_utc(orbits)
     who = orbits.names[0] if len(orbits) == 1 else counted(len(orbits), "satellite")
     south, north = _latitude(below.lat.min()), _latitude(below.lat.max())
-    verdict = f"{who}: between {south} and {north} over {span(days)}"
+    verdict = f"The ground track of {who} lies between {south} and {north} over {span(days)}"
     names = "name" if isinstance(orbits, ElementSets) and len(orbits) <= _MOST_NAMED else None
     return Result(
         verdict,
@@ -110,54 +170,6 @@ def geo_track(p: GeoTrack, run: Run) -> Result:
             )
         },
     )
-
-
-def _satellites(p: GeoTrack, run: Run) -> Orbits:
-    if isinstance(p.orbit, Path) or p.apogee_km is not None:
-        refuse_unused(p, run, _WALKER, "here: a Walker constellation is ideal and circular")
-    if p.planes == 1:
-        refuse_unused(p, run, ["phasing_deg", "walker"], "without --planes above 1")
-    orbits = p.satellites(run, (p.days or 0.0) * DAY_S)
-    if isinstance(orbits, ElementSets):
-        return (
-            orbits
-            if p.days
-            else orbits.for_run(
-                orbits.period_s.max(), start=orbits.start, max_age_days=p.max_age_days
-            )
-        )
-    if not changed(p, _WALKER):
-        return orbits
-    planes = KeplerOrbits.walker(
-        altitude_km=orbits.semi_major_axis_km[0] - EQUATORIAL_RADIUS_KM,
-        inclination_deg=orbits.inclination_deg[0],
-        node_lon_deg=p.node_lon_deg,
-        planes=p.planes,
-        satellites_per_plane=p.satellites_per_plane,
-        phasing_deg=p.phasing_deg,
-        pattern=p.walker,
-    )
-    return replace(planes, mean_anomaly_deg=planes.mean_anomaly_deg + p.phase_deg)
-
-
-def _times(p: GeoTrack, run: Run, orbits: Orbits) -> Floats:
-    """Even steps from the start, and the end of the run."""
-    turn_s = min((orbits.period_s * (1 - orbits.eccentricity) ** 1.5).min(), DAY_S)  # at perigee
-    days = p.days or float(orbits.period_s.max()) / DAY_S
-    step_s = p.step_s or float(max(turn_s // _STEPS_PER_TURN, 1))
-    run.resolve(days=days, step_s=step_s)
-    if step_s * _FEWEST_STEPS_PER_TURN > turn_s:
-        raise InputError(
-            f"--step-s is {step_s:g}; a line through so few points would not be the track. "
-            f"It must be at most {turn_s // _FEWEST_STEPS_PER_TURN:g}."
-        )
-    limits.ROWS.check(
-        len(orbits) * days * DAY_S / step_s,
-        "The table of positions",
-        "Shorten --days, lengthen --step-s or choose with --satellite.",
-    )
-    steps = max(np.ceil(round(days * DAY_S / step_s, 6)), 1)
-    return np.append(np.arange(steps) * step_s, days * DAY_S)
 
 
 def _described(orbits: Orbits, track: Geodetic) -> DataFrame:
