@@ -117,7 +117,7 @@ def test_a_position_alone_is_the_reference_and_says_so():
     result = drs_check(table(kind=["hub", "subscriber"]))
     assert rows(result)["eirp_dbw_mhz"].tolist() == [8, 24]
     assert rows(result)["defaults"][1] == "eirp_dbw_mhz gain_dbi azimuth_deg elevation_deg height_m"
-    assert "2 stations with no e.i.r.p." in result.verdict
+    assert "no e.i.r.p. for 2 stations" in result.verdict
     assert warned(result, "no azimuth: the worst is taken")
     standings = {item["name"]: item["standing"] for item in result.summary["assumptions"]}
     assert standings["subscriber_arc_dbw_mhz"] == "unverified"
@@ -166,11 +166,11 @@ def test_a_side_lobe_in_the_users_table_breaks_1_2(tmp_path):
         ({"stations": table(kind="relay")}, "relay"),
         ({"stations": table(transmit_fraction=50)}, "transmit_fraction"),
         ({"stations": table(height_m=8000)}, "above 6000 m"),
-        ({"at": HERE, "country": "FR"}, "--country would have no effect on stations"),
+        ({"at": HERE, "country": "FR"}, "--country would have no effect with --at"),
         ({"at": HERE, "k_factor": 1}, "--k-factor would have no effect without --dem"),
         ({"at": HERE, "horizon_gap_deg": 30}, "no effect without --horizon"),
         ({"at": HERE, "station": "nobody"}, "No station is named"),
-        ({"country": "FR", "kind": "subscriber"}, "without a table of stations"),
+        ({"country": "FR", "kind": "subscriber"}, "without a stations file"),
         ({"country": "FR", "grid_deg": 0.001}, "past the limit"),
     ],
 )

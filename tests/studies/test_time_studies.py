@@ -163,7 +163,7 @@ def test_proximity_with_no_hub_in_sight_passes_with_null_levels():
         ("geo track --phasing-deg 5", "--planes above 1"),
         ("geo track --perigee-deg 270", "--apogee-km"),
         ("geo track --apogee-km 300", "below the perigee"),
-        ("geo track --step-s 3000", "would not be the track"),
+        ("geo track --step-s 3000", "too few points to follow the track"),
         ("geo track --days 3000", "past the limit"),
     ],
 )
