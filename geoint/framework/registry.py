@@ -18,6 +18,7 @@ GROUPS = {
     "drs": "F.1509: city hub networks against data relay satellites",
     "haps": "SF.1601: HAPS against geostationary uplinks",
     "mss": "M.1143: non-geostationary mobile satellites against fixed links",
+    "ground": "P.452: transmitters on the ground, over real terrain",
     "geo": "The geometry on its own",
 }
 EDITIONS = {
@@ -25,6 +26,7 @@ EDITIONS = {
     "drs": "ITU-R F.1509-4 (2018)",
     "haps": "ITU-R SF.1601-2 (2006)",
     "mss": "ITU-R M.1143-3 (2005)",
+    "ground": "ITU-R P.452-18 (2023)",
 }
 COMMANDS = {
     "ras check": "Check platforms against the 50 km rule and the level",
@@ -42,6 +44,8 @@ COMMANDS = {
     "mss route": "Noise on the 13-station analogue route",
     "mss link": "Real links with fading (Annex 3)",
     "mss zones": "The coordination map",
+    "ground loss": "The loss of one path, by mechanism",
+    "ground zones": "Where a transmitter would exceed a site's threshold",
     "geo footprint": "The ground that a satellite or platform sees",
     "geo track": "Ground tracks",
     "geo horizon": "The horizon from terrain",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,10 @@ class Cells(NamedTuple):
     distance_km: Floats
     azimuth_rad: Floats
     """At the site, from 0 to 2π."""
+
+    def some(self, which: Ints | Bools) -> "Cells":
+        """Those that an index array or a mask chooses."""
+        return Cells(*(values[which] for values in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,23 +115,26 @@ class MapGrid:
         at_site = np.array([*_meridian_km(site), np.sin(site), np.cos(site)])
         return *_meridian_km(lat), np.sin(east), np.cos(east), at_site
 
-    def sector(self, start_rad: float, stop_rad: float) -> Cells:
-        """The cells within the radius between two azimuths in radians, less than 180° apart.
+    def sector(self, start_rad: float, stop_rad: float, near_km: float, far_km: float) -> Cells:
+        """The cells within the radius that lie between two azimuths and two distances.
 
         Sectors that share an edge share no cell, and the site's own cell is in none.
 
         Parameters
         ----------
         start_rad, stop_rad : float
-            The edges, clockwise from north.
+            The azimuths in radians, less than π apart.
+        near_km, far_km : float
+            The distances from the site, in km.
 
         Returns
         -------
         Cells
         """
         edges = np.array([start_rad, stop_rad]) % (2 * np.pi)
-        most_chord_km = 2 * _MEAN_RADIUS_KM * np.sin(self.radius_km / (2 * _MEAN_RADIUS_KM))
-        inside = _within(*self._frame, np.sin(edges), np.cos(edges), most_chord_km**2)
+        arcs = np.clip([near_km, far_km], 1e-6, self.radius_km) / (2 * _MEAN_RADIUS_KM)
+        chords_km = 2 * _MEAN_RADIUS_KM * np.sin(arcs)
+        inside = _within(*self._frame, np.sin(edges), np.cos(edges), chords_km**2)
         row, column = np.divmod(np.flatnonzero(inside), self.lon.size)
         out, up, sine, cosine, (site_out, site_up, site_sine, site_cosine) = self._frame
         east, x, z = (
@@ -140,6 +148,25 @@ class MapGrid:
         azimuth += 2 * np.pi * np.round((middle - azimuth) / (2 * np.pi))
         distance_km = 2 * _MEAN_RADIUS_KM * np.arcsin(chord_km / (2 * _MEAN_RADIUS_KM))
         return Cells(row, column, distance_km, azimuth)
+
+    def disc(self, radius_km: float) -> Cells:
+        """The cells near the site, with its own.
+
+        Parameters
+        ----------
+        radius_km : float
+            How near, in km.
+
+        Returns
+        -------
+        Cells
+        """
+        row, column = self.site_cell
+        columns = np.arange(self.lon.size) if abs(self.site_lat) == 90 else np.array([column])
+        parts = [Cells(np.full(columns.size, row), columns, 0.0 * columns, 0.0 * columns)]
+        for start, stop in pairwise(2 * np.pi * np.linspace(0, 1, 4)):
+            parts.append(self.sector(start, stop, 0, radius_km))
+        return Cells(*map(np.concatenate, zip(*parts, strict=True)))
 
     def midpoints(self, row: Ints, column: Ints) -> tuple[Floats, Floats]:
         """Latitude and longitude in degrees of the points halfway from the site to some cells.
@@ -201,7 +228,7 @@ def _within(
     site: Floats,
     edge_sine: Floats,
     edge_cosine: Floats,
-    most_square: float,
+    squares: Floats,
 ) -> Bools:
     """Which cells lie in a sector."""
     inside = np.empty((out.size, sine.size), np.bool_)
@@ -213,7 +240,7 @@ def _within(
             inside[row, column] = (
                 (east * edge_cosine[0] >= north * edge_sine[0])
                 & (east * edge_cosine[1] < north * edge_sine[1])
-                & (square > 1e-12)
-                & (square <= most_square)
+                & (square > squares[0])
+                & (square <= squares[1])
             )
     return inside

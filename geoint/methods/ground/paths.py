@@ -3,12 +3,13 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
+import pyproj
 from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Bools, Floats, Ints, checked, positive
 from geoint.core.compiled import in_slices
 from geoint.earth.ellipsoid import GEOD, checked_latitude, destination
-from geoint.earth.surroundings import Surroundings
+from geoint.earth.surroundings import Profiles, Surroundings
 from geoint.methods.ground.gaps import LONGEST_GAP_KM, fill_gaps
 from geoint.radio.propagation import p452
 from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
@@ -16,6 +17,7 @@ from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
 SHORTEST_PATH_KM = 0.001
 """Stations nearer to each other than this are taken to be this far apart."""
 
+_SPHERE = pyproj.Geod(a=6_371_000, f=0)
 _FEWEST_STEPS = 3
 _POINTS_A_BATCH = 250_000
 
@@ -26,7 +28,7 @@ class Conditions:
 
     Attributes
     ----------
-    time_percent : float
+    time_percent : float or ndarray
         Percentage of time for which the loss is not exceeded, from 0.001 to 50.
     worst_month : bool
         Whether that is of the worst month, and not of an average year.
@@ -37,7 +39,7 @@ class Conditions:
         Distances to the coast in km. By default they come from each path's zones.
     """
 
-    time_percent: float
+    time_percent: float | Floats
     worst_month: bool = False
     polarisation: p452.Polarisation = "vertical"
     pressure_hpa: float = 1013.0
@@ -202,3 +204,32 @@ def paths_over_terrain(
         p452.PathGeometry(*(values.reshape(shape) for values in found)),
         *(np.reshape(values, shape) for values in rest),
     )
+
+
+def path_of_profile(
+    profile: Profiles,
+    surroundings: Surroundings,
+    *,
+    tx_lat: float,
+    tx_lon: float,
+    rx_lat: float,
+    rx_lon: float,
+    tx_antenna_height_m: float,
+    rx_antenna_height_m: float,
+) -> TerrainPaths:
+    """One path whose profile is given. The positions only place its centre, which lies half the
+    profile's length from the transmitter, on the sphere that P.452 uses."""
+    azimuth, back_azimuth, _ = _SPHERE.inv(tx_lon, tx_lat, rx_lon, rx_lat)
+    lon, lat, _ = _SPHERE.fwd(tx_lon, tx_lat, azimuth, 500 * profile.distance_km[0, -1])
+    delta_n, n0 = surroundings.refractivity(lat=lat, lon=lon)
+    geometry = p452.analyse_profile(
+        profile.distance_km[0],
+        profile.height_m[0],
+        clutter_m=profile.clutter_m[0],
+        zone=profile.zone[0],
+        tx_antenna_height_m=tx_antenna_height_m,
+        rx_antenna_height_m=rx_antenna_height_m,
+        delta_n=delta_n,
+    )
+    values = lat, n0, azimuth % 360, back_azimuth % 360, 0.0, True
+    return TerrainPaths(geometry, *map(np.asarray, values))

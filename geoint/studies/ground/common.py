@@ -8,13 +8,14 @@ from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.framework.parameters import Model, parameter
 from geoint.framework.radio_flags import GroundLossChoice, ground_loss_help, read_ground_loss
+from geoint.framework.registry import EDITIONS
 from geoint.framework.run import Run
 from geoint.methods.ground import Conditions
 from geoint.radio.propagation.p452 import Polarisation
 from geoint.radio.propagation.p452.loss import FREQUENCY_RANGE_GHZ, TIME_RANGE_PERCENT
 from geoint.radio.propagation.terrestrial import GroundLoss
 
-EDITION = "ITU-R P.452-18"
+EDITION = EDITIONS["ground"]
 _ONLY_FOR_P452 = (
     *("worst_month", "polarisation", "pressure_hpa", "temperature_c", "tx_coast_km", "rx_coast_km"),
     *("dem", "dem_unit", "clutter", "clutter_kind", "delta_n", "n0", "refractivity_maps"),
