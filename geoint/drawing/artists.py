@@ -22,7 +22,9 @@ _SEAMS = WORLD.boundary.buffer(0.002, join_style="mitre")  # borders stop a hair
 
 def path_of(geometry: shapely.Geometry) -> Path:
     """A shape's rings and lines as one path, wound so that holes stay open."""
-    parts = shapely.get_parts(shapely.get_parts(shapely.orient_polygons(geometry)))
+    parts = np.array([shapely.orient_polygons(geometry)])
+    while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
+        parts = shapely.get_parts(parts)
     lines = np.concatenate([shapely.get_rings(parts), parts[shapely.get_dimensions(parts) == 1]])
     points, line = shapely.get_coordinates(lines, return_index=True)
     starts = np.diff(line, prepend=-1) != 0

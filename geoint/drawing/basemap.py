@@ -9,35 +9,34 @@ from matplotlib.transforms import Bbox, offset_copy
 
 from geoint import data
 from geoint.drawing import artists
+from geoint.drawing.backdrop import Backdrop
 from geoint.drawing.frames import Frame
 from geoint.drawing.labels import Labels
-from geoint.drawing.style import BORDER, GREY, INK, LAND, SEA
+from geoint.drawing.style import BORDER, GREY, INK, LAND, SEA, SHORE, WATER
 
 _ROOM_FOR_A_NAME = 0.006  # share of the map that a country must fill to be named
 _TOWN_MAP_WIDTH_M = 1_500_000
 
 
-def draw_ground(
-    axes: GeoAxes, frame: Frame, borders: GeoDataFrame | None, *, under_field: bool
-) -> GeoDataFrame:
-    """Draw sea, land and borders, and return the countries in the map's plane.
+def draw_ground(axes: GeoAxes, frame: Frame, backdrop: Backdrop, *, under_field: bool) -> None:
+    """Draw sea, land, lakes, rivers and borders.
 
     Under a field, whose colours are the message, the sea is white and the land a faint shade.
     """
-    scale: data.Scale = "110m" if frame.bounds is None else "50m"
-    countries = data.countries(scale) if borders is None else borders
-    outlines = countries.geometry.to_numpy()
-    projected = frame.project(outlines)
     artists.fill(axes, np.array([frame.earth]), "white" if under_field else SEA, zorder=0)
-    land = projected if borders is None else frame.project(data.land(scale).geometry.to_numpy())
+    land = np.array([shapely.GeometryCollection(list(backdrop.land))])  # one path has no seams
     if under_field:
         artists.fill(axes, land, (0.2, 0.17, 0.1, 0.09), zorder=2.5)
     else:
-        artists.fill(axes, land if borders is None else np.append(land, projected), LAND, zorder=1)
-    edges = frame.project(artists.edges_of(outlines[~shapely.is_empty(projected)]))
-    width = 0.4 if frame.bounds is None else 0.6
-    artists.stroke(axes, edges, "#4A525C" if under_field else BORDER, width, zorder=3)
-    return GeoDataFrame({"name": countries["name"].to_numpy()}, geometry=projected)
+        artists.fill(axes, land, LAND, zorder=1)
+        artists.stroke(
+            axes, backdrop.rivers, WATER, 0.7 if len(backdrop.rivers) > 30 else 1.2, zorder=1.1
+        )
+        artists.fill(axes, backdrop.lakes, SEA, zorder=1.2)
+    shore, border = ("#4A525C",) * 2 if under_field else (SHORE, BORDER)
+    artists.stroke(axes, np.append(backdrop.coasts, backdrop.lakes), shore, 0.45, zorder=3)
+    width = 0.4 if frame.bounds is None else 0.9 if len(backdrop.rivers) else 0.6
+    artists.stroke(axes, backdrop.borders, border, width, zorder=3)
 
 
 def draw_graticule(axes: GeoAxes, frame: Frame, font_size: float) -> None:
@@ -51,16 +50,16 @@ def draw_graticule(axes: GeoAxes, frame: Frame, font_size: float) -> None:
     if frame.bounds is None:
         return
     west, south, east, north = frame.bounds
+    texts, meridians = np.array(graticule_labels(lons, lats)), np.arange(len(lines)) < len(lons)
     edges = [
-        (lons, "WE", lines[: len(lons)], (east, south), (0, -4), {"ha": "center", "va": "top"}),
-        (lats, "SN", lines[len(lons) :], (west, north), (-4, 0), {"ha": "right", "va": "center"}),
+        (meridians, (east, south), (0, -4), {"ha": "center", "va": "top"}),
+        (~meridians, (west, north), (-4, 0), {"ha": "right", "va": "center"}),
     ]
-    for values, letters, crossing, end, offset, align in edges:
+    for chosen, end, offset, align in edges:
         taken: list[Bbox] = []
-        meetings = shapely.intersection(crossing, shapely.LineString([(west, south), end]))
+        meetings = shapely.intersection(lines[chosen], shapely.LineString([(west, south), end]))
         for point, row in zip(*shapely.get_coordinates(meetings, return_index=True), strict=True):
-            value = values[row]
-            text = f"{abs(value):g}°{letters[value > 0] if value % 180 else ''}"
+            text = str(texts[chosen][row])
             shift = offset_copy(axes.transData, axes.figure, *offset, units="points")
             label = axes.text(*point, text, size=font_size, color=GREY, transform=shift, **align)
             if (box := label.get_window_extent().padded(4)).count_overlaps(taken):
@@ -73,12 +72,7 @@ def graticule_ticks(frame: Frame) -> tuple[list[float], list[float]]:
     """Round longitudes and latitudes over the map, the same on both sides of 180°."""
     if frame.bounds is None:
         return list(range(-150, 181, 30)), list(range(-60, 61, 30))
-    west, south, east, north = frame.bounds
-    lon, lat = frame.to_ground(
-        *np.meshgrid(np.linspace(west, east, 41), np.linspace(south, north, 41))
-    )
-    lon, lat = lon[np.isfinite(lon)], lat[np.isfinite(lat)]
-    lon = min(lon, lon % 360, key=np.ptp)
+    lon, lat = frame.ground_lattice()
     ticks = []
     for values, most in ((lon, 8), (lat, 6)):
         step = np.diff(MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(0, np.ptp(values)))[0]
@@ -86,6 +80,12 @@ def graticule_ticks(frame: Frame) -> tuple[list[float], list[float]]:
         ticks.append(step * np.arange(values.min() // step, values.max() // step + 2))
     lons = np.unique(np.round(180 - (180 - ticks[0]) % 360, 6))
     return lons.tolist(), ticks[1][np.abs(ticks[1]) < 90].round(6).tolist()
+
+
+def graticule_labels(lons: list[float], lats: list[float]) -> list[str]:
+    """The labels of the meridians, and then of the parallels."""
+    labels = [f"{abs(lon):g}°{'EW'[lon < 0] * (lon % 180 != 0)}" for lon in lons]
+    return labels + [f"{abs(lat):g}°{'NS'[lat < 0] * (lat != 0)}" for lat in lats]
 
 
 def graticule_lines(lons: list[float], lats: list[float]) -> np.ndarray:

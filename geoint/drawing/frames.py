@@ -5,7 +5,7 @@ point by point. So a zone over a pole or across a seam can never be filled insid
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import cartopy.crs as ccrs
 import numpy as np
@@ -15,7 +15,7 @@ from shapely import Geometry
 
 from geoint import shapes
 from geoint.core import notices
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Floats, Ints
 from geoint.core.errors import InputError, nearest_spelling
 from geoint.drawing.figures import Around, FromSlot, Sheet, View, World
 from geoint.earth.ellipsoid import ecef_to_geodetic, geodetic_to_ecef, wrap_longitude
@@ -60,6 +60,24 @@ class Frame:
         """Longitudes and latitudes of points of the plane; infinite off the Earth."""
         return self._transformer.transform(x, y, direction="INVERSE")
 
+    def ground_lattice(self) -> tuple[Floats, Floats]:
+        """Longitudes and latitudes spread over the map. Longitudes run on past 180."""
+        west, south, east, north = self.outline.bounds
+        lon, lat = self.to_ground(
+            *np.meshgrid(np.linspace(west, east, 41), np.linspace(south, north, 41))
+        )
+        lon, lat = lon[np.isfinite(lon)], lat[np.isfinite(lat)]
+        return min(lon, lon % 360, key=np.ptp), lat
+
+    def project_points(self, points: np.ndarray) -> tuple[Floats, Ints]:
+        """The places in the plane of the points that are on the map, and the row of each."""
+        lon_lat, row = shapely.get_coordinates(points, return_index=True)
+        shapely.prepare(self.domain)
+        inside = shapely.intersects_xy(self.domain, *lon_lat.T)
+        xy = self.to_plane(lon_lat[inside])
+        on_map = shapely.contains_xy(self.outline.buffer(1e-4 * self.outline.length), *xy.T)
+        return xy[on_map], row[inside][on_map]
+
     def project(self, geometries: Geometry | np.ndarray) -> np.ndarray:
         """Shapes in the plane, each cut to the domain; empty if outside it."""
         cut = np.array(geometries, dtype=object, ndmin=1)
@@ -101,6 +119,7 @@ def checked_projection(name: str) -> str:
     return name.upper()
 
 
+@lru_cache(maxsize=8)  # the picture and the report share a frame, and so its backdrop
 def frame_for(view: View, sheet: Sheet, aspects: tuple[float, float] = _ASPECTS) -> Frame:
     """The frame for a study's view, as changed by the user's extent and projection."""
     focus = None if isinstance(view, World) else view.geometry

@@ -12,6 +12,7 @@ from matplotlib.figure import FigureBase
 from matplotlib.transforms import Bbox
 
 from geoint.drawing import artists, basemap
+from geoint.drawing.backdrop import backdrop_of
 from geoint.drawing.cells import true_minus
 from geoint.drawing.colours import colour_map
 from geoint.drawing.figures import Features, Field, Map, Scale, Sheet
@@ -23,6 +24,7 @@ from geoint.drawing.style import GREY, INK, Style
 
 _FIELD_PIXELS, _RELIEF_PIXELS = 800, 1200
 _MOST_MERGED = 2000  # overlapping zones are filled as one, so that they keep the legend's colour
+_MOST_MARKERS, _DOT_PIXELS = 5000, 3
 _UNCROWDED = 150  # more markers than this are drawn smaller
 
 
@@ -33,7 +35,8 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet, *, inset: bo
     axes.set_boundary(artists.path_of(frame.outline), transform=axes.transData)
     axes.spines["geo"].set(edgecolor=GREY, linewidth=0.7, zorder=8)
     axes.apply_aspect()
-    countries = basemap.draw_ground(axes, frame, sheet.borders, under_field=chart.has_field)
+    backdrop = backdrop_of(frame, sheet)
+    basemap.draw_ground(axes, frame, backdrop, under_field=chart.has_field)
     if chart.relief is not None:
         shadows = shading(chart.relief, frame, _RELIEF_PIXELS)
         place = {"extent": (west, east, south, north), "transform": axes.projection}
@@ -49,13 +52,13 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet, *, inset: bo
         if isinstance(item, Field):
             _draw_field(axes, item, frame)
         elif len(item.frame):
-            plane = _draw_features(axes, item, chart.style_of(item), frame, labels, order / 100)
-            drawn.append((item, plane))
-    for item, anchors in reversed(drawn):  # what is drawn on top is named first
-        _name_features(item, anchors, frame, labels)
+            _draw_features(axes, item, chart.style_of(item), frame, labels, order / 100)
+            drawn.append(item)
+    for item in reversed(drawn):  # what is drawn on top is named first
+        _name_features(item, frame, labels)
     if frame.bounds:
-        towns = all(item.role != "city" for item, _ in drawn) and not inset
-        basemap.name_places(axes, frame, labels, countries, towns=towns)
+        towns = all(item.role != "city" for item in drawn) and not inset
+        basemap.name_places(axes, frame, labels, backdrop.countries, towns=towns)
 
 
 def _colours(scale: Scale) -> ScalarMappable:
@@ -81,10 +84,9 @@ def _draw_field(axes: GeoAxes, field: Field, frame: Frame) -> None:
 
 def _draw_features(
     axes: GeoAxes, item: Features, style: Style, frame: Frame, labels: Labels, order: float
-) -> np.ndarray:
-    """Draw features, and return them in the plane."""
+) -> None:
     ground = item.frame.geometry.to_numpy()
-    plane, dimension = frame.project(ground), shapely.get_dimensions(ground)
+    dimension = shapely.get_dimensions(ground)
     colours = np.tile(to_rgba(style.colour), (len(ground), 1))
     if item.colour_by:
         column, scale = item.colour_by
@@ -93,7 +95,7 @@ def _draw_features(
         colours[np.isnan(values)] = to_rgba("white")
     if (areas := dimension == 2).any():
         opacity = 0.85 if item.colour_by else style.fill_opacity
-        filled, tints = plane[areas], colours[areas] * [1, 1, 1, opacity]
+        filled, tints = frame.project(ground[areas]), colours[areas] * [1, 1, 1, opacity]
         if not item.colour_by and item.role != "beam" and 1 < len(filled) <= _MOST_MERGED:
             filled, tints = np.array([shapely.union_all(shapely.make_valid(filled))]), tints[:1]
         artists.fill(axes, filled, tints, zorder=5 + order)
@@ -101,9 +103,12 @@ def _draw_features(
         edges = frame.project(artists.edges_of(ground[lines]))
         width = style.line_width * (1 if frame.bounds else 0.7)
         artists.stroke(axes, edges, colours[lines], width, style.dashed, zorder=5 + order)
-    xy, row = shapely.get_coordinates(np.where(lines, shapely.Point(), plane), return_index=True)
-    inside = shapely.contains_xy(frame.outline.buffer(1e-4 * frame.outline.length), *xy.T)
-    xy, row = xy[inside][::-1], row[inside][::-1]  # earlier rows on top
+    xy, row = frame.project_points(np.where(lines, shapely.Point(), ground))
+    if len(row) > _MOST_MARKERS:  # only the first in each dot of the picture can be seen
+        dots = axes.transData.transform(xy) // _DOT_PIXELS
+        first = np.sort(np.unique(dots[:, 0] * 1e6 + dots[:, 1], return_index=True)[1])
+        xy, row = xy[first], row[first]
+    xy, row = xy[::-1], row[::-1]  # earlier rows on top
     if len(row):
         size = style.size * np.clip((_UNCROWDED / len(row)) ** 0.25, 0.3, 1)
         sizes = np.full(len(ground), size**2)
@@ -122,18 +127,17 @@ def _draw_features(
             rasterized=len(row) > 5000,
         )
         labels.keep_clear_of(xy if len(row) <= _UNCROWDED else xy[-item.most_names :], size * 0.8)
-    return plane
 
 
-def _name_features(item: Features, plane: np.ndarray, frame: Frame, labels: Labels) -> None:
+def _name_features(item: Features, frame: Frame, labels: Labels) -> None:
     if item.names is None:
         return
-    named = item.frame[item.names].notna().to_numpy() & shapely.intersects(frame.outline, plane)
-    placed = 0
-    for row in np.flatnonzero(named)[: 4 * item.most_names]:
+    rows = item.frame[item.frame[item.names].notna().to_numpy()].head(_MOST_MARKERS)
+    plane, placed = frame.project(rows.geometry.to_numpy()), 0
+    for row in np.flatnonzero(shapely.intersects(frame.outline, plane))[: 4 * item.most_names]:
         point = shapely.point_on_surface(shapely.make_valid(plane[row]) & frame.outline)
         if placed < item.most_names and not point.is_empty:
-            placed += labels.add(point.x, point.y, item.frame[item.names].iloc[row])
+            placed += labels.add(point.x, point.y, rows[item.names].iloc[row])
 
 
 def mark_inset(axes: GeoAxes, inset: GeoAxes, frame: Frame, shown: Frame, letter: str) -> None:

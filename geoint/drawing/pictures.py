@@ -29,7 +29,7 @@ from geoint.drawing.style import GREY, INK, SERIES
 _DPI = 160
 _WIDTH_IN, _MARGIN_IN, _TALLEST_MAP_IN = 10.0, 0.35, 7.4
 _INSET_LABELS_IN = 0.5  # room for the latitudes beside an inset
-_ROUGH_BORDERS_M = 400_000
+_ROUGH_BORDERS_M = 150_000
 _TEXT_STYLES: tuple[dict[str, Any], ...] = (  # title, subtitle and footer
     {"size": 13.5, "weight": "bold"},
     {"size": 9.5, "color": "#454E59"},
@@ -102,7 +102,9 @@ def save(chart: Map | Plot, sheet: Sheet, targets: Sequence[Path | IO[bytes]]) -
     figure = draw(chart, sheet)
     with _styled():
         for target in targets:
-            figure.savefig(target, dpi=_DPI)
+            is_png = not isinstance(target, Path) or target.suffix == ".png"
+            quick: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if is_png else {}
+            figure.savefig(target, dpi=_DPI, **quick)
 
 
 class _Page:

@@ -12,6 +12,7 @@ PURPLE, SKY, INK, GREY = "#CC79A7", "#56B4E9", "#1C2430", "#6B7480"
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, SKY, INK)
 """Colours for the curves of a plot. Vermilion is kept for thresholds and what exceeds them."""
 SEA, LAND, BORDER = "#E9F0F5", "#FBFAF6", "#A3A9B0"
+WATER, SHORE = "#A5C8E4", "#93AEC2"
 LEVEL_COLOURS = ("#FFFFE5", "#D9F0D3", "#9AD5C8", "#5FB4CB", "#4A8AC2", "#4B63AD")
 """From harmless to harmful, falling steadily in lightness."""
 HARMLESS_COLOURS = ("#FFFFFF", "#DCEAF5", "#A9CDE6", "#62A3D1")

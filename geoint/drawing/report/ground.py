@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from geopandas import GeoDataFrame
 
-from geoint import data
-from geoint.drawing.artists import edges_of
-from geoint.drawing.basemap import graticule_lines, graticule_ticks, roomiest
+from geoint.drawing.backdrop import backdrop_of
+from geoint.drawing.basemap import graticule_labels, graticule_lines, graticule_ticks, roomiest
+from geoint.drawing.figures import Sheet
 from geoint.drawing.frames import Frame
 from geoint.drawing.report.packing import packed_shapes
 
@@ -16,40 +15,31 @@ _STEPS_ACROSS = 6000
 _MOST_NAMES = 60
 
 
-def ground_of(frame: Frame, borders: GeoDataFrame | None) -> dict[str, Any]:
+def ground_of(frame: Frame, sheet: Sheet) -> dict[str, Any]:
     """The base map in the frame's plane, cut to its bounds."""
     bounds = frame.outline.bounds
     step = (bounds[2] - bounds[0]) / _STEPS_ACROSS
-    scale: data.Scale = "110m" if frame.bounds is None else "50m"
-    countries = data.countries(scale) if borders is None else borders
+    backdrop = backdrop_of(frame, sheet)
 
-    def shown(geometries: np.ndarray) -> np.ndarray:
-        return shapely.clip_by_rect(frame.project(geometries), *bounds)
+    def shown(*geometries: np.ndarray) -> np.ndarray:
+        return shapely.clip_by_rect(np.concatenate(geometries), *bounds)
 
-    outlines = countries.geometry.to_numpy()
-    areas = shown(outlines)
-    land = areas if borders is None else shown(data.land(scale).geometry.to_numpy())
+    areas = shown(backdrop.countries.geometry.to_numpy())
     seen = ~shapely.is_empty(areas)
-    meridians_and_parallels, degrees = _graticule(frame)
-    lines = shown(meridians_and_parallels)
+    lons, lats = graticule_ticks(frame)
+    lines = shown(frame.project(graticule_lines(lons, lats)))
+    degrees = graticule_labels(lons, lats)
     beyond = shapely.box(*bounds).buffer(10 * step, join_style="mitre") - frame.earth
     return {
         "earth": packed_shapes(np.array([frame.earth]), 2, step),
         "beyond": packed_shapes(np.array([beyond]), 2, step),
-        "land": packed_shapes(land, 2, step),
-        "borders": packed_shapes(shown(edges_of(outlines[seen])), 1, step),
+        "land": packed_shapes(shown(backdrop.land), 2, step),
+        "borders": packed_shapes(shown(backdrop.borders, backdrop.coasts), 1, step),
+        "water": packed_shapes(shown(backdrop.rivers, shapely.boundary(backdrop.lakes)), 1, step),
         "graticule": packed_shapes(lines, 1, step),
         "degrees": _edge_labels(lines, degrees, frame) if frame.bounds else [],
-        "countries": _names(areas[seen], countries["name"].to_numpy()[seen], step),
+        "countries": _names(areas[seen], backdrop.countries["name"].to_numpy()[seen], step),
     }
-
-
-def _graticule(frame: Frame) -> tuple[np.ndarray, list[str]]:
-    """Meridians and parallels, and their labels."""
-    lons, lats = graticule_ticks(frame)
-    labels = [f"{abs(lon):g}°{'EW'[lon < 0] * (lon % 180 != 0)}" for lon in lons]
-    labels += [f"{abs(lat):g}°{'NS'[lat < 0] * (lat != 0)}" for lat in lats]
-    return graticule_lines(lons, lats), labels
 
 
 def _edge_labels(lines: np.ndarray, labels: list[str], frame: Frame) -> list[list[Any]]:

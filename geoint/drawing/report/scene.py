@@ -39,7 +39,7 @@ def scene_of(chart: Map, sheet: Sheet) -> dict[str, Any]:
         "bounds": frame.outline.bounds,
         "true_scale": bool(frame.true_scale and frame.bounds),
         "caption": f"{frame.name}. {NO_POSITION}",
-        "ground": ground_of(frame, sheet.borders),
+        "ground": ground_of(frame, sheet),
         "scales": [_scale(scale) for scale in used],
         "items": items,
     }

@@ -135,6 +135,7 @@ function drawScene(plot, scene) {
   fill(plot, ground.earth, { fill_color: fields.length ? "white" : COLOURS.sea });
   const layers = fields.map((item) => drawField(plot, item, scene));
   fill(plot, ground.land, fields.length ? { fill_color: "#4D402612" } : { fill_color: COLOURS.land });
+  stroke(plot, ground.water, { line_color: "#A5C8E4", line_width: 0.9 });
   fill(plot, ground.beyond, { fill_color: "white" });
   stroke(plot, ground.earth, { line_color: COLOURS.border });
   stroke(plot, ground.borders, { line_color: fields.length ? COLOURS.grey : COLOURS.border, line_width: 0.7 });
