@@ -86,6 +86,23 @@ class Flags:
         return frame.assign(**filled)
 
 
+def rules(*each: Callable[[Flags], None]) -> tuple[Callable[[Any], None], ...]:
+    """A model's `flag_rules`. Unlike a bare tuple, it has the same type in every model."""
+    return each
+
+
+@dataclass(frozen=True)
+class Together:
+    """Either all of `names` are given, or none."""
+
+    names: Names
+
+    def __call__(self, flags: Flags) -> None:
+        given = flags.given(self.names)
+        if given and (missing := [n for n in _as_tuple(self.names) if n not in given]):
+            raise InputError(f"{flags.as_typed(given)} needs {flags.as_typed(missing)} as well.")
+
+
 @dataclass(frozen=True)
 class OnlyWith:
     """`names` are refused unless one of `needed` is given."""
