@@ -16,10 +16,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from geoint.core.arrays import Bools, Floats, Ints, checked, positive
 from geoint.core.compiled import compiled
-from geoint.earth.ellipsoid import GEOD, checked_latitude, destination
+from geoint.earth.ellipsoid import GEOD, checked_latitude, destination, up_vector
 from geoint.earth.offline import offline
 
 LEG_KM = 2.0  # a geodesic is straight in a grid for this far: within 0.3 m at 60° of latitude
+_LEGS_IN_A_STAGE = 8
 _STRAIGHT_TO_DEG = 80.0  # nearer a pole, a geodesic bends too much in a grid of degrees
 SEAM_RATIO = 20.0  # a leg this much longer in the grid than its ray's others has crossed a seam
 _ON_A_NODE = 1e-6  # cells
@@ -305,8 +306,17 @@ class Radials:
         given = np.atleast_1d(lat, lon, azimuth_deg, positive("step_km", step_km))
         *self._start, self.step_km = np.broadcast_arrays(*given)
         self.count = int(checked("count", count, 2))
-        legs = np.ceil(self.step_km.max() * (count - 1) / LEG_KM)
-        self.lat, self.lon = self.points(slice(None), min(max(int(legs), 2) + 1, count))
+        stages = int(self.step_km.max() * (count - 1) / (LEG_KM * _LEGS_IN_A_STAGE)) + 1
+        if stages * _LEGS_IN_A_STAGE >= count:
+            self.lat, self.lon = self.points(slice(None), count)
+            return
+        # Geodesics are slow. Within a stage, interpolating the vertical is true to 0.2 m.
+        lat, lon = self.points(slice(None), stages + 1)
+        stage, share = np.divmod(np.arange(stages * _LEGS_IN_A_STAGE + 1), _LEGS_IN_A_STAGE)
+        up = np.moveaxis(up_vector(lat=lat, lon=lon), -1, 0)
+        rise = np.diff(up, append=up[..., -1:]) / _LEGS_IN_A_STAGE
+        x, y, z = up[..., stage] + share * rise[..., stage]
+        self.lat, self.lon = np.degrees([np.arctan2(z, np.sqrt(x * x + y * y)), np.arctan2(y, x)])
 
     def points(self, which: slice | Bools, count: int) -> tuple[Floats, Floats]:
         """Latitude and longitude of `count` points from end to end of some of the radials."""

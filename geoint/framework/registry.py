@@ -49,6 +49,7 @@ COMMANDS = {
     "geo footprint": "The ground that a satellite or platform sees",
     "geo track": "Ground tracks",
     "geo horizon": "The horizon from terrain",
+    "geo tiles": "Name or download the terrain tiles that a study needs",
     "geo cities": "Agglomerations, with radius and hub count",
 }
 CHECKS = ("ras check", "ras epfd", "drs check", "ground check", "validate")

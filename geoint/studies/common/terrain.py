@@ -13,6 +13,7 @@ from geoint.core.wording import listed
 from geoint.earth import terrain
 from geoint.earth.reach import Reach
 from geoint.earth.surface import Surface
+from geoint.files import copernicus
 from geoint.files.raster_values import ground_heights_m
 from geoint.files.rasters import RasterSet
 from geoint.files.reading import Column
@@ -56,7 +57,10 @@ class TerrainFiles(Model):
                 "positions. `geoint geo tiles` names the tiles that are needed."
             )
         run.use_files("dem", rasters.files)
-        run.credits.append(f"Terrain: {listed(path.name for path in rasters.files)}")
+        names = [path.name for path in rasters.files]
+        own = [name for name in names if not copernicus.credit_for(name)]
+        run.credits += [f"Terrain: {listed(own)}"] if own else []
+        run.credits += [f"Terrain: {text}" for text in map(copernicus.credit_for, names) if text]
         return rasters.surface(partial(ground_heights_m, unit=self.dem_unit))
 
 
