@@ -51,7 +51,6 @@ class SurroundingsFlags(TerrainFiles):
     )
 
     flag_rules = (
-        OnlyWith("dem_unit", "dem"),
         OnlyWith("clutter_kind", "clutter"),
         UnusedWhen(
             "refractivity_maps",

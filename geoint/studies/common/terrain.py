@@ -1,4 +1,4 @@
-"""The terrain model that `geo horizon` and `drs check` share, and antennas' heights on it."""
+"""The flags for terrain and horizons that several studies share, and antennas' heights on it."""
 
 from functools import partial
 from typing import Literal, NamedTuple
@@ -11,6 +11,7 @@ from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth import terrain
+from geoint.earth.antenna_heights import stand_antennas
 from geoint.earth.reach import Reach
 from geoint.earth.surface import Surface
 from geoint.files import copernicus
@@ -18,22 +19,19 @@ from geoint.files.raster_values import ground_heights_m
 from geoint.files.rasters import RasterSet
 from geoint.files.reading import Column
 from geoint.files.reading.schema import HEIGHT
+from geoint.framework.flags import OnlyWith
 from geoint.framework.parameters import File, Model, parameter
 from geoint.framework.run import Run
 
 MAST_M = 30.0  # assumed
-_CLEARANCE_M = 1.0  # an antenna lower than this over the model was given the height of the ground
-_TALLEST_MAST_M, _MODEL_ERROR_M = 300.0, 50.0  # to tell a height above ground given as height_m
 
-HEIGHT_COLUMNS = (
-    HEIGHT,
-    Column(
-        "antenna_height_m",
-        aliases=("mast height", "mast", "height above ground", "height agl", "antenna agl", "agl"),
-        low=0,
-        high=1000,
-    ),
+ANTENNA_HEIGHT = Column(
+    "antenna_height_m",
+    aliases=("mast height", "mast", "height above ground", "height agl", "antenna agl", "agl"),
+    low=0,
+    high=1000,
 )
+HEIGHT_COLUMNS = (HEIGHT, ANTENNA_HEIGHT)
 
 
 class TerrainFiles(Model):
@@ -47,6 +45,8 @@ class TerrainFiles(Model):
     dem_unit: Literal["m", "ft"] | None = parameter(
         None, "the unit of the model's heights (default: as the file states, or else m)"
     )
+
+    flag_rules = (OnlyWith("dem_unit", "dem"),)
 
     def surface(self, run: Run, reach: Reach) -> Surface:
         """Read the terrain in a region, and record and credit the files that it comes from."""
@@ -64,77 +64,96 @@ class TerrainFiles(Model):
         return rasters.surface(partial(ground_heights_m, unit=self.dem_unit))
 
 
-class Terrain(TerrainFiles):
-    """Terrain"""
+class StationsOnTerrain(NamedTuple):
+    """The terrain round some stations, and their heights above sea level. Both heights are NaN for
+    a station at which the terrain has none."""
 
-    antenna_height_m: float = parameter(
-        MAST_M, "height above ground, m, where a row gives no height", ge=0, le=1000
-    )
-    radius_km: float = parameter(
-        terrain.RADIUS_KM, "how far to search the terrain, km", ge=0.01, le=500
-    )
-    k_factor: float = parameter(
-        terrain.K_FACTOR, "effective Earth radius over the true; 1 for no refraction", ge=0.5, le=10
-    )
-    azimuth_step_deg: float = parameter(
-        terrain.STEP_DEG, "step in azimuth, degrees", ge=0.05, le=10
-    )
-
-
-class Heights(NamedTuple):
-    """The model's surface and the antenna, above sea level. NaN where the model has no surface."""
-
+    survey: terrain.HorizonSurvey
     ground_m: Floats
     antenna_m: Floats
 
 
-def read_survey(p: Terrain, run: Run, points: DataFrame) -> terrain.HorizonSurvey:
-    """The user's terrain round these points."""
-    reach = Reach(lat=points["lat"], lon=points["lon"], radius_km=p.radius_km)
-    return terrain.HorizonSurvey(p.surface(run, reach), p.radius_km, p.k_factor, p.azimuth_step_deg)
+class Terrain(TerrainFiles):
+    """The search for the horizon"""
+
+    antenna_height_m: float = parameter(
+        MAST_M, "antenna height above ground where the table gives no height, m", ge=0, le=1000
+    )
+    radius_km: float = parameter(
+        terrain.RADIUS_KM, "how far from each station to search the terrain, km", ge=0.01, le=500
+    )
+    k_factor: float = parameter(
+        terrain.K_FACTOR,
+        "effective Earth radius divided by the true radius; 1 means no refraction",
+        ge=0.5,
+        le=10,
+    )
+    azimuth_step_deg: float = parameter(
+        terrain.STEP_DEG, "step between the azimuths that are searched, degrees", ge=0.05, le=10
+    )
+
+    def stand_on_terrain(self, run: Run, points: DataFrame) -> StationsOnTerrain:
+        """Read the terrain round the stations, and stand their antennas on it."""
+        place = {"lat": points["lat"], "lon": points["lon"]}
+        surface = self.surface(run, Reach(**place, radius_km=self.radius_km))
+        ground_m, names = surface.heights_m(**place), points["name"]
+        if (off := np.isnan(ground_m)).all():
+            raise InputError(
+                f"The terrain in {listed(path.name for path in self.dem)} has no height at "
+                f"{listed(names)}. Check the positions, or give the tile that holds them."
+            )
+        if off.any():
+            notices.warn(
+                "These stations get no horizon, because they lie in a void or off the terrain "
+                f"model: {listed(names[off])}."
+            )
+        antenna_m = np.full(len(points), np.nan)
+        antenna_m[~off] = antenna_levels_m(
+            points[~off], ground_m[~off], self.antenna_height_m, "antenna_height_m"
+        )
+        search = self.radius_km, self.k_factor, self.azimuth_step_deg
+        return StationsOnTerrain(terrain.HorizonSurvey(surface, *search), ground_m, antenna_m)
 
 
-def heights_on(survey: terrain.HorizonSurvey, p: Terrain, points: DataFrame) -> Heights:
-    """Stand each antenna on the terrain. Where the table can be read two ways, the higher wins,
-    since a lower antenna would be credited with more shielding."""
-    names: Series = points["name"]
-    ground = survey.ground_m(lat=points["lat"], lon=points["lon"])
-    if (off := np.isnan(ground)).all():
-        raise InputError(
-            f"The terrain in {listed(path.name for path in p.dem)} has no height at "
-            f"{listed(names)}. Check the positions, or give the tile that holds them."
-        )
-    if off.any():
+def antenna_levels_m(
+    points: DataFrame, ground_m: Floats, usual_m: float, assumption: str | None = None
+) -> Floats:
+    """Antennas' heights above sea level, from the columns `height_m` and `antenna_height_m`.
+
+    `usual_m` is the height above ground for a row that gives none. If it is the default, it is
+    listed as assumed under the name `assumption`.
+    """
+    names, stated_m = points["name"], points["height_m"].to_numpy(float)
+    stood = stand_antennas(ground_m, stated_m, points["antenna_height_m"].to_numpy(float), usual_m)
+    if stood.sunk.any():
+        first = stood.sunk.argmax()
         notices.warn(
-            f"Off the terrain model or in a void, so with no horizon: {listed(names[off])}."
+            f"height_m is at or below the terrain's surface for {listed(names[stood.sunk])} "
+            f"({stated_m[first]:g} m, where the ground is at {ground_m[first]:.0f} m), so the "
+            "antenna's height above ground is added to the terrain instead. height_m is the "
+            "antenna's height above sea level; give a height above ground as antenna_height_m."
         )
-    stated, mast = (points[name].to_numpy() for name in ("height_m", "antenna_height_m"))
-    sunk = stated < ground + _CLEARANCE_M
-    on_usual_mast = np.isnan(mast) & (sunk | np.isnan(stated)) & ~off
-    meant_above_ground = (stated <= _TALLEST_MAST_M) & (stated < ground - _MODEL_ERROR_M)
-    usual = np.maximum(p.antenna_height_m, np.where(meant_above_ground, stated, 0))
-    mast = np.where(on_usual_mast, usual, mast)
-    antenna = np.where(off, np.nan, np.fmax(stated, ground + mast))
-    if sunk.any():
-        first = sunk.argmax()
-        notices.warn(
-            f"height_m is at or below the terrain's surface for {listed(names[sunk])} "
-            f"({stated[first]:g} m, where the ground is at {ground[first]:.0f} m), so the antenna "
-            "is stood on the ground, on its mast. height_m is the antenna's height above sea "
-            "level; give a height above ground as antenna_height_m."
-        )
-    if on_usual_mast.any() and p.antenna_height_m == MAST_M:
-        notices.assume(
-            "antenna_height_m",
-            "assumed",
-            f"at least {MAST_M:g} m above ground for {listed(names[on_usual_mast])}",
-        )
-    if (wet := antenna < 0).any():
+    if assumption and stood.at_usual_height.any() and usual_m == MAST_M:
+        text = f"at least {MAST_M:g} m above ground for {listed(names[stood.at_usual_height])}"
+        notices.assume(assumption, "assumed", text)
+    if (wet := stood.level_m < 0).any():
         notices.warn(
             f"The antenna is below sea level at {listed(names[wet])}. If the model shows the sea "
             "floor there, give height_m."
         )
-    return Heights(ground, antenna)
+    return stood.level_m
+
+
+def antenna_heights_m(points: DataFrame, ground_m: Floats, usual_m: float) -> Floats:
+    """`antenna_levels_m` as heights above ground, for P.452. Unknown ground is at sea level."""
+    ground_m = np.nan_to_num(ground_m)
+    heights_m = antenna_levels_m(points, ground_m, usual_m) - ground_m
+    if (flat := heights_m <= 0).any():
+        raise InputError(
+            f"antenna_height_m is 0 for {listed(points['name'][flat])}, but P.452 needs an antenna "
+            "above the ground. Give its height, or leave the cell blank if it is not known."
+        )
+    return heights_m
 
 
 def report_gaps(names: Series, void_km: Floats, outside_km: Floats, radius_km: float) -> None:
@@ -146,3 +165,15 @@ def report_gaps(names: Series, void_km: Floats, outside_km: Floats, radius_km: f
                 f"their {radius_km:g} km. No shielding is counted there, so the true horizon may "
                 "be higher."
             )
+
+
+def read_survey(p: Terrain, run: Run, points: DataFrame) -> terrain.HorizonSurvey:
+    """The survey of `Terrain.stand_on_terrain`."""
+    return p.stand_on_terrain(run, points).survey
+
+
+def heights_on(survey: terrain.HorizonSurvey, p: Terrain, points: DataFrame) -> StationsOnTerrain:
+    """The heights of `Terrain.stand_on_terrain`."""
+    ground_m = survey.ground_m(lat=points["lat"], lon=points["lon"])
+    antenna_m = antenna_levels_m(points, ground_m, p.antenna_height_m)
+    return StationsOnTerrain(survey, ground_m, np.where(np.isnan(ground_m), np.nan, antenna_m))

@@ -1,19 +1,17 @@
 """`geoint geo horizon`: the elevation of the horizon at each azimuth, from a terrain model."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
-from pandas import DataFrame, Series, concat
+from pandas import DataFrame, concat
 
 from geoint.core import limits
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, place
-from geoint.drawing import skyline, style
-from geoint.drawing.charts import legend_above
 from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
+from geoint.drawing.plots.horizon import draw_skyline
 from geoint.earth.ellipsoid import destination
 from geoint.earth.terrain import HorizonSurvey
 from geoint.files.reading import Schema
@@ -26,13 +24,7 @@ from geoint.framework.study import study
 from geoint.studies.common.terrain import (
     HEIGHT_COLUMNS,
     Terrain,
-    heights_on,
-    read_survey,
-    report_gaps,
-)
-
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
+    report_gaps)
 
 _SITES = Schema("sites", HEIGHT_COLUMNS)
 _PICTURE_NODES = 500
@@ -47,27 +39,32 @@ class Horizon(Terrain, Mapped):
 
     sites: Table | None = parameter(
         None,
-        "name, lat, lon, and height_m above sea level or antenna_height_m above ground",
+        "a table of sites with name, lat, lon, and either height_m (above sea level) or "
+        "antenna_height_m (above ground)",
         positional=True,
     )
     at: tuple[Numbers, ...] = parameter((), "a site typed as LAT,LON or LAT,LON,HEIGHT_M")
 
 
-@study(Horizon, example="geoint geo horizon --at 46.5,8 --dem data/inputs/synthetic_valley.tif")
+@study(
+    Horizon,
+    example="geoint geo horizon --at 46.5,8 --dem data/inputs/synthetic_valley.tif",
+    main=("sites", "at", "dem", "antenna_height_m", "radius_km"),
+    chunked=True,
+)
 def geo_horizon(p: Horizon, run: Run) -> Result:
     """Find the horizon round each site from a terrain model.
 
     The elevation allows for the Earth's curve and for refraction. Voids and the ground beyond the
-    model's edge are reported, and count as sea level. horizon.csv can be given to
-    `geoint drs check --horizon` as it is. --within keeps the sites inside it.
+    model's edge are reported, and count as sea level. You can give the resulting horizon.csv to
+    `geoint drs check --horizon`. With --within, only the sites inside that region are used.
     """
     if not p.dem:
-        raise InputError("Give a terrain model with --dem: a GeoTIFF or an SRTM tile.")
+        raise InputError("Give a terrain model with --dem: a GeoTIFF, an SRTM tile or a folder.")
     sites = run.keep_within(run.points(_SITES, p.sites, p.at), "sites")
     cure = "Use a larger --azimuth-step-deg, or fewer sites."
     limits.ROWS.check(len(sites) * 360 / p.azimuth_step_deg, "The table of horizons", cure)
-    survey = read_survey(p, run, sites)
-    ground_m, height_m = heights_on(survey, p, sites)
+    survey, ground_m, height_m = p.stand_on_terrain(run, sites)
     sites = with_results(sites.assign(height_m=height_m), {"ground_m": ground_m})
     placed = DataFrame(sites[["name", "lat", "lon", "height_m", "ground_m"]]).dropna()
 
@@ -105,7 +102,7 @@ def geo_horizon(p: Horizon, run: Run) -> Result:
         brief=DataFrame(ranked[_SHOWN]),
         figures={
             "map": _map(verdict, f"{counted(len(placed), 'site')}. {case}", survey, ranked, crests),
-            "skyline": Plot(verdict, f"{position}. {case}", partial(_draw_skyline, first, own)),
+            "skyline": Plot(verdict, f"{position}. {case}", partial(draw_skyline, own)),
         },
     )
 
@@ -148,7 +145,7 @@ def _map(
     middle = placed["lon"].iloc[0]
     east = (rim.lon - middle + 180) % 360 - 180 + middle
     lat, lon = (np.linspace(a.min(), a.max(), _PICTURE_NODES) for a in (rim.lat, east))
-    heights = survey.ground_m(lat=lat[:, None], lon=lon)
+    heights = survey.surface.heights_m(lat=lat[:, None], lon=lon)
     known = np.append(heights[~np.isnan(heights)], placed["ground_m"])
     scale = Scale("Terrain, m above sea level", np.floor(known.min()), np.floor(known.max()) + 1)
     shown = np.append(crests.geometry, placed.geometry)
@@ -158,24 +155,3 @@ def _map(
         items.append(Features(lines, "Crests that make the horizon", "fails"))
     items.append(Features(placed, "Site", "site", names="name"))
     return Map(title, case, Around(shapely.multipoints(shown)), items)
-
-
-def _draw_skyline(site: Series, rays: DataFrame, figure: "FigureBase") -> None:
-    axes, lat = figure.subplots(), site["lat"]
-    rays = rays.assign(along=skyline.across(rays["azimuth_deg"].to_numpy(), lat))
-    rays = rays.sort_values("along")
-    along, elevation = rays["along"].to_numpy(), rays["elevation_deg"].to_numpy()
-    closed = np.append(along, along[0] + 360), np.append(elevation, elevation[0])
-    skyline.draw_ground(axes, *closed, "Horizon")
-    skyline.draw_arc(axes, lat=lat, height_km=site["height_m"] / 1000)
-    for rows, colour, label in (
-        (~rays["on_terrain"], style.BLUE, "Nothing known above the sea's horizon"),
-        (rays["void_km"] > 0, style.ORANGE, "Ray crosses a void"),
-    ):
-        if rows.any():
-            axes.plot(along[rows], elevation[rows], ".", ms=3, color=colour, label=label)
-    span = max(np.ptp(elevation), elevation.max(), 2)
-    limits_deg = min(elevation.min(), 0) - 0.1 * span, min(elevation.max() + 0.4 * span, 90)
-    axes.set(ylim=limits_deg, ylabel="Apparent elevation, degrees")
-    skyline.compass(axes, lat)
-    legend_above(axes, 2)
