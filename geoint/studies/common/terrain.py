@@ -104,8 +104,8 @@ class Terrain(TerrainFiles):
             )
         if off.any():
             notices.warn(
-                "These stations get no horizon, because they lie in a void or off the terrain "
-                f"model: {listed(names[off])}."
+                "Off the terrain model or in a void, these stations get no horizon: "
+                f"{listed(names[off])}."
             )
         antenna_m = np.full(len(points), np.nan)
         antenna_m[~off] = antenna_levels_m(
