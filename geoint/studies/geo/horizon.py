@@ -21,10 +21,7 @@ from geoint.framework.parameters import Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.studies.common.terrain import (
-    HEIGHT_COLUMNS,
-    Terrain,
-    report_gaps)
+from geoint.studies.common.terrain import HEIGHT_COLUMNS, Terrain, report_gaps
 
 _SITES = Schema("sites", HEIGHT_COLUMNS)
 _PICTURE_NODES = 500

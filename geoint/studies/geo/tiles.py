@@ -50,7 +50,9 @@ class GeoTiles(Sites, Mapped):
     """The area and the download"""
 
     sites: Table | None = parameter(None, "a table of sites with name, lat and lon")
-    site: tuple[str, ...] = parameter((), "the site of this name, from --sites or the bundled telescopes", metavar="NAME")
+    site: tuple[str, ...] = parameter(
+        (), "the site of this name, from --sites or the bundled telescopes", metavar="NAME"
+    )
     radius_km: float = parameter(100.0, "the distance to cover round each site, km", gt=0, le=2000)
     transmitters: Table | None = parameter(
         None, "cover the paths from these transmitters to the sites, in place of the circles"
