@@ -7,6 +7,8 @@ from geoint.core.lazy import lazy_members
 if TYPE_CHECKING:
     from geoint.earth.agglomerations import city_radius_km, hub_count
     from geoint.earth.ellipsoid import (
+        Geodetic,
+        RayHit,
         destination,
         earth_blocks,
         ecef_to_geodetic,
@@ -15,24 +17,48 @@ if TYPE_CHECKING:
         ray_to_ellipsoid,
     )
     from geoint.earth.geostationary import (
+        Pointing,
         aim_point,
         pointing_direction,
         pointing_to,
         slot_position_km,
     )
+    from geoint.earth.horizon import Horizons
     from geoint.earth.look import LookAngles, angle_between_deg, look_angles
     from geoint.earth.orbits import ElementSets, KeplerOrbits, States
     from geoint.earth.refraction import apparent_elevation_deg, horizon_elevation_deg, is_visible
+    from geoint.earth.surface import Grid, Radials, Surface, Terrain
+    from geoint.earth.surroundings import Profiles, RefractivityMaps, Surroundings
 else:
     __getattr__, __dir__ = lazy_members(
-        __name__, "ellipsoid", "look", "refraction", "agglomerations", "geostationary", "orbits"
+        __name__,
+        "ellipsoid",
+        "look",
+        "refraction",
+        "agglomerations",
+        "geostationary",
+        "horizon",
+        "orbits",
+        "surface",
+        "surroundings",
     )
 
 __all__ = [
     "ElementSets",
+    "Geodetic",
+    "Grid",
+    "Horizons",
     "KeplerOrbits",
     "LookAngles",
+    "Pointing",
+    "Profiles",
+    "Radials",
+    "RayHit",
+    "RefractivityMaps",
     "States",
+    "Surface",
+    "Surroundings",
+    "Terrain",
     "aim_point",
     "angle_between_deg",
     "apparent_elevation_deg",

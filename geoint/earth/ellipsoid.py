@@ -22,7 +22,15 @@ EARTH_RATE_RAD_S = 7.2921159e-5  # one turn in a sidereal day
 
 
 class Geodetic(NamedTuple):
-    """Latitude and longitude in degrees, and height above the ellipsoid."""
+    """Positions on or above the WGS 84 ellipsoid.
+
+    Attributes
+    ----------
+    lat, lon : array
+        Geodetic latitude and longitude, in degrees.
+    height_km : array
+        Height above the ellipsoid, in km.
+    """
 
     lat: Floats
     lon: Floats
@@ -62,7 +70,25 @@ def ground_facing(up: Floats) -> Geodetic:
 
 
 def geodetic_to_ecef(*, lat: ArrayLike, lon: ArrayLike, height_km: ArrayLike = 0.0) -> Floats:
-    """ECEF position of a point at a height above the ellipsoid."""
+    """Convert latitude, longitude and height to Earth-centred, Earth-fixed (ECEF) positions.
+
+    Parameters
+    ----------
+    lat, lon : array_like
+        Geodetic latitude (-90° to 90°) and longitude (east is positive), in degrees.
+    height_km : array_like
+        Height above the ellipsoid, in km.
+
+    Returns
+    -------
+    array, shape (..., 3)
+        x, y and z, in km.
+
+    Examples
+    --------
+    >>> geodetic_to_ecef(lat=0, lon=0).tolist()
+    [6378.137, 0.0, 0.0]
+    """
     up = up_vector(lat=lat, lon=lon)
     prime_vertical_km = EQUATORIAL_RADIUS_KM / np.sqrt(1 - GEOD.es * up[..., 2:] ** 2)
     surface = prime_vertical_km * up * [1, 1, 1 - GEOD.es]
@@ -70,10 +96,20 @@ def geodetic_to_ecef(*, lat: ArrayLike, lon: ArrayLike, height_km: ArrayLike = 0
 
 
 def ecef_to_geodetic(position_km: ArrayLike) -> Geodetic:
-    """Latitude, longitude and height of ECEF positions: for a satellite, its sub-satellite point.
+    """Convert ECEF positions to latitude, longitude and height.
 
-    Bowring's iteration, twice: true to a micrometre from the sea floor to beyond the
-    geostationary orbit. (PROJ stops after one pass, which is decimetres out at that height.)
+    For a satellite, this gives the sub-satellite point. Bowring's iteration is applied twice, which
+    is exact to a micrometre from the sea floor to beyond the geostationary orbit. (PROJ applies it
+    once, and is some decimetres out at that height.)
+
+    Parameters
+    ----------
+    position_km : array_like, shape (..., 3)
+        x, y and z, in km.
+
+    Returns
+    -------
+    Geodetic
     """
     x, y, z = np.moveaxis(checked("position_km", position_km), -1, 0)
     a, b, axial = EQUATORIAL_RADIUS_KM, POLAR_RADIUS_KM, np.hypot(x, y)
@@ -91,7 +127,25 @@ def ecef_to_geodetic(position_km: ArrayLike) -> Geodetic:
 def ground_distance_km(
     *, lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike
 ) -> Floats:
-    """Length of the geodesic between two points."""
+    """Length of the shortest path along the ellipsoid between two points.
+
+    Parameters
+    ----------
+    lat, lon : array_like
+        Geodetic latitude (-90° to 90°) and longitude (east is positive), in degrees.
+    to_lat, to_lon : array_like
+        The other point, in degrees.
+
+    Returns
+    -------
+    array
+        The distance, in km.
+
+    Examples
+    --------
+    >>> round(float(ground_distance_km(lat=0, lon=0, to_lat=90, to_lon=0)), 3)
+    10001.966
+    """
     lon, lat, to_lon, to_lat = np.broadcast_arrays(
         checked("lon", lon), checked_latitude(lat), checked("lon", to_lon), checked_latitude(to_lat)
     )
@@ -101,7 +155,22 @@ def ground_distance_km(
 def destination(
     *, lat: ArrayLike, lon: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
 ) -> Geodetic:
-    """The point on the ellipsoid at the end of a geodesic."""
+    """The point that is reached by following a geodesic for a given distance.
+
+    Parameters
+    ----------
+    lat, lon : array_like
+        Geodetic latitude (-90° to 90°) and longitude (east is positive), in degrees.
+    azimuth_deg : array_like
+        The direction at the start, in degrees clockwise from north.
+    distance_km : array_like
+        The distance along the ellipsoid, in km.
+
+    Returns
+    -------
+    Geodetic
+        The end point, at height 0.
+    """
     lon, lat, azimuth_deg, distance_m = np.broadcast_arrays(
         checked("lon", lon),
         checked_latitude(lat),
@@ -120,7 +189,15 @@ def from_local_plane(offsets_km: Floats, *, lat: float, lon: float) -> Geodetic:
 
 
 class RayHit(NamedTuple):
-    """Where rays meet the ellipsoid. A ray that misses gives the ground under its closest pass."""
+    """Where rays meet the ellipsoid.
+
+    Attributes
+    ----------
+    position_km : array, shape (..., 3)
+        The ECEF point, in km. For a ray that misses, it is the ground under its closest approach.
+    hits : array of bool
+        Whether each ray meets the ellipsoid.
+    """
 
     position_km: Floats
     hits: Bools
@@ -136,7 +213,19 @@ def _closest_pass(origin_km: ArrayLike, step_km: ArrayLike) -> tuple[Floats, Flo
 
 
 def ray_to_ellipsoid(origin_km: ArrayLike, direction: ArrayLike) -> RayHit:
-    """The first point of the ellipsoid on each ray from a point outside it."""
+    """Find where straight rays first meet the ellipsoid.
+
+    Parameters
+    ----------
+    origin_km : array_like, shape (..., 3)
+        The ECEF start of each ray, outside the ellipsoid, in km.
+    direction : array_like, shape (..., 3)
+        The ECEF direction of each ray, of any length.
+
+    Returns
+    -------
+    RayHit
+    """
     origin, step, steps = _closest_pass(origin_km, direction)
     closest = origin + np.maximum(steps, 0)[..., None] * step
     depth = 1 - np.vecdot(closest, closest)
@@ -146,9 +235,18 @@ def ray_to_ellipsoid(origin_km: ArrayLike, direction: ArrayLike) -> RayHit:
 
 
 def earth_blocks(a_km: ArrayLike, b_km: ArrayLike) -> Bools:
-    """Whether the ellipsoid stands between two points, with no refraction.
+    """Whether the ellipsoid lies between two points, with no refraction.
 
-    A point on or below the surface sees whatever is above its horizontal.
+    A point on or below the surface sees whatever is above its horizontal plane.
+
+    Parameters
+    ----------
+    a_km, b_km : array_like, shape (..., 3)
+        The two ECEF positions, in km.
+
+    Returns
+    -------
+    array of bool
     """
     origin, step, steps = _closest_pass(a_km, np.subtract(b_km, a_km))
     closest = origin + steps[..., None] * step

@@ -27,14 +27,31 @@ DISC_RADIUS_DEG = float(np.degrees(np.arcsin(EQUATORIAL_RADIUS_KM / GEOSTATIONAR
 
 
 class Pointing(NamedTuple):
-    """A direction from a slot: roll toward north, pitch toward east."""
+    """A direction from a geostationary satellite, as in ITU-R F.1509-4 Annex 1 §2.1.
+
+    Attributes
+    ----------
+    roll_deg, pitch_deg : array
+        The angles toward north and toward east from the nadir, in degrees.
+    """
 
     roll_deg: Floats
     pitch_deg: Floats
 
 
 def slot_position_km(slot_deg: ArrayLike) -> Floats:
-    """ECEF position of the geostationary satellite at a longitude."""
+    """The position of a geostationary satellite.
+
+    Parameters
+    ----------
+    slot_deg : array_like
+        The satellite's longitude, in degrees east.
+
+    Returns
+    -------
+    array, shape (..., 3)
+        The ECEF position, in km.
+    """
     return GEOSTATIONARY_RADIUS_KM * up_vector(lat=0.0, lon=checked("slot_deg", slot_deg))
 
 
@@ -52,12 +69,37 @@ def _satellite_axes(slot_deg: float) -> Floats:
 
 
 def pointing_direction(slot_deg: float, *, roll_deg: ArrayLike, pitch_deg: ArrayLike) -> Floats:
-    """The ECEF unit vector of a pointing."""
+    """The direction of a pointing from a geostationary satellite.
+
+    Parameters
+    ----------
+    slot_deg : float
+        The satellite's longitude, in degrees east.
+    roll_deg, pitch_deg : array_like
+        The pointing, in degrees toward north and toward east from the nadir.
+
+    Returns
+    -------
+    array, shape (..., 3)
+        ECEF unit vectors.
+    """
     return local_direction(pitch_deg, roll_deg) @ _satellite_axes(slot_deg)
 
 
 def pointing_to(slot_deg: float, target_km: ArrayLike) -> Pointing:
-    """Roll and pitch of ECEF targets, whether or not the Earth hides them."""
+    """The pointing from a geostationary satellite to targets, even if the Earth hides them.
+
+    Parameters
+    ----------
+    slot_deg : float
+        The satellite's longitude, in degrees east.
+    target_km : array_like, shape (..., 3)
+        ECEF positions, in km.
+
+    Returns
+    -------
+    Pointing
+    """
     path = checked("target_km", target_km) - slot_position_km(slot_deg)
     east, inward, north = np.moveaxis(path @ _satellite_axes(slot_deg).T, -1, 0)
     return Pointing(
@@ -66,7 +108,25 @@ def pointing_to(slot_deg: float, target_km: ArrayLike) -> Pointing:
 
 
 def aim_point(slot_deg: float, *, roll_deg: ArrayLike, pitch_deg: ArrayLike) -> Geodetic:
-    """Where a pointing meets the ground; for one that misses the Earth, the limb beside it."""
+    """The point on the ground at which a geostationary satellite's beam is aimed.
+
+    Parameters
+    ----------
+    slot_deg : float
+        The satellite's longitude, in degrees east.
+    roll_deg, pitch_deg : array_like
+        The pointing, in degrees toward north and toward east from the nadir.
+
+    Returns
+    -------
+    Geodetic
+        For a pointing that misses the Earth, the nearest point on the edge of the Earth's disc.
+
+    Examples
+    --------
+    >>> round(float(aim_point(10, roll_deg=5, pitch_deg=0).lat), 1)
+    30.4
+    """
     direction = pointing_direction(slot_deg, roll_deg=roll_deg, pitch_deg=pitch_deg)
     return ecef_to_geodetic(ray_to_ellipsoid(slot_position_km(slot_deg), direction).position_km)
 

@@ -15,11 +15,18 @@ _STRIDE = 512.0  # more than a turn, so that one sorted array holds every profil
 
 @dataclass(frozen=True, eq=False)
 class Horizons:
-    """Each station's horizon. It credits no shielding that the table does not show: between two
-    azimuths it takes the lower elevation, and across a wide gap or beside a NaN it takes none."""
+    """The local horizon of each of many stations. Make it with `from_table` or `open`.
+
+    It counts no shielding that the table does not show. Between two azimuths it takes the lower
+    elevation, and across a wide gap or beside a NaN it takes no horizon at all.
+
+    Attributes
+    ----------
+    profile : array of int
+        For each station, the number of its profile, or -1 if it has none.
+    """
 
     profile: Ints
-    """For each station, the number of its profile, or -1 if it has none."""
     _keys: Floats
     _levels_deg: Floats
 
@@ -33,7 +40,23 @@ class Horizons:
         elevation_deg: ArrayLike,
         widest_gap_deg: float = WIDEST_GAP_DEG,
     ) -> Self:
-        """Horizons from rows of a profile's number, an azimuth and an apparent elevation."""
+        """Make horizons from the rows of a table.
+
+        Parameters
+        ----------
+        profile_of_station : array_like of int
+            For each station, the number of its profile. Stations may share one.
+        profile : array_like of int
+            For each row, the number of the profile that it belongs to.
+        azimuth_deg, elevation_deg : array_like
+            For each row, the azimuth and the horizon's apparent elevation, in degrees.
+        widest_gap_deg : float
+            No shielding is counted between azimuths that are further apart than this, in degrees.
+
+        Returns
+        -------
+        Horizons
+        """
         known = np.nan_to_num(np.asarray(elevation_deg, dtype=np.float64), nan=NO_HORIZON_DEG)
         number, azimuth, level = (
             array.ravel()
@@ -64,7 +87,17 @@ class Horizons:
 
     @classmethod
     def open(cls, count: int) -> Self:
-        """No local horizon for any of `count` stations."""
+        """Make horizons that hide nothing.
+
+        Parameters
+        ----------
+        count : int
+            The number of stations.
+
+        Returns
+        -------
+        Horizons
+        """
         return cls(np.full(count, -1), np.empty(0), np.empty(0))
 
     @property
@@ -76,7 +109,18 @@ class Horizons:
         return replace(self, profile=self.profile[stations])
 
     def elevation_deg(self, azimuth_deg: Floats) -> Floats:
-        """The horizon at azimuths that have a row for each station; -90 where there is none."""
+        """The horizon's elevation at given azimuths.
+
+        Parameters
+        ----------
+        azimuth_deg : array, shape (stations, n)
+            Azimuths in degrees, with a row for each station.
+
+        Returns
+        -------
+        array, shape (stations, n)
+            The elevation in degrees; -90 where there is no horizon.
+        """
         level = np.full(azimuth_deg.shape, NO_HORIZON_DEG)
         rows = self.profile >= 0
         keys = self.profile[rows, None] * _STRIDE + azimuth_deg[rows] % 360

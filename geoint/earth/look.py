@@ -10,7 +10,17 @@ from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector
 
 
 class LookAngles(NamedTuple):
-    """Azimuth clockwise from north, signed geometric elevation, and slant range."""
+    """How a target is seen from a station.
+
+    Attributes
+    ----------
+    azimuth_deg : array
+        Clockwise from true north, from 0° to 360°.
+    elevation_deg : array
+        Geometric elevation in degrees, with no refraction. It is negative below the horizontal.
+    range_km : array
+        The straight distance, in km.
+    """
 
     azimuth_deg: Floats
     elevation_deg: Floats
@@ -36,7 +46,28 @@ def local_axes(*, lat: ArrayLike, lon: ArrayLike) -> LocalAxes:
 def look_angles(
     target_km: ArrayLike, *, lat: ArrayLike, lon: ArrayLike, height_km: ArrayLike = 0.0
 ) -> LookAngles:
-    """How an ECEF target is seen from a station, against the ellipsoid's local horizontal."""
+    """Azimuth, elevation and range of targets from stations on WGS 84.
+
+    Parameters
+    ----------
+    target_km : array_like, shape (..., 3)
+        The targets' ECEF positions, in km.
+    lat, lon : array_like
+        Geodetic latitude (-90° to 90°) and longitude (east is positive), in degrees.
+    height_km : array_like
+        Height above the ellipsoid, in km.
+
+    Returns
+    -------
+    LookAngles
+
+    Examples
+    --------
+    >>> from geoint.earth import slot_position_km
+    >>> look = look_angles(slot_position_km(10), lat=50, lon=10)
+    >>> round(float(look.azimuth_deg)), round(float(look.elevation_deg), 1)
+    (180, 32.7)
+    """
     path = checked("target_km", target_km) - geodetic_to_ecef(lat=lat, lon=lon, height_km=height_km)
     east, north, up = (np.vecdot(path, axis) for axis in local_axes(lat=lat, lon=lon))
     level = np.hypot(east, north)
@@ -61,6 +92,17 @@ def unit_vector(vector: ArrayLike) -> Floats:
 
 
 def angle_between_deg(a: ArrayLike, b: ArrayLike) -> Floats:
-    """The angle between vectors, exact near 0 and 180 degrees where an arc cosine is not."""
+    """The angle between two vectors. It stays accurate near 0° and 180°.
+
+    Parameters
+    ----------
+    a, b : array_like, shape (..., 3)
+        Vectors of any length.
+
+    Returns
+    -------
+    array
+        The angle, from 0° to 180°.
+    """
     a, b = np.asarray(a, dtype=np.float64), np.asarray(b, dtype=np.float64)
     return np.degrees(np.arctan2(np.linalg.norm(np.cross(a, b), axis=-1), np.vecdot(a, b)))

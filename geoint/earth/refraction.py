@@ -30,7 +30,18 @@ def grazing_elevation_deg(
 
 
 def horizon_elevation_deg(height_km: ArrayLike) -> Floats:
-    """Apparent elevation of the sea horizon from a station: zero or below."""
+    """Apparent elevation of the sea horizon with mean refraction, by ITU-R P.834 (second-hand).
+
+    Parameters
+    ----------
+    height_km : array_like
+        The station's height above sea level, from 0 to 3 km.
+
+    Returns
+    -------
+    array
+        The elevation in degrees, 0 or below.
+    """
     return grazing_elevation_deg(height_km, 0.0, refractivity=315e-6, decay_per_km=np.exp(-0.1361))
 
 
@@ -53,13 +64,43 @@ def horizon_bound_km(altitude_km: ArrayLike, height_km: ArrayLike = 0.0) -> Floa
 
 
 def is_visible(elevation_deg: ArrayLike, height_km: ArrayLike = 0.0) -> Bools:
-    """Whether a satellite at a geometric elevation can be seen, with mean refraction."""
+    """Whether a satellite is above the sea horizon with mean refraction, by ITU-R P.834.
+
+    Parameters
+    ----------
+    elevation_deg : array_like
+        Geometric elevation, from -90° to 90°.
+    height_km : array_like
+        The station's height above sea level, from 0 to 3 km.
+
+    Returns
+    -------
+    array of bool
+    """
     elevation = checked("elevation_deg", elevation_deg, -90, 90)
     return elevation >= lowest_visible_elevation_deg(height_km)
 
 
 def apparent_elevation_deg(elevation_deg: ArrayLike, height_km: ArrayLike = 0.0) -> Floats:
-    """Elevation with mean refraction. A satellite out of sight keeps its geometric elevation."""
+    """A satellite's elevation with mean refraction, by ITU-R P.834 and F.1333 (second-hand).
+
+    Parameters
+    ----------
+    elevation_deg : array_like
+        Geometric elevation, from -90° to 90°.
+    height_km : array_like
+        The station's height above sea level, from 0 to 3 km.
+
+    Returns
+    -------
+    array
+        The apparent elevation, in degrees. A satellite out of sight keeps its geometric elevation.
+
+    Examples
+    --------
+    >>> round(float(apparent_elevation_deg(0)), 2)
+    0.58
+    """
     elevation = checked("elevation_deg", elevation_deg, -90, 90)
     visible = is_visible(elevation, height_km)
     h, t = _height(height_km), np.where(visible, elevation, 0.0)  # the fit has a pole near -4.7°

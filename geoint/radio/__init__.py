@@ -7,6 +7,7 @@ from geoint.core.lazy import lazy_members
 if TYPE_CHECKING:
     from geoint.radio.antennas import (
         GainTable,
+        HasGain,
         Pattern,
         antenna_pattern,
         f699_gain_dbi,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from geoint.radio.beam_sum import Sources
     from geoint.radio.decibels import from_db, power_sum_db, to_db
     from geoint.radio.limits import (
+        HasLimit,
         PfdMask,
         Threshold,
         pfd_mask,
@@ -35,7 +37,13 @@ if TYPE_CHECKING:
         gas_loss_47ghz_db,
         noise_dbw,
     )
-    from geoint.radio.propagation.slant import SlantLoss, SlantLossTable, SlantPath, slant_loss
+    from geoint.radio.propagation.slant import (
+        HasLoss,
+        SlantLoss,
+        SlantLossTable,
+        SlantPath,
+        slant_loss,
+    )
     from geoint.radio.propagation.terrestrial import (
         GroundLoss,
         GroundLossTable,
@@ -61,6 +69,9 @@ __all__ = [
     "GroundLoss",
     "GroundLossTable",
     "GroundPath",
+    "HasGain",
+    "HasLimit",
+    "HasLoss",
     "Pattern",
     "PfdMask",
     "SatelliteBeam",

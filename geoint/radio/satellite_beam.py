@@ -105,9 +105,17 @@ class SatelliteBeam:
         return cls(pattern.peak_gain_dbi, pattern.beamwidth_deg, pattern=pattern.symmetric)
 
     def widened(self, by_deg: float) -> "SatelliteBeam":
-        """A bound on a beam that has a pattern, for any pointing within `by_deg` degrees.
+        """Make an upper bound on a beam that has a `pattern`, for nearby pointings.
 
-        Its gain at each angle is at least the pattern's highest within `by_deg` of that angle.
+        Parameters
+        ----------
+        by_deg : float
+            How far the pointing may move, in degrees.
+
+        Returns
+        -------
+        SatelliteBeam
+            Its gain at each angle is at least the pattern's highest within `by_deg` of that angle.
         """
         if self.pattern is None:
             raise InputError("Only a beam made by from_pattern can be widened.")
@@ -128,7 +136,18 @@ class SatelliteBeam:
         return self.beamwidth_deg, self.beamwidth_deg if minor is None else minor
 
     def axes(self, boresight: ArrayLike) -> tuple[Floats, Floats]:
-        """ECEF unit vectors along and across the axis of orientation, square to the boresight."""
+        """The two axes of the beam's cross-section.
+
+        Parameters
+        ----------
+        boresight : array_like, shape (..., 3)
+            The ECEF direction in which the beam points.
+
+        Returns
+        -------
+        tuple of two arrays
+            ECEF unit vectors along the axis of orientation, and across it.
+        """
         east = unit_vector(np.cross(np.asarray(boresight), [0.0, 0.0, 1.0]))
         north = np.cross(east, unit_vector(boresight))
         turn = np.radians(self.orientation_deg)

@@ -30,10 +30,32 @@ _STATES_PER_SLICE = 65_536
 
 @dataclass(frozen=True, eq=False)
 class KeplerOrbits:
-    """Mean elements and their rates, one entry for each satellite.
+    """Ideal orbits: mean elements and their rates of change, with one value for each satellite.
 
-    Build one with `circular`, `elliptical` or `walker`. To impose another precession, use
-    `dataclasses.replace(orbits, node_rate_deg_s=...)`.
+    Make them with `circular`, `elliptical` or `walker`, which set the rates that the Earth's
+    flattening (J2) causes. For another precession, use
+    ``dataclasses.replace(orbits, node_rate_deg_s=...)``.
+
+    Attributes
+    ----------
+    names : tuple of str
+        The satellites' names.
+    semi_major_axis_km, eccentricity, inclination_deg : array
+        The size (km), shape and inclination (degrees) of each orbit.
+    node_lon_deg : array
+        The longitude of the ascending node at the start, in degrees.
+    perigee_deg, mean_anomaly_deg : array
+        The argument of perigee and the mean anomaly at the start, in degrees.
+    node_rate_deg_s : array
+        The node's drift against the stars, in degrees per second.
+    perigee_rate_deg_s, mean_anomaly_rate_deg_s : array
+        The rates of the other two angles, in degrees per second.
+
+    Examples
+    --------
+    >>> station = KeplerOrbits.circular(altitude_km=400, inclination_deg=51.6)
+    >>> round(float(station.period_s[0]) / 60, 1)
+    92.5
     """
 
     names: tuple[str, ...]
@@ -41,12 +63,9 @@ class KeplerOrbits:
     eccentricity: Floats
     inclination_deg: Floats
     node_lon_deg: Floats
-    """Longitude of the ascending node at the start."""
     perigee_deg: Floats
-    """Argument of perigee at the start."""
     mean_anomaly_deg: Floats
     node_rate_deg_s: Floats
-    """Against the stars; the Earth's turning is taken off when positions are found."""
     perigee_rate_deg_s: Floats
     mean_anomaly_rate_deg_s: Floats
 
@@ -67,7 +86,25 @@ class KeplerOrbits:
         mean_anomaly_deg: ArrayLike = 0.0,
         names: Sequence[str] | None = None,
     ) -> "KeplerOrbits":
-        """Orbits with their J2 rates. Altitudes are above the equatorial radius."""
+        """Make elliptical orbits. The arguments broadcast.
+
+        Parameters
+        ----------
+        perigee_altitude_km, apogee_altitude_km : array_like
+            Altitudes above the equatorial radius, from 80 to 400 000 km.
+        inclination_deg : array_like
+            The inclination, from 0° to 180°.
+        node_lon_deg : array_like
+            The longitude of the ascending node at the start, in degrees.
+        perigee_deg, mean_anomaly_deg : array_like
+            The argument of perigee and the mean anomaly at the start, in degrees.
+        names : sequence of str, optional
+            A name for each satellite.
+
+        Returns
+        -------
+        KeplerOrbits
+        """
         low, high, inclination, *angles = np.broadcast_arrays(
             np.atleast_1d(_altitude("perigee_altitude_km", perigee_altitude_km)),
             _altitude("apogee_altitude_km", apogee_altitude_km),
@@ -97,7 +134,25 @@ class KeplerOrbits:
         phase_deg: ArrayLike = 0.0,
         names: Sequence[str] | None = None,
     ) -> "KeplerOrbits":
-        """Circular orbits. `phase_deg` is the angle past the ascending node at the start."""
+        """Make circular orbits. The arguments broadcast.
+
+        Parameters
+        ----------
+        altitude_km : array_like
+            The altitude above the equatorial radius, from 80 to 400 000 km.
+        inclination_deg : array_like
+            The inclination, from 0° to 180°.
+        node_lon_deg : array_like
+            The longitude of the ascending node at the start, in degrees.
+        phase_deg : array_like
+            The angle past the ascending node at the start, in degrees.
+        names : sequence of str, optional
+            A name for each satellite.
+
+        Returns
+        -------
+        KeplerOrbits
+        """
         altitude = _altitude("altitude_km", altitude_km)
         return cls.elliptical(
             perigee_altitude_km=altitude,
@@ -120,9 +175,24 @@ class KeplerOrbits:
         pattern: Literal["delta", "star"] = "delta",
         node_lon_deg: float = 0.0,
     ) -> "KeplerOrbits":
-        """A Walker constellation, plane by plane, its nodes spread over 360° (delta) or 180°.
+        """Make a Walker constellation. The satellites are listed plane by plane.
 
-        Each plane leads the last by `phasing_deg`: 360 F / T for Walker's T/P/F.
+        Parameters
+        ----------
+        altitude_km, inclination_deg : float
+            The altitude (km) and inclination (degrees) of every orbit.
+        planes, satellites_per_plane : int
+            The number of planes, and of satellites in each.
+        phasing_deg : float
+            How far each plane leads the one before, in degrees. For Walker's T/P/F it is 360 F / T.
+        pattern : "delta" or "star"
+            The nodes are spread over 360° for delta, and over 180° for star.
+        node_lon_deg : float
+            The longitude of the first plane's ascending node at the start, in degrees.
+
+        Returns
+        -------
+        KeplerOrbits
         """
         checked("planes", planes, 1)
         checked("satellites_per_plane", satellites_per_plane, 1)
@@ -143,14 +213,24 @@ class KeplerOrbits:
         return len(self.names)
 
     def select(self, which: ArrayLike) -> "KeplerOrbits":
-        """The satellites picked by indices or by a mask."""
+        """Keep some of the satellites.
+
+        Parameters
+        ----------
+        which : array_like
+            Their indices, or a mask.
+
+        Returns
+        -------
+        KeplerOrbits
+        """
         rows = np.atleast_1d(np.arange(len(self))[np.asarray(which)])
         columns = (getattr(self, field.name)[rows] for field in fields(self)[1:])
         return KeplerOrbits(tuple(self.names[row] for row in rows), *columns)
 
     @property
     def period_s(self) -> Floats:
-        """Mean time from one ascending node to the next."""
+        """The mean time from one ascending node to the next, in seconds."""
         return 360 / (self.mean_anomaly_rate_deg_s + self.perigee_rate_deg_s)
 
     @cached_property
@@ -173,7 +253,17 @@ class KeplerOrbits:
         )
 
     def states(self, seconds: ArrayLike) -> States:
-        """Where the satellites are, and how they move, at times from the start."""
+        """The satellites' positions and velocities.
+
+        Parameters
+        ----------
+        seconds : array_like
+            Times from the start, in seconds.
+
+        Returns
+        -------
+        States
+        """
         times, table = checked("seconds", seconds).ravel(), self.table
         position, velocity = (np.empty((len(self), len(times), 3)) for _ in range(2))
         in_slices(

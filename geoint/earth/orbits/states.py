@@ -18,7 +18,15 @@ def earth_turn_km_s(position_km: Floats) -> Floats:
 
 
 class States(NamedTuple):
-    """ECEF positions, and velocities over the turning Earth, of shape (satellites, times, 3)."""
+    """Where satellites are and how they move, in the Earth-fixed frame (ECEF).
+
+    Attributes
+    ----------
+    position_km : array, shape (satellites, times, 3)
+        Positions, in km.
+    velocity_km_s : array, shape (satellites, times, 3)
+        Velocities relative to the turning Earth, in km/s.
+    """
 
     position_km: Floats
     velocity_km_s: Floats
@@ -29,7 +37,17 @@ class States(NamedTuple):
         return self.velocity_km_s + earth_turn_km_s(self.position_km)
 
     def turned(self, angle_rad: Floats) -> "States":
-        """The same motion carried eastward about the pole. Angles broadcast over the states."""
+        """The same motion, turned eastward about the Earth's axis.
+
+        Parameters
+        ----------
+        angle_rad : array
+            The angle in radians. It broadcasts over the satellites and times.
+
+        Returns
+        -------
+        States
+        """
         cos, sin = np.cos(angle_rad), np.sin(angle_rad)
 
         def turn(vectors: Floats) -> Floats:

@@ -19,7 +19,13 @@ class HasGain(Protocol):
     """Any object that gives an antenna's gain."""
 
     def gain_dbi(self, off_axis_deg: Any, /) -> Any:
-        """Gain in dBi at angles from the axis in degrees."""
+        """The gain in dBi.
+
+        Parameters
+        ----------
+        off_axis_deg : array_like
+            The angle from the axis, from -180° to 180°.
+        """
 
 
 PatternLike: TypeAlias = str | HasGain | Callable[..., Any]

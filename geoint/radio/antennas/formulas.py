@@ -1,7 +1,7 @@
-"""Reference patterns of antennas on the ground and on platforms.
+"""The formulas of the ITU's reference antenna patterns.
 
-Each gives gain in dBi against an angle in degrees, whose sign does not matter. All are
-second-hand: taken from other implementations and extracts of the Recommendation that they name.
+Each gives gain in dBi against an angle in degrees, whose sign does not matter. All but S.672's
+are second-hand: taken from other implementations, and from extracts of the Recommendation.
 """
 
 import numpy as np
@@ -41,8 +41,27 @@ def _dish_main_lobe(phi: Floats, peak_gain_dbi: ArrayLike) -> tuple[Floats, Floa
 
 
 def f1245_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> Floats:
-    """F.1245: a fixed link's dish with average side lobes. A small dish's pattern has a real step
-    at the edge of its main lobe."""
+    """Gain of a fixed link's dish with average side lobes, by ITU-R F.1245 (second-hand).
+
+    For a small dish, the pattern has a step at the edge of its main lobe.
+
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle from the axis, from -180° to 180°.
+    peak_gain_dbi : array_like
+        The gain on the axis, from 7.7 to 100 dBi. It sets the size: 20 log(D/λ) = G - 7.7.
+
+    Returns
+    -------
+    array
+        Gain in dBi.
+
+    Examples
+    --------
+    >>> f1245_gain_dbi([0, 10], peak_gain_dbi=50).tolist()
+    [50.0, 4.0]
+    """
     phi = _off_axis(off_axis_deg)
     d, main, first, edge = _dish_main_lobe(phi, peak_gain_dbi)
     small = np.where(phi < 48, 39 - 25 * np.log10(phi), -3) - 5 * np.log10(d)
@@ -51,7 +70,25 @@ def f1245_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> Floa
 
 
 def f699_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> Floats:
-    """F.699: a fixed link's dish with the envelope of its side-lobe peaks."""
+    """Gain of a fixed link's dish with peak side lobes, by ITU-R F.699 (second-hand).
+
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle from the axis, from -180° to 180°.
+    peak_gain_dbi : array_like
+        The gain on the axis, from 7.7 to 100 dBi. It sets the size: 20 log(D/λ) = G - 7.7.
+
+    Returns
+    -------
+    array
+        Gain in dBi.
+
+    Examples
+    --------
+    >>> f699_gain_dbi([0, 10], peak_gain_dbi=50).tolist()
+    [50.0, 7.0]
+    """
     phi = _off_axis(off_axis_deg)
     d, main, first, edge = _dish_main_lobe(phi, peak_gain_dbi)
     small = np.where(phi < 48, 52 - 25 * np.log10(phi), 10) - 10 * np.log10(d)
@@ -61,7 +98,18 @@ def f699_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> Float
 
 
 def sa509_gain_dbi(off_axis_deg: ArrayLike) -> Floats:
-    """SA.509: a radio telescope's side lobes. It holds from 1 degree off the axis."""
+    """Side-lobe gain of a radio telescope, by ITU-R SA.509 (second-hand): 32 - 25 log φ.
+
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle φ from the axis. The formula is valid from 1° to 180°.
+
+    Returns
+    -------
+    array
+        Gain in dBi. It is -10 from 48°.
+    """
     phi = _off_axis(off_axis_deg)
     return np.where(phi < 48, 32 - 25 * np.log10(phi), -10.0)
 
@@ -80,9 +128,23 @@ def sector_beamwidth_deg(peak_gain_dbi: ArrayLike, sector_deg: ArrayLike = 90.0)
 def f1336_gain_dbi(
     off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike, beamwidth_deg: ArrayLike, k: float = 0.0
 ) -> Floats:
-    """F.1336: an omnidirectional or sector antenna, against elevation from its beam.
+    """Gain of an omnidirectional or sector antenna in elevation, by ITU-R F.1336 (second-hand).
 
-    `k` raises the side lobes: 0.7 below 3 GHz, else 0.
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The elevation above the beam's axis, in degrees.
+    peak_gain_dbi : array_like
+        The gain on the axis, in dBi.
+    beamwidth_deg : array_like
+        The full 3 dB width in elevation, in degrees.
+    k : float
+        The side-lobe factor: 0.7 below 3 GHz, and otherwise 0.
+
+    Returns
+    -------
+    array
+        Gain in dBi.
     """
     x = _off_axis(off_axis_deg) / positive("beamwidth_deg", beamwidth_deg)
     side = -12 + 10 * np.log10(np.maximum(x, 1) ** -1.5 + checked("k", k, 0))
@@ -90,7 +152,20 @@ def f1336_gain_dbi(
 
 
 def f1336_low_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> Floats:
-    """F.1336: a round beam of up to about 20 dBi."""
+    """Gain of a low-gain antenna with a round beam, by ITU-R F.1336 (second-hand).
+
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle from the axis, from -180° to 180°.
+    peak_gain_dbi : array_like
+        The gain on the axis, up to about 20 dBi.
+
+    Returns
+    -------
+    array
+        Gain in dBi.
+    """
     x = _off_axis(off_axis_deg) / beamwidth_from_gain_deg(peak_gain_dbi)
     relative = np.where(x < 1.08, -12 * x**2, -14 - 32 * np.log10(np.maximum(x / 1.9, 1)))
     return np.maximum(checked("peak_gain_dbi", peak_gain_dbi) + relative, -8.0)
@@ -99,8 +174,22 @@ def f1336_low_gain_dbi(off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike) -> 
 def haps_beam_gain_dbi(
     off_axis_deg: ArrayLike, *, peak_gain_dbi: ArrayLike, floor_dbi: float = -10.0
 ) -> Floats:
-    """F.1891: a HAPS spot beam, standing in for F.1569's. The floor is SF.1601-2 Annex 2's bound
-    on far lobes."""
+    """Gain of a HAPS spot beam, by ITU-R F.1891 (second-hand). It is used in place of F.1569's.
+
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle from the axis, from -180° to 180°.
+    peak_gain_dbi : array_like
+        The gain on the axis, in dBi.
+    floor_dbi : float
+        The gain of the far side lobes, in dBi. The default is SF.1601-2 Annex 2's bound.
+
+    Returns
+    -------
+    array
+        Gain in dBi.
+    """
     peak = checked("peak_gain_dbi", peak_gain_dbi)
     x = _off_axis(off_axis_deg) / np.sqrt(7442 * 10 ** (-peak / 10))
     relative = np.maximum(-3 * x**2, -25 - 60 * np.log10(np.maximum(x / 3.745, 1)))
@@ -127,7 +216,29 @@ def s672_gain_dbi(
     beamwidth_deg: ArrayLike,
     side_lobe_db: float = -20.0,
 ) -> Floats:
-    """S.672 Annex 1, as in F.1509-4 eq. 9. `beamwidth_deg` is the full 3 dB width."""
+    """Gain of a satellite's round beam, by ITU-R S.672 Annex 1 as given in F.1509-4 eq. (9).
+
+    Parameters
+    ----------
+    off_axis_deg : array_like
+        The angle from the axis, from -180° to 180°.
+    peak_gain_dbi : array_like
+        The gain on the axis, in dBi.
+    beamwidth_deg : array_like
+        The full 3 dB width, in degrees.
+    side_lobe_db : float
+        The side-lobe level Ls: -10, -20, -25 or -30 dB. All but -20 are second-hand.
+
+    Returns
+    -------
+    array
+        Gain in dBi, never below 0.
+
+    Examples
+    --------
+    >>> s672_gain_dbi([0.5, 2], peak_gain_dbi=44, beamwidth_deg=1).tolist()
+    [41.0, 24.0]
+    """
     angle = np.abs(checked("off_axis_deg", off_axis_deg, -180, 180))
     x = 2 * angle / positive("beamwidth_deg", beamwidth_deg)
     relative = np.select(

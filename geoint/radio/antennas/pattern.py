@@ -33,7 +33,18 @@ class Pattern(ABC):
 
     @abstractmethod
     def gain_dbi(self, off_axis_deg: ArrayLike) -> Floats:
-        """Gain in dBi at angles from the axis, from -180° to 180°."""
+        """The gain at given angles.
+
+        Parameters
+        ----------
+        off_axis_deg : array_like
+            The angle from the axis, from -180° to 180°.
+
+        Returns
+        -------
+        array
+            Gain in dBi.
+        """
 
     @property
     @abstractmethod
@@ -46,7 +57,18 @@ class Pattern(ABC):
         return float(self.table.gains_dbi.max())
 
     def relative_gain_db(self, off_axis_deg: ArrayLike) -> Floats:
-        """Gain less the peak gain, in dB, at angles from the axis in degrees."""
+        """The gain relative to the peak.
+
+        Parameters
+        ----------
+        off_axis_deg : array_like
+            The angle from the axis, from -180° to 180°.
+
+        Returns
+        -------
+        array
+            Gain in dB, 0 or below.
+        """
         return self.gain_dbi(off_axis_deg) - self.peak_gain_dbi
 
     @cached_property
@@ -128,7 +150,18 @@ class GainTable(Pattern):
         return self
 
     def gain_dbi(self, off_axis_deg: ArrayLike) -> Floats:
-        """Gain in dBi at signed angles from the axis, from -180° to 180°."""
+        """The gain at given angles.
+
+        Parameters
+        ----------
+        off_axis_deg : array_like
+            The angle from the axis, from -180° to 180°.
+
+        Returns
+        -------
+        array
+            Gain in dBi.
+        """
         angle = checked("off_axis_deg", off_axis_deg, -180, 180)
         if self.angles_deg[0] >= 0:
             angle = np.abs(angle)

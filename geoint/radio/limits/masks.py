@@ -50,7 +50,18 @@ class PfdMask:
             )
 
     def limit_db(self, arrival_deg: ArrayLike) -> Floats:
-        """The limit in dB(W/m²) at angles of arrival above the horizontal, in degrees."""
+        """The limit at given angles.
+
+        Parameters
+        ----------
+        arrival_deg : array_like
+            Angles of arrival above the horizontal, from -90° to 90°.
+
+        Returns
+        -------
+        array
+            The limit, in dB(W/m²) in the reference bandwidth.
+        """
         arrival = checked("arrival_deg", arrival_deg, -90, 90)
         return np.interp(arrival, self.angles_deg, self.levels_db)
 
@@ -81,7 +92,13 @@ class HasLimit(Protocol):
     """Any object that gives a limit against the angle of arrival."""
 
     def limit_db(self, arrival_deg: Any, /) -> Any:
-        """The limit in dB(W/m²) at angles of arrival in degrees."""
+        """The limit in dB(W/m²).
+
+        Parameters
+        ----------
+        arrival_deg : array_like
+            Angles of arrival above the horizontal, from -90° to 90°.
+        """
 
 
 MaskLike: TypeAlias = HasLimit | Callable[..., Any]

@@ -27,12 +27,43 @@ def isotropic_area_db(frequency_ghz: ArrayLike) -> Floats:
 
 
 def free_space_loss_db(range_km: ArrayLike, frequency_ghz: ArrayLike) -> Floats:
-    """Free-space loss between isotropic antennas (F.1509-4 eq. 2): 92.448 + 20 log(f d)."""
+    """Free-space loss between isotropic antennas, by ITU-R F.1509-4 eq. (2): 92.448 + 20 log(f d).
+
+    Parameters
+    ----------
+    range_km : array_like
+        The distance d, in km.
+    frequency_ghz : array_like
+        The frequency, in GHz.
+
+    Returns
+    -------
+    array
+        The loss, in dB.
+
+    Examples
+    --------
+    >>> round(float(free_space_loss_db(36_000, 27.5)), 1)
+    212.4
+    """
     return spreading_loss_db(range_km) - isotropic_area_db(frequency_ghz)
 
 
 def noise_dbw(temperature_k: ArrayLike, bandwidth_mhz: ArrayLike = 1.0) -> Floats:
-    """Thermal noise power kTB."""
+    """Thermal noise power, kTB.
+
+    Parameters
+    ----------
+    temperature_k : array_like
+        The noise temperature, in kelvin.
+    bandwidth_mhz : array_like
+        The bandwidth, in MHz.
+
+    Returns
+    -------
+    array
+        The power, in dBW.
+    """
     bandwidth_hz = 1e6 * positive("bandwidth_mhz", bandwidth_mhz)
     return to_db(Boltzmann * positive("temperature_k", temperature_k) * bandwidth_hz)
 
@@ -66,9 +97,21 @@ _GAS_47_GHZ = _GasFit(
 
 
 def gas_loss_27ghz_db(elevation_deg: ArrayLike, height_km: ArrayLike, *, lat: ArrayLike) -> Floats:
-    """Least gas loss on an Earth-space path at 27.5 GHz (F.1509-4 eq. 8), by latitude belt.
+    """Least gas loss on an Earth-space path at 27.5 GHz, by ITU-R F.1509-4 eq. (8).
 
-    Elevations below 0 and heights below sea level count as 0. See `GAS_FIT_CEILING_KM`.
+    Parameters
+    ----------
+    elevation_deg : array_like
+        Apparent elevation, in degrees. A negative one counts as 0.
+    height_km : array_like
+        The station's height above sea level, in km. The fit is valid from 0 to 3 km.
+    lat : array_like
+        The station's latitude, in degrees. The fit changes at 22.5° and at 45°.
+
+    Returns
+    -------
+    array
+        The loss, in dB.
     """
     belt = np.abs(checked_latitude(lat))
     low, middle, high = (fit.loss_db(elevation_deg, height_km) for fit in _GAS_27_GHZ)
@@ -76,8 +119,20 @@ def gas_loss_27ghz_db(elevation_deg: ArrayLike, height_km: ArrayLike, *, lat: Ar
 
 
 def gas_loss_47ghz_db(elevation_deg: ArrayLike, height_km: ArrayLike) -> Floats:
-    """Least gas loss at 47.2 GHz (F.1819 eq. 2): the high-latitude worst case, used everywhere.
+    """Least gas loss on a slant path at 47.2 GHz, by ITU-R F.1819 eq. (2).
 
-    Elevations below 0 and heights below sea level count as 0. See `GAS_FIT_CEILING_KM`.
+    This is the worst case, for high latitudes. The Recommendation uses it everywhere.
+
+    Parameters
+    ----------
+    elevation_deg : array_like
+        Elevation, in degrees. A negative one counts as 0.
+    height_km : array_like
+        The station's height above sea level, in km. The fit is valid from 0 to 3 km.
+
+    Returns
+    -------
+    array
+        The loss, in dB.
     """
     return _GAS_47_GHZ.loss_db(elevation_deg, height_km)

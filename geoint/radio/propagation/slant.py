@@ -58,7 +58,13 @@ class HasLoss(Protocol):
     """Any object that gives the loss on a path."""
 
     def loss_db(self, path: Any, /) -> Any:
-        """The loss in dB."""
+        """The loss in dB.
+
+        Parameters
+        ----------
+        path : SlantPath or GroundPath
+            The paths.
+        """
 
 
 LossLike: TypeAlias = str | HasLoss | Callable[..., Any]
@@ -81,7 +87,18 @@ class SlantLoss:
     parts: tuple[Callable[[SlantPath], ArrayLike], ...]
 
     def loss_db(self, path: SlantPath) -> Floats:
-        """The loss in dB beyond free space, for each path. An enhancement is negative."""
+        """The loss beyond free space.
+
+        Parameters
+        ----------
+        path : SlantPath
+            The paths.
+
+        Returns
+        -------
+        array
+            The loss on each path, in dB. An enhancement is negative.
+        """
         elevation = np.broadcast_arrays(*map(np.asarray, vars(path).values()))[1]
         subject, total = f"The loss model {self.name}", np.zeros(elevation.shape)
         for part in self.parts:
@@ -113,7 +130,18 @@ class SlantLossTable:
             raise InputError("A loss table must give each elevation once, and reach 90°.")
 
     def loss_db(self, path: SlantPath) -> Floats:
-        """The loss in dB at each path's elevation."""
+        """The loss beyond free space at each path's elevation.
+
+        Parameters
+        ----------
+        path : SlantPath
+            The paths.
+
+        Returns
+        -------
+        array
+            The loss, in dB.
+        """
         points = np.asarray(self.elevations_deg), np.asarray(self.losses_db)
         return np.interp(path.elevation_deg, *points)
 

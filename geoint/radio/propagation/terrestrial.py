@@ -63,7 +63,18 @@ class GroundLoss:
     function: Callable[[GroundPath], ArrayLike]
 
     def loss_db(self, path: GroundPath) -> Floats:
-        """The whole basic transmission loss in dB, free space included, for each path."""
+        """The whole basic transmission loss, including that in free space.
+
+        Parameters
+        ----------
+        path : GroundPath
+            The paths.
+
+        Returns
+        -------
+        array
+            The loss, in dB.
+        """
         distance = np.broadcast_arrays(*map(np.asarray, vars(path).values()))[0]
         return checked_levels(self.function(path), distance, f"The loss model {self.name}", " km")
 
@@ -94,7 +105,18 @@ class GroundLossTable:
             raise InputError("A loss table must give each distance once, in rising order.")
 
     def loss_db(self, path: GroundPath) -> Floats:
-        """The loss in dB at each path's distance."""
+        """The basic transmission loss at each path's distance.
+
+        Parameters
+        ----------
+        path : GroundPath
+            The paths.
+
+        Returns
+        -------
+        array
+            The loss, in dB.
+        """
         x, points = np.log10(path.distance_km), np.log10(self.distances_km)
         return np.interp(x, points, np.asarray(self.losses_db)) + 20 * np.minimum(x - points[0], 0)
 
