@@ -109,6 +109,24 @@ class Territories:
         keys = [*close.symbols, *close.other_areas]
         return [key for key in keys if key not in {*inside.symbols, *inside.other_areas}]
 
+    def areas(self) -> gpd.GeoDataFrame:
+        """Every territory of the borders, with its administration.
+
+        Returns
+        -------
+        geopandas.GeoDataFrame
+            `name`, `iso_a2`, `administration` (its ITU symbol, or ""), `listed_apart` (whether it
+            is disputed or has no administration) and `geometry`.
+        """
+        self._state_standing(np.arange(len(self._names)))
+        columns = {
+            "name": self._names,
+            "iso_a2": self._codes,
+            "administration": self._symbols,
+            "listed_apart": self._apart,
+        }
+        return gpd.GeoDataFrame(columns, geometry=self._index.table.geometry.to_numpy(), crs=4326)
+
     def outlines(self) -> gpd.GeoDataFrame:
         """The outline of every administration, and of every area that is listed apart.
 

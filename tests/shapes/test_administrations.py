@@ -109,6 +109,7 @@ def test_a_column_of_the_users_borders_overrides_the_table():
     with notices.collect() as said:
         assert stated.touched(everywhere) == shapes.Administrations(["S", "XYZ"], ["West"])
     assert not said.assumptions
+    assert stated.areas()["listed_apart"].tolist() == [True, False, False]
     assert stated.find("AX") == "S"
     disputed = shapes.Territories(own_borders(disputed=["no", "yes", None]))
     assert disputed.touched(everywhere) == shapes.Administrations(["FIN"], ["East", "Isle"])
