@@ -3,6 +3,7 @@ import pytest
 
 from geoint.earth.refraction import horizon_bound_km
 from geoint.methods import f1819
+from geoint.methods.f1819 import compliance
 from geoint.radio.propagation.losses import isotropic_area_db
 
 SITE = {"site_lat": 45.0, "site_height_km": 0.0}
@@ -72,7 +73,7 @@ def test_drift_finds_a_worst_level_that_is_not_at_the_nearest_place():
     def level(distance):
         return f1819.paths_along(distance, **SITE).spfd_dbw_m2_mhz(0, f1819.Scintillation())
 
-    worst = f1819.worst_over_drift(level, np.array([190.0]), np.array([30.0]))
+    worst = compliance.worst_over_drift(level, np.array([190.0]), np.array([30.0]))
     assert worst[0] == pytest.approx(level(np.arange(160, 220, 0.005)).max(), abs=0.005)
     assert worst[0] > level(160.0) + 1
 

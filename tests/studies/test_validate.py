@@ -23,7 +23,7 @@ def test_every_printed_figure_is_met_and_the_manual_lists_it(tmp_path, monkeypat
 
 
 def test_a_fault_in_a_formula_exits_1(monkeypatch):
-    monkeypatch.setattr(f1819, "FREQUENCY_GHZ", 60.0)
+    monkeypatch.setattr(f1819.levels, "FREQUENCY_GHZ", 60.0)
     for slow in (f1509, f1509_time):
         monkeypatch.setattr(slow, "figures", lambda *_: [])
     outcome = geoint("validate", "--json")

@@ -111,14 +111,17 @@ def known_to_observe(sites: GeoDataFrame, lowest_ghz: float) -> Series:
     return sites[["max_frequency_ghz", "known_frequency_ghz"]].max(axis=1) >= lowest_ghz
 
 
-def doubt_about_band(sites: GeoDataFrame, lowest_ghz: float, *, bundled: bool) -> str:
+def doubt_about_band(
+    sites: GeoDataFrame, lowest_ghz: float, band: str = "", *, bundled: bool
+) -> str:
     """A clause for a verdict, on those failing `sites` that are not known to reach the band.
 
-    It is empty if there are none. A user's own site that states no frequency is not doubted.
+    It is empty if there are none. `band` is what it calls the band. A user's own site that states
+    no frequency is not doubted.
     """
     stated = sites["known_frequency_ghz"].notna() | bundled
     names = sites["name"][stated & ~known_to_observe(sites, lowest_ghz)]
     if names.empty:
         return ""
     verb = "is" if len(names) == 1 else "are"
-    return f"{listed(names)} {verb} not known to observe at {lowest_ghz:g} GHz"
+    return f"{listed(names)} {verb} not known to observe at {band or f'{lowest_ghz:g} GHz'}"

@@ -1,4 +1,4 @@
-"""`geoint ras check`: platforms against the 50 km rule and the level behind it."""
+"""`geoint ras check`: high-altitude platforms against radio astronomy sites."""
 
 import numpy as np
 import pandas as pd
@@ -6,11 +6,10 @@ import shapely
 from geopandas import GeoDataFrame
 
 from geoint import shapes
+from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map
-from geoint.earth.ellipsoid import geodetic_to_ecef
-from geoint.earth.refraction import horizon_bound_km
 from geoint.files.reading import Column, Schema, refuse_rows
 from geoint.files.reading.schema import ALTITUDE
 from geoint.framework.layers import with_results
@@ -18,10 +17,12 @@ from geoint.framework.parameters import Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.framework.unused import fill_blanks, warn_overridden
-from geoint.methods import f1819
-from geoint.radio.decibels import power_sum_db, to_db
+from geoint.methods.f1819 import compliance, levels
+from geoint.methods.f1819.rules import Rule
+from geoint.radio.decibels import to_db
+from geoint.studies.common.sites import doubt_about_band, known_to_observe
 from geoint.studies.ras import common
+from geoint.studies.ras.flags import TRANSMITTER
 
 
 class RasCheck(common.Protection):
@@ -29,8 +30,9 @@ class RasCheck(common.Protection):
 
     platforms: Table | None = parameter(
         None,
-        "platforms: name, lat, lon and, if known, altitude_km, eirp_dbw or eirp_dbw_mhz, "
-        "bandwidth_mhz, feeder_loss_db, filter_db, station_keeping_km, off_axis_deg",
+        "a table of platforms with name, lat, lon and, if known, altitude_km, eirp_dbw or "
+        "eirp_dbw_mhz, bandwidth_mhz, feeder_loss_db, filter_db, station_keeping_km, off_axis_deg, "
+        "unwanted_eirp_dbw_mhz and line_eirp_dbw",
         positional=True,
     )
     at: tuple[Numbers, ...] = parameter((), "a platform, typed as LAT,LON or LAT,LON,ALTITUDE_KM")
@@ -43,188 +45,220 @@ _FROM_FLAGS = (
     Column("feeder_loss_db", low=0),
     Column("filter_db", low=0),
     Column("station_keeping_km", low=0, high=500),
+    Column("unwanted_eirp_dbw_mhz", low=-300, high=200),
+    Column("line_eirp_dbw", low=-300, high=200),
 )
 _PLATFORMS = Schema(
     "platforms", (*_FROM_FLAGS, Column("eirp_dbw_mhz", low=-100, high=200), common.OFF_AXIS)
 )
+_ROWS = ["site_row", "platform_row"]
 
 
-@study(RasCheck, example="geoint ras check --at 50.2,6.5 --at 48.9,9.2")
+@study(
+    RasCheck,
+    example="geoint ras check --at 50.2,6.5 --at 48.9,9.2",
+    main=("platforms", "at", "sites", "site", "frequency_ghz", "altitude_km", "filter_db"),
+)
 def ras_check(p: RasCheck, run: Run) -> Result:
-    """Check high-altitude platforms against radio astronomy sites (F.1819).
+    """Check high-altitude platforms against radio astronomy sites.
 
-    A site passes if every platform's nadir is more than 50 km away and the platforms
-    in sight, added in power and with scintillation, stay under the harmful level.
-    --within leaves out the platforms outside it; every site stays protected.
+    At 47 GHz (F.1819) a site passes if every platform's nadir is more than 50 km away,
+    and the steady level of all the platforms in sight stays under the harmful level.
+    The level with scintillation is reported too. In the bands of Resolutions 165 to 167
+    each platform must meet the Resolution's pfd limit. --within leaves out the
+    platforms outside it; every site stays protected.
     """
-    platforms = run.keep_within(_read_platforms(p, run), "platforms")
-    sites = common.read_sites(p, run)
-    nadirs_km = geodetic_to_ecef(lat=platforms["lat"], lon=platforms["lon"])
-    near = [_pairs(p, site, platforms, nadirs_km) for _, site in sites.iterrows()]
-    sums = pd.DataFrame([_site_sum(pairs) for pairs in near])
-    pairs = pd.concat(near).query("in_sight or not keeps_distance")
-    pairs = pairs.sort_values(["passes", "keeps_distance", "margin_db"], ignore_index=True)
-    common.state_propagation(sites[sums["platforms_in_sight"] > 0])
+    rule = p.read_rule(run)
+    platforms = run.keep_within(_read_platforms(run, rule, p.platforms, p.at), "platforms")
+    sites = p.protected_sites(run, rule)
+    telescope = p.read_sensitivity(run, rule, sites, platforms)
 
-    failed = pairs.loc[pairs["site_row"].isin(sums.index[~sums["passes"]]), "platform_row"]
-    platforms = with_results(
-        platforms, {"passes": ~platforms.index.isin(pairs.loc[~pairs["passes"], "platform_row"])}
-    ).assign(adds_to_a_failure=platforms.index.isin(failed))
-    sites = with_results(sites, dict(sums.items()))
-    separation = common.separation_layer(run, sites, p.separation_km)
-    layers = {
-        "separation": separation,
-        "pairs": _pair_lines(pairs, sites, platforms),
-        "platforms": platforms,
-        "sites": sites,
-    }
-    pairs = pairs.drop(columns=["site_row", "platform_row"])
+    lat, lon, height_m, angle = _arrays(sites, "lat", "lon", "height_m", "off_axis_deg")
+    stations = compliance.Stations(lat, lon, height_m, telescope.thresholds(angle))
+    transmitters = _as_arrays(platforms, p.array_factor, rule, telescope)
+    found, judged = compliance.check(rule, stations, transmitters)
+    pairs, sums = _pair_table(rule, found, sites, platforms), pd.DataFrame(vars(judged))
+    sums.insert(0, "nearest_platform", platforms["name"].to_numpy()[sums.pop("nearest_row")])
+    sums["known_to_observe"] = known_to_observe(sites, rule.band_ghz[0])
     table = pd.concat([sites["name"].rename("site"), sums], axis=1)
-    ranked = table.sort_values(["passes", "keeps_distance", "margin_db", "nearest_distance_km"])
+    ranked = table.sort_values([*_worst_first(rule), "nearest_distance_km"])
+    common.state_propagation(rule, sites[sums["platforms_in_sight"] > 0])
+    _warn_of_passes(rule, ranked)
+
+    failing = sites.loc[ranked.index[~ranked["passes"]]]
+    doubt = doubt_about_band(failing, rule.band_ghz[0], rule.band_name, bundled=p.sites is None)
+    verdict = "; ".join(filter(None, [_verdict(rule, ranked, len(platforms)), doubt]))
+    layers = _layers(run, rule, with_results(sites, dict(sums.items())), platforms, pairs)
+    pairs = pairs.drop(columns=_ROWS)
     shown = ranked.head(max(len(ranked.query("platforms_in_sight > 0 or not passes")), 1))
-    verdict = _verdict(p, ranked, len(platforms))
+    margins = ["margin_db"] if rule.scintillation_decides else ["steady_margin_db", "margin_db"]
     return Result(
         verdict,
         {
             "passes": sums["passes"].all(),
-            "separation_km": p.separation_km,
+            **common.rule_summary(rule),
             "pairs": pairs,
             "sites": table.assign(name=table["site"]),
         },
         layers=layers,
         tables={"pairs": pairs, "sites": ranked},
-        brief=shown[
-            ["site", "passes", "nearest_platform", "nearest_distance_km", "platforms_in_sight"]
-        ].assign(margin_db=shown["margin_db"]),
-        figures={"map": _map(p, verdict, layers)},
+        brief=shown[["site", "passes", "nearest_platform", "nearest_distance_km", *margins]],
+        figures={"map": _map(rule, verdict, layers)},
     )
 
 
-def _read_platforms(p: RasCheck, run: Run) -> GeoDataFrame:
+def _read_platforms(
+    run: Run, rule: Rule, source: Table | None, at: tuple[str, ...]
+) -> GeoDataFrame:
     """The platforms, with the flags' values wherever the table has none."""
-    platforms = run.points(_PLATFORMS, p.platforms, p.at)
+    platforms, flags = run.points(_PLATFORMS, source, at), run.flags
     density = platforms.pop("eirp_dbw_mhz")
     both = density.notna() & platforms["eirp_dbw"].notna()
     refuse_rows(platforms, both, "gives both eirp_dbw and eirp_dbw_mhz; keep one.")
-    bandwidth_db = to_db(platforms["bandwidth_mhz"].fillna(p.bandwidth_mhz))
+    bandwidth_db = to_db(platforms["bandwidth_mhz"].fillna(run.parameters["bandwidth_mhz"]))
     platforms["eirp_dbw"] = platforms["eirp_dbw"].fillna(density + bandwidth_db)
+    if flags.given("unwanted_eirp_dbw_mhz"):
+        own = platforms["filter_db"].notna() & platforms["unwanted_eirp_dbw_mhz"].isna()
+        refuse_rows(platforms, own, "has its own filter_db, so leave out --unwanted-eirp-dbw-mhz.")
+    direct = platforms["unwanted_eirp_dbw_mhz"].notna() | bool(flags.given("unwanted_eirp_dbw_mhz"))
+    blank = [platforms[n].isna() & (not flags.given(n)) for n in ("eirp_dbw", "filter_db")]
+    common.warn_of_reference_platform(rule, bool((~direct & (blank[0] | blank[1])).any()))
+    flags.replaced_by_column(platforms, "platform", "unwanted_eirp_dbw_mhz", TRANSMITTER)
     gains = ("off_axis_deg", "telescope_gain_dbi")
-    warn_overridden(p, run, platforms, "platform", "off_axis_deg", *gains)
-    return fill_blanks(p, run, platforms, "platform", *(column.name for column in _FROM_FLAGS))
+    flags.replaced_by_column(platforms, "platform", "off_axis_deg", gains)
+    return flags.fill_blanks(platforms, "platform", [column.name for column in _FROM_FLAGS])
 
 
-def _pairs(
-    p: RasCheck, site: pd.Series, platforms: GeoDataFrame, nadirs_km: Floats
-) -> pd.DataFrame:
-    """One site's paths from its nearest platform and from all that could matter to it."""
-    station = {"site_lat": site.lat, "site_lon": site.lon, "site_height_km": site.height_m / 1000}
-    chord_km = np.linalg.norm(nadirs_km - geodetic_to_ecef(lat=site.lat, lon=site.lon), axis=1)
-    closest_km = chord_km - platforms["station_keeping_km"].to_numpy()
-    horizon_km = horizon_bound_km(platforms["altitude_km"].to_numpy(), site.height_m / 1000)
-    maybe_nearest = chord_km <= 1.01 * chord_km.min()  # a chord is not quite the ground distance
-    near = platforms[maybe_nearest | (closest_km <= np.maximum(horizon_km, p.separation_km))]
+def _arrays(table: pd.DataFrame, *names: str) -> list[Floats]:
+    return [table[name].to_numpy(dtype=float) for name in names]
 
-    altitude_km, drift_km = near["altitude_km"].to_numpy(), near["station_keeping_km"].to_numpy()
-    path = f1819.paths(**station, lat=near["lat"], lon=near["lon"], altitude_km=altitude_km)
-    eirp = f1819.unwanted_eirp_dbw_mhz(
-        near["eirp_dbw"],
-        bandwidth_mhz=near["bandwidth_mhz"],
-        feeder_loss_db=near["feeder_loss_db"],
-        filter_db=near["filter_db"],
-        array_factor=p.array_factor,
+
+def _as_arrays(
+    platforms: GeoDataFrame, array_factor: float, rule: Rule, telescope: common.Sensitivity
+) -> compliance.Platforms:
+    chain = {name: platforms[name] for name in TRANSMITTER if name != "array_factor"}
+    filtered = levels.unwanted_eirp_dbw_mhz(**chain, array_factor=array_factor)
+    direct, line, angle = _arrays(
+        platforms, "unwanted_eirp_dbw_mhz", "line_eirp_dbw", "off_axis_deg"
     )
+    eirp = np.where(np.isnan(direct), filtered, direct)
+    if rule.limit:
+        threshold = rule.limit.threshold_dbw_m2_mhz(eirp, line)
+    else:
+        threshold = np.where(np.isnan(angle), np.nan, telescope.thresholds(angle))
+    lat, lon, altitude_km, drift_km = _arrays(
+        platforms, "lat", "lon", "altitude_km", "station_keeping_km"
+    )
+    return compliance.Platforms(lat, lon, altitude_km, drift_km, eirp, threshold)
 
-    def level(scintillation: f1819.Scintillation | None) -> Floats:
-        if not drift_km.any():
-            return path.spfd_dbw_m2_mhz(eirp, scintillation)
-        return f1819.worst_over_drift(
-            lambda distance_km: f1819.paths_along(
-                distance_km, path.azimuth_deg, **station, altitude_km=altitude_km
-            ).spfd_dbw_m2_mhz(eirp, scintillation),
-            path.distance_km,
-            drift_km,
+
+def _worst_first(rule: Rule) -> list[str]:
+    margin = "margin_db" if rule.scintillation_decides else "steady_margin_db"
+    return ["passes", "keeps_distance", margin]
+
+
+def _pair_table(
+    rule: Rule, found: compliance.PairResults, sites: GeoDataFrame, platforms: GeoDataFrame
+) -> pd.DataFrame:
+    """The pairs that are in sight or too close, with the worst first."""
+    names = {
+        "site": sites["name"].to_numpy()[found.site_row],
+        "platform": platforms["name"].to_numpy()[found.platform_row],
+    }
+    pairs = pd.DataFrame(names | vars(found))[found.in_sight | ~found.keeps_distance]
+    if rule.limit:
+        bandwidth_db = to_db(rule.limit.bandwidth_mhz)
+        pairs["pfd_dbw_m2"] = pairs["spfd_scintillation_dbw_m2_mhz"] + bandwidth_db
+    return pairs.sort_values(_worst_first(rule), ignore_index=True)
+
+
+def _warn_of_passes(rule: Rule, sites: pd.DataFrame) -> None:
+    """Name the sites that meet the level which decides, but not a stricter one."""
+    over = sites[sites["meets_level"] & (sites["sum_margin_db"] < 0)]
+    if over.empty:
+        return
+    where = f"{listed(over['site'], 8)}, by up to {-over['sum_margin_db'].min():.1f} dB"
+    if rule.limit:
+        notices.warn(f"Each platform meets the limit, but their sum is over it at {where}.")
+    else:
+        notices.warn(
+            "With F.1819's scintillation on every path at once, the level would be exceeded at "
+            f"{where}. {common.ONLY_REPORTED}"
         )
 
-    steady, scintillating = level(None), level(p.scintillation)
-    threshold = common.thresholds(p, near["off_axis_deg"].fillna(site.off_axis_deg).to_numpy())
-    keeps_distance = path.distance_km - drift_km > p.separation_km
-    return pd.DataFrame(
-        {
-            "site_row": site.name,
-            "platform_row": near.index,
-            "site": site["name"],
-            "platform": near["name"].to_numpy(),
-            "distance_km": path.distance_km,
-            "closest_km": np.maximum(path.distance_km - drift_km, 0),
-            "elevation_deg": path.elevation_deg,
-            "in_sight": np.isfinite(steady),
-            "spfd_dbw_m2_mhz": steady,
-            "spfd_scintillation_dbw_m2_mhz": scintillating,
-            "threshold_dbw_m2_mhz": threshold,
-            "margin_db": threshold - scintillating,
-            "keeps_distance": keeps_distance,
-            "passes": keeps_distance & (scintillating <= threshold),
-        }
-    )
+
+def _verdict(rule: Rule, sites: pd.DataFrame, platforms: int) -> str:
+    if sites.empty:
+        return f"Passes: no site observes at {rule.band_name}"
+    source = rule.limit.source.split(" (")[0] if rule.limit else ""
+    if sites["passes"].all():
+        nearest = sites.loc[sites["nearest_distance_km"].idxmin()]
+        return (
+            f"Passes: {counted(platforms, 'platform')} clear of {counted(len(sites), 'site')}"
+            f"{source and ' under '}{source}; the nearest is {nearest['site']}, at "
+            f"{nearest['nearest_distance_km']:,.2f} km"
+        )
+    faults = []
+    if len(close := sites["site"][~sites["keeps_distance"]]):
+        faults.append(f"a platform is within {rule.separation_km:g} km of {listed(close)}")
+    if len(over := sites["site"][~sites["meets_level"]]):
+        level = f"the pfd limit of {source}" if source else "the level"
+        faults.append(f"{level} is exceeded at {listed(over)}")
+    return f"Fails: {'; '.join(faults)}"
 
 
-def _site_sum(pairs: pd.DataFrame) -> dict[str, object]:
-    """Platforms add in power, each weighted by the telescope's gain toward it."""
-    nearest = pairs.loc[pairs["distance_km"].idxmin()]
-    margin_db = -float(power_sum_db(-pairs["margin_db"]))
-    levels = ("spfd_dbw_m2_mhz", "spfd_scintillation_dbw_m2_mhz")
-    return {
-        "nearest_platform": nearest["platform"],
-        "nearest_distance_km": nearest["distance_km"],
-        "platforms_in_sight": int(pairs["in_sight"].sum()),
-        **{name: float(power_sum_db(pairs[name])) for name in levels},
-        "margin_db": margin_db,
-        "keeps_distance": bool(pairs["keeps_distance"].all()),
-        "passes": bool(pairs["keeps_distance"].all() and margin_db >= 0),
-    }
-
-
-def _pair_lines(pairs: pd.DataFrame, sites: GeoDataFrame, platforms: GeoDataFrame) -> GeoDataFrame:
+def _layers(
+    run: Run, rule: Rule, sites: GeoDataFrame, platforms: GeoDataFrame, pairs: pd.DataFrame
+) -> dict[str, GeoDataFrame]:
     site, platform = sites.loc[pairs["site_row"]], platforms.loc[pairs["platform_row"]]
     lines = shapes.geodesic_lines(
         lat=site["lat"], lon=site["lon"], to_lat=platform["lat"], to_lon=platform["lon"]
     )
-    overhead = shapely.is_empty(lines)
-    geometry = np.where(overhead, site.geometry.to_numpy(), lines)
-    return GeoDataFrame(
-        pairs.drop(columns=["site_row", "platform_row"]), geometry=geometry, crs=4326
-    )
+    geometry = np.where(shapely.is_empty(lines), site.geometry.to_numpy(), lines)
+    paths = GeoDataFrame(pairs.drop(columns=_ROWS), geometry=geometry, crs=4326)
+    # Under a limit for each platform, one that passes adds nothing to another's failure.
+    at_failing_site = ~pairs["passes"] if rule.limit else ~site["passes"].to_numpy(dtype=bool)
+    results = {
+        "passes": ~platforms.index.isin(pairs.loc[~pairs["passes"], "platform_row"]),
+        "adds_to_a_failure": platforms.index.isin(pairs.loc[at_failing_site, "platform_row"]),
+    }
+    unused = [n for n in ("unwanted_eirp_dbw_mhz", "line_eirp_dbw") if platforms[n].isna().all()]
+    layers = {
+        "separation": common.separation_layer(run, sites, rule.separation_km or 0.0),
+        "pairs": paths,
+        "platforms": with_results(platforms.drop(columns=unused), results),
+        "sites": sites,
+    }
+    if not rule.scintillation_decides:
+        layers["scintillation"] = paths[site["margin_db"].to_numpy() < 0].reset_index(drop=True)
+    return layers
 
 
-def _verdict(p: RasCheck, sites: pd.DataFrame, platforms: int) -> str:
-    close, loud = sites["site"][~sites["keeps_distance"]], sites["site"][sites["margin_db"] < 0]
-    if sites["passes"].all():
-        nearest = sites.loc[sites["nearest_distance_km"].idxmin()]
-        return (
-            f"Passes: {counted(platforms, 'platform')} clear of {counted(len(sites), 'site')}; the "
-            f"nearest is {nearest['site']}, at {nearest['nearest_distance_km']:,.2f} km"
-        )
-    faults = [f"a platform is within {p.separation_km:g} km of {listed(close)}"] * bool(len(close))
-    faults += [f"the level is exceeded at {listed(loud)}"] * bool(len(loud))
-    return f"Fails: {'; '.join(faults)}"
-
-
-def _map(p: RasCheck, verdict: str, layers: dict[str, GeoDataFrame]) -> Map:
+def _map(rule: Rule, verdict: str, layers: dict[str, GeoDataFrame]) -> Map:
     platforms, pairs, circles = layers["platforms"], layers["pairs"], layers["separation"]
-    sites = layers["sites"].sort_values(["passes", "margin_db"])
+    sites = layers["sites"].sort_values(_worst_first(rule))
     nearest_km = sites["nearest_distance_km"]
-    framed = sites[~sites["passes"] | (nearest_km <= 1.5 * nearest_km.min())]
-    focus = shapely.GeometryCollection([*circles.geometry[framed.index], *platforms.geometry])
+    at_risk = ~sites["passes"] | (sites["margin_db"] < 0)
+    framed = sites[at_risk | (nearest_km <= 1.5 * nearest_km.min())]
+    outlines = framed.geometry if circles.empty else circles.geometry[framed.index]
     pairs = pairs[pairs["site"].isin(framed["name"])]
+    level = "The level is the steady sum of all the platforms in sight."
+    if rule.limit:
+        level = "The limit holds for each platform, 50 m above a site."
+    elif rule.scintillation_decides:
+        level = "The level is the sum of all the platforms in sight, with scintillation."
+    scintillating = layers.get("scintillation", pairs.head(0))
     return Map(
         verdict,
-        "High-altitude platforms at 47 GHz against radio astronomy at 49 GHz. The level is "
-        "the sum over all platforms in sight, with scintillation.",
-        Around(focus),
+        f"High-altitude platforms against radio astronomy at {rule.band_name}. {level}",
+        Around(shapely.GeometryCollection([*outlines, *platforms.geometry])),
         [
-            Features(circles, f"Within {p.separation_km:g} km of a site", "separation"),
+            Features(circles, f"Within {rule.separation_km or 0:g} km of a site", "separation"),
+            Features(pairs[pairs["passes"]].head(300), "Path that passes", "track"),
             Features(
-                pairs[pairs["passes"]].head(300), "Path to a nearest or failing site", "track"
+                scintillating[scintillating["passes"]].head(300),
+                "Path to a site that only scintillation takes over the level",
+                "coordinate",
             ),
             Features(pairs[~pairs["passes"]], "Path that fails", "fails"),
             Features(platforms[platforms["passes"]], "Platform", "transmitter", names="name"),

@@ -1,5 +1,6 @@
 """`geoint ras zones`: where a platform may not stand, and where it may."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -7,218 +8,264 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
+from shapely import Geometry
 
 from geoint import shapes
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map, Plot
-from geoint.drawing.style import BLUE, GREY, ORANGE, VERMILION
+from geoint.drawing.plots.ras import level_plot
 from geoint.earth.refraction import horizon_bound_km
+from geoint.framework.geography import Region
 from geoint.framework.layers import with_results
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods import f1819
-from geoint.shapes.planar import finished, merged, polygons
+from geoint.methods.f1819 import levels
+from geoint.methods.f1819.rules import Rule
+from geoint.methods.f1819.zones import LevelByDistance
+from geoint.shapes.administrations import ZONE_KEYS
+from geoint.shapes.planar import WORLD, finished, merged, polygons
+from geoint.studies.common.sites import doubt_about_band, known_to_observe
 from geoint.studies.ras import common
+from geoint.studies.ras.flags import TRANSMITTER
 
 
-class RasZones(common.Protection):
+class RasZones(Region, common.Protection):
     """Zones"""
 
-    country: tuple[str, ...] = parameter((), "find where platforms may stand in this country")
+    country: tuple[str, ...] = parameter((), "find where a platform may stand in this country")
 
 
-@study(RasZones, example="geoint ras zones --country Germany --filter-db 90")
+@study(
+    RasZones,
+    example="geoint ras zones --country Germany --filter-db 80",
+    main=("country", "territory_of", "site", "sites", "frequency_ghz", "altitude_km", "filter_db"),
+)
 def ras_zones(p: RasZones, run: Run) -> Result:
-    """Draw the zones that high-altitude platforms must keep out of (F.1819).
+    """Draw the zones round radio astronomy sites that a high-altitude platform must keep out of.
 
-    Each site gets its separation circle and the region where one platform would exceed
-    the harmful level, with scintillation. With --country or --within, the sites whose
-    zones reach that region are kept, foreign ones too, and the rest of the region is
-    where a platform may stand. Several platforms add up: check them with `ras check`.
+    At 47 GHz (F.1819) each site gets its separation circle, and the zone in which one
+    platform's steady level is harmful. A further layer shows where scintillation would
+    make it so. In the bands of Resolutions 165 to 167 the zone is where the pfd limit is
+    exceeded. With a region, the sites whose zones reach it are kept, foreign ones too,
+    and a platform may stand in the rest. Check several platforms with `ras check`.
     """
-    sites, region = common.read_sites(p, run), run.region(p.country)
-    radius_km = p.separation_km + p.station_keeping_km
+    rule, region = p.read_rule(run), run.region(p.country, p.territory_of)
+    sites = p.protected_sites(run, rule)
+    telescope, eirp = p.read_sensitivity(run, rule, sites), p.unwanted_eirp_dbw_mhz
+    if eirp is None:
+        eirp = float(levels.unwanted_eirp_dbw_mhz(**{n: getattr(p, n) for n in TRANSMITTER}))
+        common.warn_of_reference_platform(rule, len(run.flags.given(["eirp_dbw", "filter_db"])) < 2)
+    drift_km = p.station_keeping_km
+    radius_km = rule.separation_km + drift_km if rule.separation_km else 0.0
     if region is not None:
-        bound_km = horizon_bound_km(p.altitude_km, sites["height_m"] / 1000)
-        reach_km = np.maximum(bound_km + p.station_keeping_km, radius_km)
-        sites = sites[[region.intersects(c) for c in common.circles(sites, reach_km)]]
-    threshold = common.thresholds(p, sites["off_axis_deg"].to_numpy())
-    sites = with_results(sites, {"threshold_dbw_m2_mhz": threshold})
-    bands = [_bands_km(p, site) for site in sites.itertuples()]
-    over = np.array([_rings(*pair) for pair in zip(sites.itertuples(), bands, strict=True)], object)
-    met_km = [band[-1, 1] if len(band) else 0.0 for band in bands]
-    sites = with_results(sites, {"level_met_beyond_km": met_km, "separation_km": radius_km})
-    if region is not None:
-        circles = np.array(common.circles(sites, radius_km), object)
-        reaching = shapely.intersects(region, circles) | shapely.intersects(region, over)
-        sites, over = sites[reaching], over[reaching]
-    sites = sites.reset_index(drop=True)
-    common.state_propagation(sites)
+        sight_km = horizon_bound_km(p.altitude_km, rule.height_km(sites["height_m"])) + drift_km
+        reach = common.circles(sites, np.maximum(sight_km, radius_km))
+        sites = sites[_touching(region, reach)].reset_index(drop=True)
 
+    threshold = telescope.thresholds(sites["off_axis_deg"])
+    if rule.limit:
+        line = np.nan if p.line_eirp_dbw is None else p.line_eirp_dbw
+        threshold[:] = rule.limit.threshold_dbw_m2_mhz(eirp, line)
+    curves = [
+        LevelByDistance(rule, lat, height_km, p.altitude_km, eirp)
+        for lat, height_km in zip(sites["lat"], rule.height_km(sites["height_m"]), strict=True)
+    ]
+    bands = [
+        curve.bands_km(level, drift_km) for curve, level in zip(curves, threshold, strict=True)
+    ]
+    over, met_km = _rings(sites, [both[rule.scintillation_decides] for both in bands])
+    scintillating, scintillation_km = _rings(sites, [both[1] for both in bands])
+    circles = np.array(common.circles(sites, radius_km), dtype=object)
+    results = {
+        "threshold_dbw_m2_mhz": threshold,
+        "level_met_beyond_km": met_km,
+        "scintillation_met_beyond_km": scintillation_km,
+        "separation_km": radius_km,
+        "known_to_observe": known_to_observe(sites, rule.band_ghz[0]),
+    }
+    kept = np.flatnonzero(_touching(region, circles) | _touching(region, scintillating))
+    sites = with_results(sites, results).iloc[kept].reset_index(drop=True)
+    circles, over, scintillating = circles[kept], over[kept], scintillating[kept]
+    common.state_propagation(rule, sites)
+    if doubt := doubt_about_band(sites, rule.band_ghz[0], rule.band_name, bundled=p.sites is None):
+        notices.note(f"{doubt}. Every site is protected all the same.")
+
+    named = ["name", "threshold_dbw_m2_mhz"]
     layers = {
         "separation": common.separation_layer(run, sites, radius_km),
-        "exceedance": run.zone_layer(
-            list(over), sites[["name", "threshold_dbw_m2_mhz", "level_met_beyond_km"]]
-        ),
+        "exceedance": run.zone_layer(list(over), sites[[*named, "level_met_beyond_km"]]),
         "sites": sites,
     }
-    table = _site_table(run, sites, layers["separation"], over)
-    summary: dict[str, Any] = {"separation_km": p.separation_km, "sites": table}
+    if not rule.scintillation_decides:
+        columns = sites[[*named, "scintillation_met_beyond_km"]]
+        layers["scintillation"] = run.zone_layer(list(scintillating), columns)
+        _warn_of_scintillation(sites, radius_km)
+    table = _site_table(run, sites, circles, over)
+    summary: dict[str, Any] = {**common.rule_summary(rule), "sites": table}
+    verdict = _verdict(rule, table)
     if region is not None:
-        allowed = finished(region - merged([*layers["separation"].geometry, *over]))
-        name = listed(run.countries(region)) if p.country else "the region"
-        if p.country and run.within is not None:
-            name = f"the studied part of {name}"
-        if p.site:
-            notices.warn("With --site, the allowed area takes no account of the other sites.")
+        name = run.region_name(p.country, p.territory_of)
+        allowed = finished(region - merged([*circles, *over]))
         layers["allowed"] = run.zone_layer([allowed], {"name": name})
         area_km2 = shapes.area_km2(allowed)
         percent = 100 * area_km2 / shapes.area_km2(region)
         summary |= {"region": name, "allowed_area_km2": area_km2, "allowed_percent": percent}
-    verdict = _verdict(p, summary)
-    ranked = table.sort_values("level_met_beyond_km", ascending=False, kind="stable")
-    figures: dict[str, Map | Plot] = {"map": _map(p, verdict, layers, region)}
-    if len(sites):
-        figures["level"] = _level_plot(p, sites.loc[ranked.index[0]])
-    flat = ranked.assign(**{c: ranked[c].map("; ".join) for c in ranked if c.endswith("countries")})
-    brief = flat[["name", "height_m", "area_km2", "level_met_beyond_km", "countries"]]
+        verdict = _region_verdict(name, percent, len(sites), p.site)
+
+    ranked = table.sort_values(
+        ["level_met_beyond_km", "scintillation_met_beyond_km"], ascending=False, kind="stable"
+    )
+    case = f"One platform at {p.altitude_km:g} km, with {eirp:.1f} dB(W/MHz) at {rule.band_name}"
+    figures: dict[str, Map | Plot] = {"map": _map(rule, verdict, case, radius_km, layers, region)}
+    for row in ranked.index[:1]:
+        figures["level"] = _level_plot(curves[kept[row]], sites.loc[row], case)
+    lists = [name for name in ranked if name.endswith(ZONE_KEYS)]
+    flat = ranked.assign(**{name: ranked[name].map("; ".join) for name in lists})
+    reached = "administrations" if radius_km else "exceedance_administrations"
+    brief = flat[["name", "height_m", "level_met_beyond_km", "known_to_observe", reached]]
     return Result(verdict, summary, layers, {"sites": flat}, brief, figures)
 
 
-def _unwanted_eirp(p: RasZones) -> float:
-    losses = {"feeder_loss_db": p.feeder_loss_db, "filter_db": p.filter_db}
-    return float(
-        f1819.unwanted_eirp_dbw_mhz(
-            p.eirp_dbw, bandwidth_mhz=p.bandwidth_mhz, array_factor=p.array_factor, **losses
+def _touching(region: Geometry | None, zones: Any) -> np.ndarray:
+    """Whether each zone reaches the region. With no region, all do."""
+    zones = np.array(zones, dtype=object)
+    return np.ones(len(zones), bool) if region is None else shapely.intersects(region, zones)
+
+
+def _rings(sites: GeoDataFrame, bands_km: Sequence[Floats]) -> tuple[np.ndarray, Floats]:
+    """Each site's discs and rings as one shape, and the outer radius of that shape."""
+    zones = np.empty(len(sites), dtype=object)
+    for row, (lat, lon, bands) in enumerate(zip(sites["lat"], sites["lon"], bands_km, strict=True)):
+        circle = partial(shapes.geodesic_circle, lat=lat, lon=lon)
+        zones[row] = merged(circle(radius_km=far) - circle(radius_km=near) for near, far in bands)
+    return zones, np.array([bands.max(initial=0.0) for bands in bands_km])
+
+
+def _warn_of_scintillation(sites: GeoDataFrame, radius_km: float) -> None:
+    reach_km = sites["scintillation_met_beyond_km"]
+    beyond = reach_km > np.maximum(sites["level_met_beyond_km"], radius_km)
+    if beyond.any():
+        notices.warn(
+            "With F.1819's scintillation, the level would be exceeded as far as "
+            f"{np.ceil(reach_km[beyond].max()):.0f} km from {listed(sites['name'][beyond])}: see "
+            f"the layer scintillation. {common.ONLY_REPORTED}"
         )
-    )
-
-
-def _bands_km(p: RasZones, site: Any) -> Floats:
-    """The distances at which a platform's stated place is too loud, its drift included."""
-    bands = f1819.exceeding_bands_km(
-        site_lat=site.lat,
-        site_height_km=site.height_m / 1000,
-        altitude_km=p.altitude_km,
-        unwanted_eirp_dbw_mhz=_unwanted_eirp(p),
-        threshold_dbw_m2_mhz=site.threshold_dbw_m2_mhz,
-        scintillation=p.scintillation,
-    )
-    return np.maximum(bands + np.array([-1, 1]) * p.station_keeping_km, 0)
-
-
-def _rings(site: Any, bands_km: Floats) -> shapely.Geometry:
-    circle = partial(shapes.geodesic_circle, lat=site.lat, lon=site.lon)
-    return merged([circle(radius_km=outer) - circle(radius_km=inner) for inner, outer in bands_km])
 
 
 def _site_table(
-    run: Run, sites: GeoDataFrame, separation: GeoDataFrame, over: np.ndarray
+    run: Run, sites: GeoDataFrame, circles: np.ndarray, over: np.ndarray
 ) -> pd.DataFrame:
     table = pd.DataFrame(sites[["name", "lat", "lon", "height_m", "threshold_dbw_m2_mhz"]])
-    return table.assign(
-        area_km2=separation["area_km2"],
-        countries=pd.Series([run.countries(zone) for zone in separation.geometry], dtype=object),
-        level_met_beyond_km=sites["level_met_beyond_km"],
-        exceedance_area_km2=[shapes.area_km2(zone) for zone in over],
-        exceedance_countries=pd.Series([run.countries(zone) for zone in over], dtype=object),
-    )
+    for prefix, zones in (("", circles), ("exceedance_", over)):
+        table[f"{prefix}area_km2"] = [shapes.area_km2(zone) for zone in zones]
+        touched = [run.zone_summary(zone) for zone in zones]
+        for key in ZONE_KEYS:
+            table[prefix + key] = pd.Series([lists[key] for lists in touched], dtype=object)
+    results = ["level_met_beyond_km", "scintillation_met_beyond_km", "known_to_observe"]
+    return table.join(sites[results])
 
 
-def _verdict(p: RasZones, summary: dict[str, Any]) -> str:
-    sites = summary["sites"]
-    if "region" in summary:
-        percent = np.floor(round(summary["allowed_percent"], 6) * 10) / 10  # never rounded up
-        whom = f"clear of {counted(len(sites), 'radio astronomy site')}"
-        if p.site:
-            whom = f"counting only {listed(p.site)}"
-        elif sites.empty:
-            whom = "which no listed site's zone reaches"
-        return f"A platform may stand over {percent:g} % of {summary['region']}, {whom}"
+def _region_verdict(region: str, percent: float, sites: int, only: Sequence[str]) -> str:
+    whom = f"clear of {counted(sites, 'radio astronomy site')}"
+    if only:
+        notices.warn("With --site, the allowed area takes no account of the other sites.")
+        whom = f"counting only {listed(only)}"
+    elif not sites:
+        whom = "which no listed site's zone reaches"
+    percent = np.floor(round(percent, 6) * 10) / 10  # never rounded up
+    return f"A platform may stand over {percent:g} % of {region}, {whom}"
+
+
+def _verdict(rule: Rule, sites: pd.DataFrame) -> str:
+    if sites.empty:
+        return f"No site observes at {rule.band_name}, so there are no zones"
     whom = sites["name"].iloc[0] if len(sites) == 1 else counted(len(sites), "radio astronomy site")
-    rule = f"Keep platforms more than {p.separation_km:g} km from {whom}"
-    farthest = sites["level_met_beyond_km"].max()
-    if farthest == 0:
-        return f"{rule}; the level is exceeded nowhere"
-    return f"{rule}; the level is exceeded as far out as {np.ceil(farthest):.0f} km"
-
-
-def _case(p: RasZones) -> str:
-    return (
-        f"One platform at {p.altitude_km:g} km with {p.eirp_dbw:g} dBW a beam and "
-        f"{p.filter_db:g} dB of filtering"
+    level = "the level" if rule.scintillation_decides else "the steady level"
+    if rule.limit:
+        level = f"the pfd limit of {rule.limit.source.split(' (')[0]}"
+    farthest_km = np.ceil(sites["level_met_beyond_km"].max())
+    finding = f"{level} is exceeded " + (
+        f"as far out as {farthest_km:.0f} km" if farthest_km else "nowhere"
     )
-
-
-def _as_drawn(layers: dict[str, GeoDataFrame]) -> GeoDataFrame:
-    """The exceedance zones as one shape. A circle that is wholly inside it is left clear."""
-    over = merged(layers["exceedance"].geometry)
-    circles = layers["separation"].geometry
-    clear = merged(circles[circles.within(over)])
-    return GeoDataFrame(geometry=shapes.parts(over - clear), crs=4326)
+    if rule.separation_km is None:
+        return f"Round {whom}, {finding}"
+    return f"Keep platforms more than {rule.separation_km:g} km from {whom}; {finding}"
 
 
 def _map(
-    p: RasZones, verdict: str, layers: dict[str, GeoDataFrame], region: shapely.Geometry | None
+    rule: Rule,
+    verdict: str,
+    case: str,
+    radius_km: float,
+    layers: dict[str, GeoDataFrame],
+    region: Geometry | None,
 ) -> Map:
-    zones = [*layers["separation"].geometry, *layers["exceedance"].geometry]
+    circles, sites = layers["separation"], layers["sites"]
+    scintillating = layers.get("scintillation", layers["exceedance"]).geometry
+    zones = [*circles.geometry, *scintillating] or list(sites.geometry) or [WORLD]
     if region is not None:
         land = Around.main_land(region).geometry
-        zones = [land, *(zone for zone in zones if zone.intersects(land))]
+        zones = [
+            land,
+            *(zone for zone in [*circles.geometry, *scintillating] if zone.intersects(land)),
+        ]
+    over = merged(layers["exceedance"].geometry)
+    clear = merged(circles.geometry[circles.within(over)])  # so that it shows inside the zone
+    only_scintillating = merged(scintillating) - merged([over, *circles.geometry])
     allowed = [layers["allowed"]] if "allowed" in layers else []
-    radius_km = p.separation_km + p.station_keeping_km
-    ringed = any(
-        part.interiors for zone in layers["exceedance"].geometry for part in polygons(zone)
-    )
-    sites = layers["sites"].sort_values("level_met_beyond_km", ascending=False)
+    level = "The level includes scintillation" if rule.scintillation_decides else ""
     return Map(
         verdict,
-        f"{_case(p)}, against radio astronomy at 49 GHz. The level includes scintillation"
-        + ", which peaks some way out and so makes rings" * ringed,
+        f"{case}. {level or 'The distance and the steady level decide'}.",
         Around(shapely.GeometryCollection(zones)),
         [
             *(Features(layer, "A platform may stand here", "allowed") for layer in allowed),
-            Features(layers["separation"], f"Within {radius_km:g} km of a site", "separation"),
-            Features(_as_drawn(layers), "Over the harmful level", "exceedance"),
-            Features(sites, "Radio astronomy site", "site", names="name", most_names=30),
+            Features(
+                _layer(only_scintillating), "Over the level only with scintillation", "coordinate"
+            ),
+            Features(circles, f"Within {radius_km:g} km of a site", "separation"),
+            Features(
+                _layer(over - clear),
+                "Over the pfd limit" if rule.limit else "Over the harmful level",
+                "exceedance",
+            ),
+            Features(
+                sites.sort_values("level_met_beyond_km", ascending=False, kind="stable"),
+                "Radio astronomy site",
+                "site",
+                names="name",
+                most_names=30,
+            ),
         ],
     )
 
 
-def _level_plot(p: RasZones, site: pd.Series) -> Plot:
-    """The Recommendation's Figure 3, for the site where the level reaches farthest."""
+def _layer(zone: Geometry) -> GeoDataFrame:
+    return GeoDataFrame(geometry=polygons(zone), crs=4326)
 
-    def draw(figure: Any) -> None:
-        height_km = site.height_m / 1000
-        distance_km = np.linspace(0, horizon_bound_km(p.altitude_km, height_km), 1500)
-        path = f1819.paths_along(
-            distance_km, site_lat=site.lat, site_height_km=height_km, altitude_km=p.altitude_km
-        )
-        axes = figure.add_subplot()
-        for scintillation, colour, label in (
-            (p.scintillation, ORANGE, "With scintillation (0.001 % of the time)"),
-            (None, BLUE, "Without scintillation"),
-        ):
-            level = path.spfd_dbw_m2_mhz(_unwanted_eirp(p), scintillation)
-            axes.plot(distance_km, level, color=colour, lw=2, label=label)
-        axes.axhline(site.threshold_dbw_m2_mhz, color=VERMILION, ls="--", label="Harmful level")
-        axes.axvspan(0, p.separation_km, color=GREY, alpha=0.15, lw=0, label="Separation distance")
-        axes.set(
-            xlim=(0, distance_km[path.in_sight].max(initial=p.separation_km)),
-            xlabel="Distance from the site to the platform's nadir, up to the radio horizon (km)",
-            ylabel=f"spfd, {common.SPFD_UNIT}",
-        )
-        axes.legend(loc="lower left", bbox_to_anchor=(0.12, 0.02))
 
-    met_km = site.level_met_beyond_km
+def _level_plot(curve: LevelByDistance, site: pd.Series, case: str) -> Plot:
+    """F.1819's Figure 3, for one site."""
+    rule, met_km = curve.rule, site["level_met_beyond_km"]
+    level = "the limit" if rule.limit else "the level"
     finding = f"beyond {np.ceil(met_km):.0f} km" if met_km else "at every distance"
-    return Plot(
-        f"At {site['name']}, one platform meets the level {finding}",
-        f"{_case(p)}; site at {site.height_m:,.0f} m. Scintillation peaks where the platform "
-        f"sinks to {p.scintillation_floor_deg:g}°, the angle below which it is held level.",
-        draw,
+    decides = "The level with scintillation" if rule.scintillation_decides else "The steady level"
+    is_fit = isinstance(rule.scintillation, levels.Scintillation)
+    distance_km = np.linspace(0, curve.horizon_km, 1500)
+    steady, scintillating = curve.levels(distance_km)
+    return level_plot(
+        f"At {site['name']}, one platform meets {level} {finding}",
+        f"{case}; the site is at {site['height_m']:,.0f} m. {decides} decides. Scintillation "
+        f"grows as the platform sinks, down to {getattr(rule.scintillation, 'floor_deg', 5):g}°.",
+        distance_km,
+        {
+            "With scintillation (0.001 % of the time)" if is_fit else "With P.618": scintillating,
+            "Steady": steady,
+        },
+        threshold_dbw_m2_mhz=site["threshold_dbw_m2_mhz"],
+        separation_km=rule.separation_km,
     )

@@ -1,0 +1,77 @@
+"""What a platform must meet at a radio astronomy station, in each band."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from geoint.core.arrays import Floats
+from geoint.methods.f1819 import levels
+from geoint.methods.f1819.levels import Paths, Scintillation
+from geoint.radio.limits.haps_astronomy import HEIGHT_M, HapsAstronomyLimit
+from geoint.radio.propagation.losses import spreading_loss_db
+from geoint.radio.propagation.slant import SlantLoss, SlantPath
+
+DRY_VAPOUR_G_M3 = 1.0
+"""Assumed. With this much water vapour P.676 gives no more than the least gas loss that F.1509
+prints for high latitudes, so it stands in for SF.1395's least loss, which we lack."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """The distance and the level that platforms must keep, and how the level is found.
+
+    The defaults are F.1819's.
+    """
+
+    separation_km: float | None = levels.SEPARATION_KM
+    limit: HapsAstronomyLimit | None = None
+    """A Resolution's limit, which holds for each platform alone. F.1819's holds for their sum."""
+    gas: SlantLoss | None = None
+    """The steady loss beyond free space. None is F.1819's eq. (2)."""
+    scintillation: Scintillation | SlantLoss | None = field(default_factory=Scintillation)
+    """F.1819's eq. (3), or a model such as P.618 whose negative loss is the gain."""
+    scintillation_decides: bool = False
+    """Whether the level with scintillation must meet the threshold, and not the steady one."""
+    rain_db: float = 0.0
+    """The part of the Resolutions' P.618 term that is not scintillation."""
+
+    @property
+    def band_ghz(self) -> tuple[float, float]:
+        """The radio astronomy band."""
+        return self.limit.protected_band_ghz if self.limit else levels.PROTECTED_BAND_GHZ
+
+    @property
+    def frequency_ghz(self) -> float:
+        """The frequency at which losses are found."""
+        return sum(self.band_ghz) / 2 if self.limit else levels.FREQUENCY_GHZ
+
+    @property
+    def band_name(self) -> str:
+        """The radio astronomy band, as a message names it."""
+        low, high = self.band_ghz
+        return f"{low:g} to {high:g} GHz" if self.limit else f"{levels.FREQUENCY_GHZ:g} GHz"
+
+    def height_km(self, site_height_m: ArrayLike) -> Floats:
+        """The height above sea level at which the level is judged."""
+        return (np.asarray(site_height_m) + (HEIGHT_M if self.limit else 0.0)) / 1000
+
+    def path_gains_db(
+        self, path: Paths, *, site_lat: ArrayLike, height_km: ArrayLike, altitude_km: ArrayLike
+    ) -> Floats:
+        """The spfd for an e.i.r.p. density of 0 dB(W/MHz): steady, then with scintillation, along
+        a new first axis. Both are minus infinity beyond the radio horizon."""
+        seen, gains_db = path.in_sight, np.full((2, *path.in_sight.shape), -np.inf)
+        if not seen.any():
+            return gains_db
+        ends = (path.elevation_deg, height_km, altitude_km, site_lat)
+        slant = SlantPath(self.frequency_ghz, *(np.broadcast_to(x, seen.shape)[seen] for x in ends))
+        gas_db = self.gas.loss_db(slant) if self.gas else path.gas_loss_db[seen]
+        steady_db = -spreading_loss_db(path.range_km[seen]) - gas_db
+        gains_db[:, seen] = steady_db, steady_db + self._scintillation_db(slant) + self.rain_db
+        return gains_db
+
+    def _scintillation_db(self, slant: SlantPath) -> Floats | float:
+        if isinstance(self.scintillation, Scintillation):
+            return self.scintillation.gain_db(slant.elevation_deg)
+        return -self.scintillation.loss_db(slant) if self.scintillation else 0.0
