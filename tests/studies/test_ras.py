@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -45,9 +48,11 @@ def test_a_pair_at_50_km_has_the_levels_that_f1819_prints():
 
 
 def test_platforms_that_pass_alone_fail_together_by_the_closed_form_sum():
-    summary = geoint.ras_check(platforms([60] * 10), sites=SITE).summary
+    summary = geoint.ras_check(platforms([60] * 40), sites=SITE).summary
     assert all(pair["passes"] for pair in summary["pairs"])
-    assert summary["sites"][0]["margin_db"] == pytest.approx(summary["pairs"][0]["margin_db"] - 10)
+    for margin in ("margin_db", "steady_margin_db"):
+        alone = summary["pairs"][0][margin]
+        assert summary["sites"][0][margin] == pytest.approx(alone - 10 * np.log10(40))
     assert not summary["passes"]
 
 
@@ -100,7 +105,7 @@ def test_narrow_number_types_give_the_same_result():
 
 
 def test_zone_edges_agree_with_the_check():
-    options = {"sites": SITE, "filter_db": 84}
+    options = {"sites": SITE, "filter_db": 84, "scintillation_decides": True}
     zones = geoint.ras_zones(**options)
     reach = zones.summary["sites"][0]["level_met_beyond_km"]
     table = platforms([30, 110, 200, reach - 1, reach + 0.01], name=list("abcde"))
@@ -136,3 +141,96 @@ def test_a_country_far_from_every_site_is_all_allowed(tmp_path):
 def test_a_misspelt_site_gets_the_nearest_name():
     with pytest.raises(geoint.InputError, match="Did you mean 'Effelsberg'"):
         geoint.ras_zones(site="Efelsberg")
+
+
+@pytest.mark.parametrize("distance_km", [80, 200])
+def test_a_ring_of_six_passes_on_its_steady_level(distance_km):
+    """At 200 km it would fail only if six 0.001 % events came at once, by a fitted curve."""
+    ring, far = platforms([distance_km] * 6, np.arange(0, 360, 60)), distance_km == 200
+    result = geoint.ras_check(ring, sites=SITE)
+    (site,) = result.summary["sites"]
+    assert result.summary["passes"]
+    assert result.layers["platforms"]["passes"].all()
+    assert site["steady_margin_db"] > (23 if far else 0)
+    assert (site["margin_db"] < 0) == far
+    assert ("scintillation" in " ".join(result.summary["warnings"])) == far
+    assert len(result.layers["scintillation"]) == 6 * far
+    assert geoint.ras_check(ring, sites=SITE, scintillation_decides=True).summary["passes"] != far
+
+
+def test_scintillation_has_its_own_layer_and_takes_nothing_from_the_allowed_area():
+    options = {"sites": SITE, "filter_db": 84, "separation_km": 20, "country": "Italy"}
+    zones, table = geoint.ras_zones(**options), platforms([30, 110, 200], 135)
+    strict = geoint.ras_zones(**options, scintillation_decides=True)
+    inside = {
+        name: shapely.intersects_xy(zones.layers[name].geometry[0], table.lon, table.lat).tolist()
+        for name in ("exceedance", "scintillation", "allowed")
+    }
+    assert inside == {
+        "exceedance": [True, False, False],
+        "scintillation": [True, False, True],
+        "allowed": [False, True, True],
+    }
+    assert zones.layers["scintillation"].geometry[0] == strict.layers["exceedance"].geometry[0]
+    assert "layer scintillation" in zones.summary["warnings"][0]
+
+
+def test_a_bundled_site_below_the_band_still_fails_and_the_verdict_says_so():
+    result = geoint.ras_check(at="52.9,6.9")
+    assert not result.summary["passes"]
+    assert "LOFAR core and Westerbork are not known to observe at 49 GHz" in result.verdict
+    assert "not known" not in geoint.ras_check(at="50.2,6.5").verdict  # Effelsberg
+
+
+def test_only_a_users_own_highest_frequency_drops_a_site():
+    near = platforms([10])
+    assert not geoint.ras_check(near, sites=SITE.assign(known_frequency_ghz=8)).summary["passes"]
+    assert not geoint.ras_check(near, sites=SITE.assign(max_frequency_ghz=49)).summary["passes"]
+    low = SITE.assign(max_frequency_ghz=43)
+    for result in (geoint.ras_check(near, sites=low), geoint.ras_zones(sites=low)):
+        assert "o site observes at 49 GHz" in result.verdict
+        assert "leaves out 1 site" in result.summary["warnings"][0]
+        assert result.summary["sites"] == []
+    assert not geoint.ras_check(near, sites=low, frequency_ghz=31).summary["passes"]
+
+
+def test_a_platform_below_a_mountain_site_is_in_sight():
+    low = platforms([55], altitude_km=1.0, filter_db=60)
+    assert not geoint.ras_check(low, sites=SITE.assign(height_m=5000)).summary["passes"]
+
+
+def test_a_telescope_pattern_is_a_name_a_table_or_a_function():
+    table = pd.DataFrame({"angle_deg": [0, 20, 180], "gain_dbi": [40, 0, 0]})
+    choices = [("ra1631", {"diameter_m": 30}, 4), (table, {}, 20), (lambda _: 7.0, {}, 7)]
+    for pattern, settings_, gain_dbi in choices:  # RA.1631 has 34 - 30 log(10) at 10°
+        (pair,) = geoint.ras_check(
+            platforms([80]), sites=SITE, off_axis_deg=10, telescope_pattern=pattern, **settings_
+        ).summary["pairs"]
+        assert pair["threshold_dbw_m2_mhz"] == pytest.approx(-149 - gain_dbi)
+
+
+def test_a_loss_model_replaces_the_gas_loss():
+    def spfd(loss):
+        result = geoint.ras_check(platforms([80]), sites=SITE, loss=loss)
+        return result.summary["pairs"][0]["spfd_dbw_m2_mhz"]
+
+    table = pd.DataFrame({"elevation_deg": [0, 90], "loss_db": [5, 5]})
+    assert spfd(table) == pytest.approx(spfd("free-space") - 5)
+    assert spfd(lambda path: 2.0) == pytest.approx(spfd("free-space") - 2)
+    assert spfd("p676+p618") == spfd("p676") < spfd("free-space")
+
+
+@pytest.mark.slow
+def test_a_site_check_imports_nothing_that_it_does_not_need(tmp_path):
+    program = (
+        "import sys; from geoint.cli import main\n"
+        f"main(['ras', 'check', '--at', '50.2,6.5', '--no-maps', '-o', {str(tmp_path)!r}])\n"
+        "print(*sys.modules)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    )
+    loaded = set(done.stdout.splitlines()[-1].split())
+    assert "geoint.methods.f1819" in loaded
+    heavy = {"numba", "sgp4", "geoint.earth.orbits", "scipy.spatial", "matplotlib", "rasterio"}
+    assert not heavy & loaded

@@ -120,7 +120,7 @@ class Propagation(Atmosphere):
         le=100,
     )
     scintillation_decides: bool = parameter(
-        True, "let F.1819's extrapolated scintillation decide, and not only the steady level"
+        False, "let F.1819's extrapolated scintillation decide, and not only the steady level"
     )
     scintillation_db: float = parameter(
         _SCINTILLATION.reference_db, "F.1819's measured scintillation at 3.2°, dB; 0 for none", ge=0
