@@ -220,6 +220,7 @@ def test_the_arcs_worst_slot_agrees_with_that_slot_studied_alone():
         "ci --step-deg 40",
         "zones --at 45,10 --step-deg 20",
         "pfd --at 50,6.5",
+        "pfd --at 50,6.5 --frequency-ghz 38 --pattern multibeam --loss p676+p618 --n-wet 80",
     ],
 )
 def test_a_stored_study_repeats(line, tmp_path):
@@ -255,8 +256,15 @@ def test_a_stored_study_repeats(line, tmp_path):
         ("zones --rings 1 --slot 13", "needs a centre"),
         ("zones --at 89,0", "too near a pole"),
         ("zones --at 45,10 --slot 13 --step-deg 2", "--step-deg would have no effect"),
-        ("pfd --at 50,6 --mask fixd", "fixed, mobile, both"),
+        ("pfd --at 50,6 --mask fixd", "The nearest is"),
         ("pfd --at 50,6 --ground-height-m 900", "without --gas-loss"),
+        ("pfd --at 50,6 --frequency-ghz 26", "24.25-25.25 GHz, 27-27.5 GHz (Resolution 166)"),
+        ("pfd --at 50,6 --frequency-ghz 2.6", "No pfd mask is known"),
+        ("pfd --at 50,6 --frequency-ghz 31 --mask mobile", "has no mobile limit"),
+        ("pfd --at 50,6 --gas-loss --loss p676", "--gas-loss would have no effect"),
+        ("pfd --at 50,6 --pattern f1891", "--gain-dbi"),
+        ("pfd --at 50,6 --pattern multibeam --gain-dbi 9", "--gain-dbi would have no effect"),
+        ("pfd --at 50,6 --position-tolerance-km 1", "Resolution 168"),
         ("pfd --at 50,6 --administration Belgum", "Belgium"),
     ],
 )

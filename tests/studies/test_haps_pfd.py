@@ -7,7 +7,9 @@ import pytest
 import shapely
 from helpers import ROOT, geoint
 
-from geoint import InputError, haps_pfd
+from geoint import InputError, haps_pfd, shapes
+from geoint.radio.propagation.p618 import scintillation_fade_db
+from geoint.radio.propagation.p676_slant import slant_gas_loss_db
 
 
 def margins(result):
@@ -40,7 +42,7 @@ def test_one_platforms_home_is_foreign_to_another():
     assert {"Belgium", "Germany"} <= set(result.summary["agreement_needed"])
     asked = result.layers["platforms"]["agreement_needed"]
     assert ["Belgium" in names for names in asked] == [False, True]
-    assert "BE and DE" in result.summary["warnings"][0]
+    assert "Belgium (BEL) and Germany (D)" in result.summary["warnings"][0]
 
 
 def test_the_countries_to_ask_are_the_foreign_ones_that_the_zone_touches():
@@ -84,3 +86,152 @@ def test_an_unknown_country_is_refused_and_not_guessed():
     table = pd.DataFrame({"lat": [50, 51], "lon": [6, 7], "country": ["DE", "Atlantis"]})
     with pytest.raises(InputError, match=r"row 2.*country that is not known"):
         haps_pfd(table)
+
+
+ROUND = {"pattern": "isotropic"}
+
+
+def test_a_finnish_platform_does_not_ask_aland():
+    summary = haps_pfd(at="61.5,23.8", eirp_dbw_mhz=8).summary
+    assert summary["coordinate_with"] == ["EST", "LTU", "LVA", "NOR", "RUS", "S"]
+    assert "Aland" not in {row["country"] for row in summary["countries"]}
+    assert summary["recommendation"].startswith("Resolution 122")
+
+
+def test_a_foreign_platform_asks_finland_for_aland():
+    summary = haps_pfd(at="60.0,18.5", eirp_dbw_mhz=-1, gas_loss=True, pattern="multibeam").summary
+    assert (summary["agreement_needed"], summary["coordinate_with"]) == (["Aland"], ["FIN"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "area", "symbols"),
+    [
+        ({"at": "-52.2,-63", "administration": "G"}, "Falkland Islands", ["ARG", "CHL"]),
+        ({"at": "-52.2,-63", "administration": "ARG"}, "Falkland Islands", ["CHL", "G"]),
+        ({"at": "-66,100", "administration": "Australia"}, "Antarctica", []),
+    ],
+)
+def test_a_disputed_area_is_listed_apart_whoever_owns_the_platform(flags, area, symbols):
+    summary = haps_pfd(**flags).summary
+    assert (summary["other_areas"], summary["coordinate_with"]) == ([area], symbols)
+    assert not summary["passes"]
+    assert area in summary["verdict"]
+
+
+def test_a_column_of_administrations_comes_before_the_ground_below():
+    table = pd.DataFrame({"lat": [48.0], "lon": [9.0], "administration": ["SUI"]})
+    asked = haps_pfd(table).summary["coordinate_with"]
+    assert ("D" in asked, "SUI" in asked) == (True, False)
+
+
+def test_only_a_platform_with_no_pattern_is_warned_of():
+    bare, confirmed, real = (
+        haps_pfd(at="48.14,11.58", eirp_dbw_mhz=2, gas_loss=True, **flags).summary
+        for flags in ({}, ROUND, {"pattern": "multibeam"})
+    )
+    assert "no antenna pattern" in bare["warnings"][0]
+    assert confirmed["warnings"] == real["warnings"] == []
+    assert confirmed["countries"] == bare["countries"]
+    assert (len(bare["coordinate_with"]) > 5, real["coordinate_with"]) == (True, ["AUT"])
+    assert "pattern" in {item["name"] for item in real["assumptions"]}
+
+
+@pytest.mark.parametrize("frequency_ghz", [0.8, 2.14, 31.1, 39, 47.3])
+def test_the_highest_eirp_needs_no_agreement_and_a_little_more_does(frequency_ghz):
+    flags = {"at": "52.3,21", "frequency_ghz": frequency_ghz, "pattern": "multibeam"}
+    highest = haps_pfd(eirp_dbw_mhz=10, **flags).summary["max_eirp_dbw_mhz"]
+    assert haps_pfd(eirp_dbw_mhz=highest, **flags).summary["passes"]
+    assert not haps_pfd(eirp_dbw_mhz=highest + 0.02, **flags).summary["passes"]
+
+
+def test_the_eirp_by_direction_agrees_with_the_margin_and_names_the_neighbours():
+    result = haps_pfd(at="48.14,11.58", eirp_dbw_mhz=0, **ROUND)
+    sectors = result.tables["eirp_by_azimuth"].set_index("azimuth_from_deg")
+    assert sectors["max_eirp_dbw_mhz"].min() == pytest.approx(result.summary["margin_db"], abs=0.15)
+    assert (sectors["country"][40], sectors["country"][270]) == ("Czechia", "France")
+    assert result.tables["eirp_by_direction"]["off_nadir_from_deg"].min() == 72
+
+
+@pytest.mark.parametrize(
+    ("frequency_ghz", "number", "masks"),
+    [
+        (21.7, 165, "fixed"),
+        (24.5, 166, "mobile"),
+        (27.2, 166, "fixed mobile"),
+        (31.3, 167, "fixed"),
+        (38, 168, "fixed mobile gso non-gso"),
+        (48.2, 122, "fixed mobile"),
+        (0.9, 213, "mobile-terminals mobile-base-stations mobile-listed fixed-listed"),
+        (1.95, 221, "mobile-listed fixed fixed-listed"),
+    ],
+)
+def test_the_frequency_chooses_the_resolution_that_is_cited(frequency_ghz, number, masks):
+    summary = haps_pfd(at="5,-73", frequency_ghz=frequency_ghz, eirp_dbw_mhz=0, **ROUND).summary
+    assert summary["masks"] == masks.split()
+    assert summary["recommendation"].startswith(f"Resolution {number} ")
+    assert all(source.startswith(f"Resolution {number}") for source in summary["mask_sources"])
+    assert summary["not_examined"]
+    assert not [text for text in summary["warnings"] if "Region 2" in text]
+
+
+def test_a_band_of_region_2_and_the_47_ghz_eirp_are_warned_of_elsewhere():
+    warnings = " ".join(haps_pfd(at="50,9", frequency_ghz=21.7, **ROUND).summary["warnings"])
+    assert "Region 2 only" in warnings
+    assert "that of a 47 GHz platform" in warnings
+
+
+def test_a_tables_own_frequency_chooses_the_limits_and_two_bands_are_refused():
+    table = pd.DataFrame({"lat": 50, "lon": [9, 10], "frequency_mhz": [2120, 2150]})
+    assert haps_pfd(table, **ROUND).summary["recommendation"].startswith("Resolution 221")
+    with pytest.raises(InputError, match="where the limits differ"):
+        haps_pfd(table.assign(frequency_mhz=[2120, 800]))
+
+
+def test_a_pass_under_some_limits_says_which_were_left_out():
+    summary = haps_pfd(at="50,9", mask="mobile", eirp_dbw_mhz=0, **ROUND).summary
+    assert "under the mobile limit of Resolution 122" in summary["verdict"]
+    assert "the fixed limit, which was not chosen" in summary["not_examined"]
+
+
+def test_the_stricter_masks_protect_only_the_listed_countries():
+    result = haps_pfd(at="52.5,21.5", frequency_ghz=2.14, eirp_dbw_mhz=-35, **ROUND)
+    assert result.summary["coordinate_with"] == ["BLR", "RUS"]
+    zones = result.layers["exceedance"].set_index("mask")
+    assert zones["administrations"]["fixed-listed"] == "BLR; RUS"
+
+
+@pytest.mark.parametrize(("frequency_ghz", "distance_km"), [(38.5, 107.9), (1.8, 1135)])
+def test_within_a_resolutions_distance_agreement_is_needed_at_any_eirp(frequency_ghz, distance_km):
+    """At 20 km, a platform is 10° above the horizon of a 6371 km sphere at 107.9 km."""
+    edges = np.degrees(np.array([distance_km - 0.5, distance_km + 0.5]) / 6378.137)
+    boxes = [shapely.box(-0.5, -1, 0.5, 1), *(shapely.box(x, -1, x + 0.001, 1) for x in edges)]
+    borders = gpd.GeoDataFrame({"name": ["Home", "In", "Out"]}, geometry=boxes, crs=4326)
+    flags = {"frequency_ghz": frequency_ghz, "eirp_dbw_mhz": -140, "borders": borders}
+    result = haps_pfd(at="0,0", **flags, **ROUND)
+    assert result.summary["agreement_needed"] == result.summary["agreement_at_any_eirp"] == ["In"]
+    assert not result.summary["passes"]
+    assert "whatever the e.i.r.p." in result.verdict
+    assert result.tables["pairs"]["distance_km"].min() == pytest.approx(distance_km - 0.5, abs=0.02)
+
+
+def test_gas_loss_follows_the_band_and_scintillation_lowers_the_margin():
+    """With a flat mask, the worst point of the country below is the nadir."""
+    foreign = {"at": "0,20", "administration": "F", "frequency_ghz": 31, "eirp_dbw_mhz": 0}
+    flat = {"mask": lambda arrival_deg: -100 + 0 * arrival_deg, **foreign, **ROUND}
+    free, gas, named, both = (
+        haps_pfd(**flat, **flags).summary
+        for flags in ({}, {"gas_loss": True}, {"loss": "p676"}, {"loss": "p676+p618"})
+    )
+    zenith_db = slant_gas_loss_db(31, 90, to_height_km=20)
+    assert gas["margin_db"] - free["margin_db"] == pytest.approx(zenith_db, abs=1e-3)
+    assert (gas["loss_model"], gas["margin_db"]) == ("p676", named["margin_db"])
+    fade_db = scintillation_fade_db(31, 90, 2, n_wet=50)
+    assert named["margin_db"] - both["margin_db"] == pytest.approx(fade_db, abs=1e-3)
+
+
+def test_a_whole_administration_can_be_filled_with_platforms():
+    layer = haps_pfd(territory_of="DNK", spacing_km=600, eirp_dbw_mhz=-90, **ROUND).layers[
+        "platforms"
+    ]
+    assert set(layer["administration"]) == {"DNK"}
+    assert layer.intersects(shapes.country_outline("Greenland")).any()

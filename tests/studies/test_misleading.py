@@ -17,7 +17,7 @@ def words_on(figure):
 def test_borders_without_the_neighbours_do_not_clear_a_platform_in_silence():
     countries = data.countries()
     alone, whole = (
-        geoint.haps_pfd(at=(48.14, 11.58), gas_loss=True, borders=borders)
+        geoint.haps_pfd(at=(48.14, 11.58), gas_loss=True, pattern="isotropic", borders=borders)
         for borders in (countries[countries["name"] == "Germany"], countries)
     )
     assert "--borders" in alone.verdict

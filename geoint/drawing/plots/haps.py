@@ -1,15 +1,16 @@
 """The plots of the `haps` commands."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Floats
 from geoint.drawing.charts import draw_curves
-from geoint.drawing.figures import Plot
-from geoint.drawing.style import INK, VERMILION
+from geoint.drawing.figures import Plot, Scale
+from geoint.drawing.style import GREY, INK, PURPLE, VERMILION
 from geoint.earth.geostationary import slot_name
 from geoint.radio.decibels import to_db
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 Curves = Mapping[str, tuple[ArrayLike, ArrayLike]]
 """The x and y values of each curve, under its name in the legend."""
+_MASK_LOOKS = [(colour, dashes) for colour in (VERMILION, PURPLE) for dashes in ("--", ":", "-.")]
 
 
 def elevation_plot(title: str, subtitle: str, curves: Curves, criterion_db: float) -> Plot:
@@ -80,3 +82,76 @@ def budget_plot(
         draw_curves(axes, lines, labels, columns=2)
 
     return Plot(title, subtitle, draw)
+
+
+def mask_plot(
+    title: str,
+    subtitle: str,
+    arrival_deg: Floats,
+    pfds: Mapping[str, Floats],
+    masks: Mapping[str, Floats],
+) -> Plot:
+    """Pfd against the angle of arrival, beside the masks."""
+
+    def draw(figure: "FigureBase") -> None:
+        axes, looks = figure.subplots(), cycle(_MASK_LOOKS)
+        for (label, limits_db), (colour, dashes) in zip(masks.items(), looks, strict=False):
+            axes.plot(arrival_deg, limits_db, dashes, color=colour, label=label)
+        curves = {label: (arrival_deg, pfd) for label, pfd in pfds.items()}
+        draw_curves(axes, curves, ("Angle of arrival, degrees", "pfd, dB(W/(m²·MHz))"))
+
+    return Plot(title, subtitle, draw)
+
+
+def eirp_limit_plot(
+    title: str,
+    subtitle: str,
+    azimuth_edges_deg: Floats,
+    off_nadir_edges_deg: Floats,
+    max_eirp_dbw_mhz: Floats,
+) -> Plot:
+    """The highest e.i.r.p. in cells of azimuth and angle off nadir, as seen from above."""
+
+    def draw(figure: "FigureBase") -> None:
+        from geoint.drawing.colours import colour_map  # loads matplotlib
+
+        levels = np.ma.masked_invalid(max_eirp_dbw_mhz.T)
+        label = "Highest e.i.r.p. density, dB(W/MHz); white cells have no limit"
+        low = np.floor(levels.min())
+        scale = Scale(label, low, min(np.floor(levels.max()) + 1, low + 15), high_is_bad=False)
+        axes: Any = figure.add_subplot(projection="polar")
+        axes.set(theta_zero_location="N", theta_direction=-1)
+        rings = np.arange(len(off_nadir_edges_deg))  # equally wide, so that each can be read
+        cells = axes.pcolormesh(  # ten slices to a sector, so that its edges are arcs
+            np.linspace(0, 2 * np.pi, 10 * levels.shape[1] + 1),
+            rings,
+            levels.repeat(10, axis=1),
+            cmap=colour_map(scale),
+            vmin=scale.low,
+            vmax=scale.high,
+        )
+        marked = np.flatnonzero(np.isin(off_nadir_edges_deg, (30, 60, 70, 80)))
+        names = [f"{angle:g}°" for angle in off_nadir_edges_deg[marked]]
+        freest_deg = azimuth_edges_deg[levels.count(axis=0).argmin()] + 5
+        axes.set_rgrids([*marked, rings[-1]], [*names, ""], angle=freest_deg)
+        azimuths = [
+            "N",
+            "30°",
+            "60°",
+            "E",
+            "120°",
+            "150°",
+            "S",
+            "210°",
+            "240°",
+            "W",
+            "300°",
+            "330°",
+        ]
+        axes.set_thetagrids(np.arange(0, 360, 30), azimuths)
+        axes.set_xlabel("Azimuth, and angle off nadir from the centre out to the horizon")
+        axes.grid(visible=True, color=GREY, alpha=0.4)
+        extend = "max" if levels.max() > scale.high else "neither"
+        figure.colorbar(cells, ax=axes, label=scale.label, shrink=0.9, extend=extend)
+
+    return Plot(title, subtitle, draw, height_in=7.0)

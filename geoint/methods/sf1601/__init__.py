@@ -1,7 +1,4 @@
-"""ITU-R SF.1601-2 (2006): HAPS downlinks into geostationary uplinks at 27.5-28.35 GHz.
-
-Beside its three annexes stands the ground pfd of 47 GHz platforms, against Resolution 122's masks.
-"""
+"""ITU-R SF.1601-2 (2006): HAPS downlinks into geostationary uplinks at 27.5-28.35 GHz."""
 
 from geoint.methods.sf1601.budget import Budget, eirp_budget
 from geoint.methods.sf1601.carrier import CarrierRatio, Uplink, carrier_over_interference

@@ -15,13 +15,14 @@ from geoint.core import notices
 from geoint.core.arrays import Floats, Ints, checked, positive
 from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import MEAN_RADIUS_KM
-from geoint.earth.look import unit_vector
+from geoint.earth.look import local_direction, unit_vector
 from geoint.methods.sf1601.layouts import hexagonal_lattice, lattice_norm, lattice_to_plane
 from geoint.radio.antennas import GainTable, haps_beam_gain_dbi
 from geoint.radio.decibels import from_db, to_db
 
 ALTITUDE_KM = 20.0  # Tables 1 and 3
 _PAIRS_AT_ONCE = 250_000
+_ENVELOPE_STEP_DEG = 0.5
 _ZENITH = np.array([[0.0, 0.0, 1.0]])
 
 
@@ -218,3 +219,23 @@ class SpotBeams:
         low = unit_directions[:, 2] <= lowest_sine
         eirp[low] = self.eirp_dbw(unit_directions[low])
         return eirp
+
+
+def multibeam_pattern(radius_km: float, altitude_km: float) -> GainTable:
+    """A realistic pattern for a whole platform: the most that Annex 3's beams, on four channels,
+    send at each angle off nadir, in any azimuth. Only the differences between its values count.
+
+    It rises to one peak and then falls, so that no neighbour is spared by a gap between two beams.
+    """
+    beams = SpotBeams(radius_km=radius_km, altitude_km=altitude_km, reuse=4)
+    beams.state_assumptions()
+    text = (
+        "the envelope of SF.1601 Annex 3's spot beams on four channels, and not a real platform's"
+    )
+    notices.assume("pattern", "assumed", text)
+    off_nadir_deg = np.arange(0, 90 + _ENVELOPE_STEP_DEG, _ENVELOPE_STEP_DEG)
+    azimuth_deg = np.arange(0.0, 30.25, 0.5)  # the lattice repeats this, mirrored, all round
+    directions = local_direction(azimuth_deg, off_nadir_deg[:, None] - 90)
+    highest = beams.eirp_dbw(directions.reshape(-1, 3)).reshape(directions.shape[:2]).max(axis=1)
+    rising, falling = np.maximum.accumulate(highest), np.maximum.accumulate(highest[::-1])[::-1]
+    return GainTable(off_nadir_deg, np.minimum(rising, falling))

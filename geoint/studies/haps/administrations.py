@@ -1,59 +1,82 @@
-"""Whose territory is whose, and which country a platform belongs to."""
+"""The territories that `geoint haps pfd` protects, and the administration of each platform."""
 
 import numpy as np
+import shapely
 from geopandas import GeoDataFrame
 
 from geoint import data, shapes
 from geoint.core import notices
-from geoint.core.errors import InputError, nearest_spelling
+from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
 from geoint.files.reading import refuse_rows
 from geoint.files.reading.labels import country_codes
 from geoint.framework.run import Run
+from geoint.methods.haps_pfd.agreement import Area
+
+_CURE = "If that is wrong, give --administration, or a column named administration."
 
 
-def territories(run: Run) -> GeoDataFrame:
-    """One row for each named country. Its `iso_a2` is its code, or its name if it has none."""
+def areas_of(run: Run) -> list[Area]:
+    """Every connected piece of territory in the run's borders."""
     if run.borders is None:
         notices.note(data.CAVEATS["countries"])
-        countries = data.countries()
-    else:
-        countries = run.borders[["name", "iso_a2", "geometry"]].dissolve("name", as_index=False)
-    codes = countries["iso_a2"].fillna("")
-    return countries.assign(iso_a2=codes.where(codes != "", countries["name"]))
+    table = run.territories.areas()
+    polygons, rows = shapely.get_parts(table.geometry.to_numpy(), return_index=True)
+    columns = (table[key].iloc[rows] for key in ("name", "administration", "listed_apart"))
+    return list(map(Area, *columns, polygons))
 
 
-def own_countries(frame: GeoDataFrame, countries: GeoDataFrame, default: str | None) -> np.ndarray:
-    """Each platform's `country`, or else `default`, or else the one below it; blank at sea."""
-    texts = frame["country"].fillna("").to_numpy(dtype=object)
-    codes = np.array(country_codes(list(texts), countries), dtype=object)
-    refuse_rows(
-        frame,
-        (texts != "") & (codes == ""),
-        "has a country that is not known. Give a name or ISO code, or leave it blank.",
-    )
-    blank = codes == ""
+def with_administrations(run: Run, frame: GeoDataFrame, default: str | None) -> GeoDataFrame:
+    """The platforms with their `administration` and `country` filled in.
+
+    A platform belongs to the administration that its row names, or else to `default`, or else to
+    that of the territory below it. Both columns stay blank if there is none.
+    """
+    stated = frame["administration"].where(frame["administration"].notna(), frame["country"])
+    run.flags.replaced_by_column(stated.to_frame(), "platform", "administration", "administration")
+    texts = stated.fillna("").to_numpy(dtype=object)
+    keys = {text: _found(run, frame, texts, text) for text in dict.fromkeys(texts) if text}
     if default is not None:
-        if not (code := country_codes([default], countries)[0]):
-            hint = nearest_spelling(default, countries["name"]) or " Give a name or ISO code."
-            raise InputError(f"--administration: no country is called {default!r}.{hint}")
-        codes[blank] = code
-    elif blank.any():
-        below = frame[blank]
-        codes[blank] = shapes.country_at(lat=below["lat"], lon=below["lon"], borders=countries)
-        _state_guesses(codes[blank])
-    return codes
+        try:
+            keys[default] = run.territories.find(default)
+        except InputError as error:
+            raise InputError(f"--administration: {error}") from None
+        texts = np.where(texts == "", default, texts)
+    owners = np.array([keys.get(text, "") for text in texts], dtype=object)
+    names = frame["country"].where(frame["country"].notna(), texts).tolist()
+    codes = [
+        code or name for code, name in zip(country_codes(names, run.borders), names, strict=True)
+    ]
+    countries = np.array(codes, dtype=object)
+    if (blank := texts == "").any():
+        owners[blank], countries[blank] = _from_position(run, frame[blank])
+    return frame.assign(country=countries, administration=owners)
 
 
-def _state_guesses(codes: np.ndarray) -> None:
-    found, at_sea = sorted(set(codes) - {""}), int((codes == "").sum())
-    cure = "If that is wrong, give --administration or a country column."
-    if found:
+def _found(run: Run, frame: GeoDataFrame, texts: np.ndarray, text: str) -> str:
+    try:
+        return run.territories.find(text)
+    except InputError as error:
+        refuse_rows(frame, texts == text, f"has a country that is not known. {error}")
+        raise
+
+
+def _from_position(run: Run, frame: GeoDataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """The administration and the ISO code of the territory below each platform."""
+    where = {"lat": frame["lat"], "lon": frame["lon"]}
+    owners = run.territories.at(**where).astype(object)
+    codes = shapes.country_at(**where, borders=run.borders)
+    if run.borders is not None:  # an area of the user's with no ISO code is its own authority
+        names = shapes.country_at(**where, borders=run.borders.assign(iso_a2=run.borders["name"]))
+        owners = np.where((owners == "") & (codes == ""), names, owners)
+        codes = np.where(codes == "", names, codes)
+    if found := sorted(set(owners) - {""}):
         say = notices.warn if len(found) > 1 else notices.note
-        say(
-            f"Each platform was taken to belong to the country below it: {listed(found, 8)}. {cure}"
-        )
-    if at_sea:
+        labels = listed(map(run.territories.label, found), 8)
+        say(f"Each platform was taken to belong to the administration below it: {labels}. {_CURE}")
+    if unowned := int((owners == "").sum()):
         notices.warn(
-            f"Every country is foreign to the {counted(at_sea, 'platform')} at sea. {cure}"
+            f"Every administration is taken as foreign to the {counted(unowned, 'platform')} over "
+            f"the sea, or over an area that is disputed or has no administration. {_CURE}"
         )
+    return owners, codes

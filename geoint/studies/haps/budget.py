@@ -8,7 +8,7 @@ from pandas import DataFrame
 
 from geoint.core.wording import counted
 from geoint.drawing.plots.haps import budget_plot
-from geoint.framework.flags import NotWith, OneOf, OnlyWith
+from geoint.framework.flags import NotWith, OneOf, OnlyWith, rules
 from geoint.framework.parameters import Model, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
@@ -48,7 +48,7 @@ class Platform(Model):
         budget.BACK_LOBE_DBI, "the platform's antenna gain toward the arc, dBi", ge=-50, le=70
     )
 
-    flag_rules = (
+    flag_rules = rules(
         NotWith(("power_dbw", "bandwidth_mhz", "feeder_loss_db", "back_lobe_dbi"), "eirp_dbw_mhz"),
     )
 
@@ -90,7 +90,7 @@ class EirpBudget(Platform):
         budget.DISTANCE_KM, "distance from the platforms to the satellite, km", ge=35_000, le=44_000
     )
 
-    flag_rules = (
+    flag_rules = rules(
         OneOf(("effective_gain_dbi", "gain_dbi", "beamwidth_deg")),
         OnlyWith("below_peak_db", ("gain_dbi", "beamwidth_deg")),
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from geoint.core import notices
 from geoint.core.arrays import Floats
-from geoint.framework.flags import UnusedWhen
+from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
@@ -35,7 +35,7 @@ class CarrierToInterference(Satellite, Emission):
     step_deg: float = parameter(2.0, "the step in latitude, degrees", ge=0.1, le=81)
     emission: Literal["side-and-back", "beams"] = parameter("beams", EMISSION_HELP)
 
-    flag_rules = (
+    flag_rules = rules(
         UnusedWhen(
             ("max_lat_deg", "step_deg"),
             lambda p: p.has_a_place,
@@ -49,7 +49,8 @@ class CarrierToInterference(Satellite, Emission):
         """Whether the platforms stand in one place. If not, they move north as in the annex."""
         if self.grid is not None or self.rings is not None:
             return self.centre_lat is not None or self.aim is not None
-        return bool(self.at or self.country) or not (self.platforms is None and self.area is None)
+        has_a_file = self.platforms is not None or self.area is not None
+        return has_a_file or bool(self.at or self.country or self.territory_of)
 
     def uplink(self) -> Uplink:
         """The wanted carrier."""

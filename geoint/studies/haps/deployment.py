@@ -1,7 +1,6 @@
 """The flags that say where the platforms are: a table, typed points, or a generated layout."""
 
 import re
-from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth.ellipsoid import Geodetic
 from geoint.files.reading import Column, Schema
-from geoint.framework.flags import Flags, NotWith, OneOf, OnlyWith
+from geoint.framework.flags import NotWith, OneOf, OnlyWith, Together, rules
 from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Latitude, Longitude, Numbers, Table, parameter
@@ -25,7 +24,7 @@ from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, layouts
 from geoint.methods.sf1601.spot_beams import ALTITUDE_KM
 
-SOURCES = ("platforms", "at", "grid", "rings", "country", "area")
+SOURCES = ("platforms", "at", "grid", "rings", "country", "territory_of", "area")
 CENTRE = ("centre_lat", "centre_lon")
 SPACING_KM = 100.0  # Annex 1, Table 1
 EIRP = Column("eirp_dbw_mhz", low=-150, high=100)
@@ -38,17 +37,6 @@ class PlacedPlatforms(NamedTuple):
     centre: Place
 
 
-@dataclass(frozen=True)
-class Together:
-    """A flag rule: the latitude and longitude of a point are both given, or neither is."""
-
-    names: tuple[str, str]
-
-    def __call__(self, flags: Flags) -> None:
-        if len(flags.given(self.names)) == 1:
-            raise InputError(f"{flags.as_typed(self.names)} go together; give both.")
-
-
 def _grid(text: str) -> str:
     if not (counts := re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*[,x×]\s*([1-9][0-9]{0,8})\s*", text)):
         raise ValueError("it must be COLUMNS,ROWS, as in 11,11")
@@ -56,7 +44,7 @@ def _grid(text: str) -> str:
 
 
 class Deployment(Mapped):
-    """Where the platforms are: give a file, --at, --grid, --rings, --country or --area"""
+    """The platforms: give a file, --at, --grid, --rings, --country, --territory-of or --area"""
 
     platforms: Table | None = parameter(
         None,
@@ -74,6 +62,11 @@ class Deployment(Mapped):
         None, "lay out a hexagon with this many rings; 6 rings hold 127 platforms", ge=0
     )
     country: tuple[str, ...] = parameter((), "fill this country with platforms", metavar="NAME")
+    territory_of: tuple[str, ...] = parameter(
+        (),
+        "fill all the territory of this administration with platforms; give its ITU symbol or name",
+        metavar="NAME",
+    )
     area: Table | None = parameter(None, "fill the polygons of this file with platforms")
     spacing_km: float | None = parameter(
         None,
@@ -90,7 +83,7 @@ class Deployment(Mapped):
         ALTITUDE_KM, "altitude of each platform that has none of its own, km", ge=1, le=100
     )
 
-    flag_rules = (
+    flag_rules = rules(
         OneOf(SOURCES),
         OnlyWith("row_spacing_km", "grid"),
         OnlyWith(CENTRE, ("grid", "rings")),
@@ -132,10 +125,12 @@ class Deployment(Mapped):
             regions = list(zip(areas["name"], areas.geometry, strict=True))
         elif self.country:
             regions = [(name, shapes.country_outline(name, run.borders)) for name in self.country]
+        elif self.territory_of:
+            regions = [(name, run.territories.outline(name)) for name in self.territory_of]
         else:
             raise InputError(
                 "Give the platforms: a file, --at LAT,LON, --grid COLUMNS,ROWS, --rings N, "
-                "--country NAME or --area FILE."
+                "--country NAME, --territory-of NAME or --area FILE."
             )
         return _filled(regions, self.spacing_km or SPACING_KM), None
 

@@ -12,7 +12,7 @@ from geoint.core.wording import counted
 from geoint.files.antenna_tables import read_gain_table
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
-from geoint.framework.flags import NotWith, UnusedWhen
+from geoint.framework.flags import NotWith, UnusedWhen, rules
 from geoint.framework.parameters import Model, Table, parameter
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, SpotBeams, emission, interference
@@ -104,7 +104,7 @@ class Emission(Beams, Deployment):
         0.0, "range of power control of each platform that has none of its own, dB", ge=0, le=100
     )
 
-    flag_rules = (
+    flag_rules = rules(
         UnusedWhen("eirp_dbw", lambda p: p.emission == "beams", "with --emission beams"),
         UnusedWhen(
             tuple(Beams.model_fields), lambda p: p.emission != "beams", "without --emission beams"

@@ -7,7 +7,7 @@ from pandas import DataFrame
 
 from geoint.core.arrays import Floats
 from geoint.earth.geostationary import slot_name
-from geoint.framework.flags import NotWith, UnusedWhen
+from geoint.framework.flags import NotWith, UnusedWhen, rules
 from geoint.framework.layers import with_results
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
@@ -39,7 +39,7 @@ class Interference(Protection, Emission):
         None, "plot I/N against elevation for the two flat grids of Annex 1, or for --grid"
     )
 
-    flag_rules = (
+    flag_rules = rules(
         NotWith(_NOT_ON_A_FLAT_GRID, "preset"),
         UnusedWhen("spacing_km", lambda p: p.preset and not p.grid, "on the preset without --grid"),
     )

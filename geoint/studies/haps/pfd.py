@@ -1,199 +1,212 @@
-"""`geoint haps pfd`: ground pfd at 47 GHz, and whose agreement is needed."""
+"""`geoint haps pfd`: the pfd of platforms on the ground, and whose agreement is needed."""
 
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-import shapely
 from geopandas import GeoDataFrame
-from pandas import DataFrame
 
 from geoint.core import limits, notices
-from geoint.core.errors import InputError
-from geoint.core.wording import counted, listed
-from geoint.files.antenna_tables import read_nadir_pattern
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
-from geoint.framework.layers import with_results
-from geoint.framework.parameters import Table, name_or_file, parameter
+from geoint.framework import radio_flags
+from geoint.framework.flags import NotWith, OnlyWith, UnusedWhen, rules
+from geoint.framework.parameters import Table, parameter
+from geoint.framework.radio_flags import AnyMask, AnyPattern, Atmosphere, SlantLossChoice
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.framework.unused import fill_blanks, refuse_unused, warn_overridden
 from geoint.methods import f1819
-from geoint.methods.sf1601.ground_pfd import MASKS, Downlink, Illumination
-from geoint.radio.limits.masks import PfdMask
-from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
-from geoint.shapes.planar import finished
-from geoint.studies.haps import pfd_figures
-from geoint.studies.haps.administrations import own_countries, territories
-from geoint.studies.haps.deployment import (
-    EIRP,
-    Deployment,
-)
-from geoint.studies.haps.pfd_margins import margins, worst_points
+from geoint.methods.haps_pfd import scope
+from geoint.methods.haps_pfd.agreement import POSITION_TOLERANCE_KM, Assessment
+from geoint.methods.haps_pfd.illumination import Downlink, Illumination
+from geoint.methods.sf1601.spot_beams import SpotBeams, multibeam_pattern
+from geoint.radio.antennas import GainTable, pattern_settings
+from geoint.radio.limits.haps_kinds import ArcLimit
+from geoint.radio.propagation.slant import SlantLoss
+from geoint.studies.haps.administrations import areas_of, with_administrations
+from geoint.studies.haps.deployment import EIRP, Deployment
+from geoint.studies.haps.pfd_result import pfd_result
 
-_PLATFORMS = Schema("platforms", (ALTITUDE, EIRP, Column("country", "text")))
-_MASK = Schema(
-    "mask",
+_PLATFORMS = Schema(
+    "platforms",
     (
-        Column("arrival_deg", aliases=("angle", "elevation"), required=True, low=-90, high=90),
-        Column("pfd_dbw_m2_mhz", aliases=("limit", "level"), required=True, low=-300, high=50),
+        ALTITUDE,
+        EIRP,
+        Column("frequency_ghz", low=0.01, high=1000),
+        Column("country", "text"),
+        Column("administration", "text"),
     ),
 )
-_REFERENCE_EIRP_DBW_MHZ = round(float(f1819.unwanted_eirp_dbw_mhz(filter_db=0)), 2)
+_MULTIBEAM = "multibeam"
+_LINK = ["lat", "lon", "altitude_km", "eirp_dbw_mhz", "frequency_ghz"]
 
 
-class GroundPfd(Deployment):
-    """The pfd and its limit"""
+class GroundPfd(Deployment, Atmosphere):
+    """The emission and its limits"""
 
     platforms: Table | None = parameter(
-        None, "platforms: name, lat, lon, altitude_km, eirp_dbw_mhz, country", positional=True
+        None,
+        "a table of platforms with lat and lon, and optionally name, altitude_km, eirp_dbw_mhz, "
+        "frequency_ghz, and administration or country",
+        positional=True,
     )
-    mask: Annotated[str | Path, name_or_file([*MASKS, "both"])] = parameter(
-        "both", "Resolution 122's fixed, mobile or both; or a table: arrival_deg, pfd_dbw_m2_mhz"
+    frequency_ghz: float | None = parameter(
+        None,
+        "the frequency at which the platforms send, which chooses the Resolution, GHz "
+        f"(default: {scope.FREQUENCY_GHZ:g}, under Resolution 122)",
+        ge=0.01,
+        le=1000,
     )
     eirp_dbw_mhz: float = parameter(
-        _REFERENCE_EIRP_DBW_MHZ,
-        "peak e.i.r.p. where a table gives none, dB(W/MHz): F.1819's platform, in its own band",
+        round(float(f1819.unwanted_eirp_dbw_mhz(filter_db=0)), 2),
+        "peak e.i.r.p. density in clear sky of each platform that has none of its own, dB(W/MHz); "
+        "the default is that of F.1819's 47 GHz platform",
         standing="fitted",
         ge=-150,
         le=100,
     )
-    pattern: Table | None = parameter(
-        None, "gain against the angle off nadir: angle_deg, gain_dbi (default: the peak all round)"
+    pattern: Annotated[AnyPattern, radio_flags.named_pattern(_MULTIBEAM, is_round=True)] | None = (
+        parameter(
+            None,
+            radio_flags.pattern_help("gain against the angle off nadir", _MULTIBEAM, is_round=True)
+            + "; with none, the peak e.i.r.p. goes in every direction",
+        )
     )
-    gas_loss: bool = parameter(
-        False, "count the least gas loss at 47 GHz, and not free space alone"
+    service_radius_km: float = parameter(
+        SpotBeams.radius_km,
+        "distance from the nadir to the outermost cells of --pattern multibeam, km",
+        gt=0,
+        le=500,
     )
-    ground_height_m: float = parameter(
-        0.0, "count that loss down to ground of this height, m", ge=0, le=9000
+    gain_dbi: float | None = parameter(
+        None, "peak gain of a named --pattern, which is aimed at the nadir, dBi", ge=0, le=70
     )
     administration: str | None = parameter(
-        None, "the platforms' own country, where a table gives none (default: the one below each)"
+        None,
+        "the administration of each platform that has none of its own: an ITU symbol, a name or "
+        "an ISO code (default: that of the territory below the platform)",
+        metavar="NAME",
+    )
+    mask: Annotated[AnyMask, radio_flags.named_mask(scope.CHOICES)] = parameter(
+        "all",
+        f"which of the Resolution's limits to examine: {', '.join(scope.SERVICES)} or all; or a "
+        "mask of your own, as a table of arrival_deg and pfd_dbw_m2_mhz",
+    )
+    gas_loss: bool = parameter(
+        False, "count the loss in atmospheric gases: by F.1819 at 47 GHz, and elsewhere by P.676"
+    )
+    loss: SlantLossChoice | None = parameter(
+        None, radio_flags.slant_loss_help("the loss beyond free space, in place of --gas-loss")
+    )
+    ground_height_m: float = parameter(
+        0.0, "count that loss down to ground of this height above sea level, m", ge=0, le=9000
+    )
+    position_tolerance_km: float = parameter(
+        POSITION_TOLERANCE_KM,
+        "how far a platform may be from its nominal position, for Resolution 168's gso limit, km",
+        standing="assumed",
+        ge=0.1,
+        le=100,
     )
 
+    flag_rules = rules(
+        NotWith("gas_loss", "loss", "which chooses the loss model"),
+        OnlyWith("ground_height_m", ("gas_loss", "loss")),
+        OnlyWith(tuple(Atmosphere.model_fields), "loss"),
+        UnusedWhen(
+            "service_radius_km", lambda p: not p.is_multibeam, "without --pattern multibeam"
+        ),
+    )
 
-@study(GroundPfd, example="geoint haps pfd data/inputs/haps_47ghz.csv --gas-loss")
+    @property
+    def is_multibeam(self) -> bool:
+        """Whether the pattern is the built-in one of a platform with many spot beams."""
+        return isinstance(self.pattern, str) and self.pattern == _MULTIBEAM
+
+    def read_emissions(self, run: Run) -> GeoDataFrame:
+        """The platforms, each with its e.i.r.p., its frequency and its administration."""
+        frame = self.read_platforms(run, _PLATFORMS).frame
+        limits.PFD_PLATFORMS.check(len(frame), "The deployment", "Split the study.")
+        has_default_eirp = frame["eirp_dbw_mhz"].isna() & (not run.flags.given("eirp_dbw_mhz"))
+        frame = run.flags.fill_blanks(frame, "platform", ("eirp_dbw_mhz", "frequency_ghz"))
+        frame = frame.fillna({"frequency_ghz": scope.FREQUENCY_GHZ})
+        if not frame["frequency_ghz"][has_default_eirp].map(scope.is_47_ghz).all():
+            notices.warn(
+                "The default e.i.r.p. density is that of a 47 GHz platform, and may be far from "
+                "yours. Give --eirp-dbw-mhz."
+            )
+        return with_administrations(run, frame, self.administration)
+
+    def read_scope(self, run: Run, frequencies_ghz: list[float]) -> scope.Scope:
+        """The limits to examine."""
+        if isinstance(self.mask, str):
+            chosen = scope.of_resolution(frequencies_ghz, self.mask)
+        else:
+            name = getattr(self.mask, "stem", "own")
+            chosen = scope.of_own_mask(name, radio_flags.read_mask(run, "mask"))
+        if not any(isinstance(limit, ArcLimit) for limit in chosen.limits):
+            run.flags.refuse("position_tolerance_km", "without Resolution 168's gso limit")
+        return chosen
+
+    def read_pattern(self, run: Run) -> GainTable | None:
+        """The gain against the angle off nadir."""
+        choice: Any = self.pattern
+        is_fixed = choice is None or self.is_multibeam or radio_flags.is_table(choice)
+        if is_fixed or "peak_gain_dbi" not in pattern_settings(choice):
+            run.flags.refuse("gain_dbi", "without a --pattern that takes a peak gain")
+        if self.pattern is None:
+            text = "the peak e.i.r.p. goes toward all the ground in sight"
+            notices.assume("pattern", "assumed", text)
+            notices.warn(
+                "The platforms have no antenna pattern, so each sends its peak e.i.r.p. toward all "
+                "the ground in sight. A real platform sends far less toward the horizon. Give "
+                "--pattern multibeam or a table of your own, or --pattern isotropic to confirm."
+            )
+            return None
+        if self.is_multibeam:
+            return multibeam_pattern(self.service_radius_km, self.altitude_km)
+        pattern = radio_flags.read_pattern(
+            run, "pattern", off_nadir=True, peak_gain_dbi=self.gain_dbi
+        )
+        return pattern.symmetric
+
+    def read_loss(self, run: Run, frequencies_ghz: list[float]) -> SlantLoss | None:
+        """The loss beyond free space."""
+        if self.loss is not None:
+            return radio_flags.read_slant_loss(run, "loss", frequency_ghz=frequencies_ghz[0])
+        if self.gas_loss:
+            return scope.usual_gas_loss(frequencies_ghz)
+        notices.note(
+            "Gas loss is not counted, so the pfd is overstated. To count it, give --gas-loss."
+        )
+        return None
+
+
+@study(
+    GroundPfd,
+    example="geoint haps pfd --at 48.14,11.58 --pattern multibeam --eirp-dbw-mhz 2 --gas-loss",
+    main=("at", "frequency_ghz", "eirp_dbw_mhz", "pattern", "gas_loss", "administration"),
+)
 def haps_pfd(p: GroundPfd, run: Run) -> Result:
-    """Ground pfd of 47 GHz platforms against a mask, and whose agreement is needed.
+    """Whose agreement a platform needs, and the highest e.i.r.p. density that needs none.
 
-    The limit is on each platform alone, in clear sky, in the territory of every other
-    administration. Gives the zones over the mask, and each country's worst margin, found on its
-    outline and not on a grid. Gas loss is not counted unless --gas-loss is given. --within keeps
+    The Radio Regulations limit the pfd of each platform, in clear sky, in the territory of every
+    other administration. The frequency chooses the limits: those of Resolution 122 (47 GHz),
+    165 (21 GHz), 166 (24 and 27 GHz), 167 (31 GHz) or 168 (38 GHz), or for IMT base stations on
+    platforms, 213 (694 to 960 MHz) or 221 (2 GHz).
+
+    Gives the administrations to ask, the worst margin in each country, the zones over each limit,
+    and the highest e.i.r.p. density in each direction that meets the limits. --within keeps only
     the platforms inside it.
     """
-    frame = p.read_platforms(run, _PLATFORMS).frame
-    limits.PFD_PLATFORMS.check(len(frame), "The deployment", "Split the study.")
-    frame = fill_blanks(p, run, frame, "platform", "eirp_dbw_mhz")
-    warn_overridden(p, run, frame, "platform", "country", "administration")
-    countries, masks, downlink = territories(run), _masks(p, run), _downlink(p, run)
-    frame = frame.assign(country=own_countries(frame, countries, p.administration))
-    columns = frame[["lat", "lon", "altitude_km", "eirp_dbw_mhz"]]
-    lit = [Illumination(**row, downlink=downlink) for row in columns.to_dict("records")]
-
-    pairs = margins(frame, lit, masks, countries)
-    worst = worst_points(pairs, lit)
-    zones = {name: [one.zone(one.profile(mask)) for one in lit] for name, mask in masks.items()}
-    united = [finished(shapely.union_all(each)) for each in zones.values()]
-    layers = {
-        "exceedance": run.zone_layer(united, {"mask": list(masks)}),
-        "coordination": _coordination(run, pairs, zones),
-        "worst_case": worst,
-        "platforms": _platform_layer(frame, pairs),
-    }
-    table = DataFrame(worst.drop(columns="geometry"))
-    needed = list(table["country"][table["agreement_needed"]])
-    verdict = _verdict(table, needed, own_borders=run.borders is not None)
-    gas = "least gas loss counted" if p.gas_loss else "no gas loss"
-    case = (
-        f"{counted(len(frame), 'platform')}, each judged alone against the {listed(masks)} "
-        f"mask{'s' * (len(masks) > 1)}; {gas}."
+    frame = p.read_emissions(run)
+    frequencies_ghz = sorted(set(frame["frequency_ghz"]))
+    chosen = p.read_scope(run, frequencies_ghz)
+    downlink = Downlink(
+        p.read_pattern(run), p.read_loss(run, frequencies_ghz), p.ground_height_m / 1000
     )
-    return Result(
-        verdict=f"{verdict}.",
-        summary={
-            "passes": not needed,
-            "margin_db": table["margin_db"].min(),
-            "agreement_needed": needed,
-            "countries": table,
-            "masks": list(masks),
-            "gas_loss": p.gas_loss,
-            "platform_count": len(frame),
-        },
-        layers=layers,
-        tables={"countries": table, "pairs": pairs.drop(columns=["row", "piece", "outline"])},
-        brief=table[["country", "margin_db", "mask", "platform", "agreement_needed"]],
-        figures={
-            "map": pfd_figures.coordination_map(verdict, case, layers),
-            "mask": pfd_figures.mask_plot(case, frame, lit, masks, pairs),
-        },
-    )
-
-
-def _masks(p: GroundPfd, run: Run) -> dict[str, PfdMask]:
-    if isinstance(p.mask, str):
-        notices.assume(
-            "mask", "second-hand", "Resolution 122's limits, as other sources quote them"
-        )
-        return {name: mask for name, mask in MASKS.items() if p.mask in (name, "both")}
-    table = run.reader.table(p.mask, _MASK).sort_values("arrival_deg")
-    try:
-        return {p.mask.stem: PfdMask(tuple(table["arrival_deg"]), tuple(table["pfd_dbw_m2_mhz"]))}
-    except InputError as error:
-        raise InputError(f"{p.mask}: {error} For a step, use two close angles.") from None
-
-
-def _downlink(p: GroundPfd, run: Run) -> Downlink:
-    notices.assume("radio_horizon", "second-hand", "mean refraction of P.834 decides what is seen")
-    if p.pattern is None:
-        notices.assume(
-            "pattern", "assumed", "the peak e.i.r.p. goes toward all the ground in sight"
-        )
-    if p.gas_loss:
-        notices.note(
-            f"Gas loss is counted down to {p.ground_height_m:g} m. Higher ground has less, and "
-            "so a higher pfd: see --ground-height-m."
-        )
-        if p.ground_height_m > 1000 * GAS_FIT_CEILING_KM:
-            notices.warn(f"The gas loss is extrapolated above {GAS_FIT_CEILING_KM:g} km.")
-    else:
-        refuse_unused(p, run, ["ground_height_m"], "without --gas-loss")
-        notices.note(
-            "Gas loss is not counted, which errs toward seeking agreement: see --gas-loss."
-        )
-    pattern = None if p.pattern is None else read_nadir_pattern(run.reader, p.pattern, "pattern")
-    return Downlink(pattern, p.ground_height_m / 1000 if p.gas_loss else None)
-
-
-def _coordination(
-    run: Run, pairs: DataFrame, zones: dict[str, list[shapely.Geometry]]
-) -> GeoDataFrame:
-    """The part of each country where a foreign platform is over a mask, worst first."""
-    rows, parts = [], []
-    for (country, mask), over in pairs[pairs["margin_db"] < 0].groupby(["country", "mask"]):
-        reached = shapely.union_all([zones[mask][row] for row in over["row"]])
-        parts.append(finished(reached & over["outline"].iloc[0]))
-        rows.append((country, mask, over["margin_db"].min()))
-    layer = run.zone_layer(parts, DataFrame(rows, columns=["country", "mask", "margin_db"]))
-    return layer.sort_values("margin_db", ignore_index=True)
-
-
-def _platform_layer(frame: GeoDataFrame, pairs: DataFrame) -> GeoDataFrame:
-    over = pairs[pairs["margin_db"] < 0].groupby("row")["country"]
-    needed = over.agg(lambda names: "; ".join(sorted(set(names))))
-    results = {
-        "margin_db": pairs.groupby("row")["margin_db"].min().reindex(range(len(frame))).to_numpy(),
-        "agreement_needed": needed.reindex(range(len(frame)), fill_value="").to_numpy(),
-    }
-    return with_results(frame, results)
-
-
-def _verdict(table: DataFrame, needed: list[str], *, own_borders: bool) -> str:
-    none = "No agreement is needed" + " from a country in --borders" * own_borders
-    if table.empty:
-        return f"{none}: no other country is in sight"
-    worst = table.iloc[0]
-    margin = f"{worst['margin_db']:.1f} dB, in {worst['country']}"
-    if not needed:
-        return f"{none}: the least margin is {margin}"
-    return f"Agreement is needed from {listed(needed)}; the worst margin is {margin}"
+    platforms = [Illumination(**row, downlink=downlink) for row in frame[_LINK].to_dict("records")]
+    chosen.state_conditions(platforms)
+    downlink.state_conditions()
+    owners, areas = frame["administration"].tolist(), areas_of(run)
+    assessment = Assessment(platforms, owners, areas, chosen.limits, p.position_tolerance_km)
+    return pfd_result(run, frame, assessment, chosen)

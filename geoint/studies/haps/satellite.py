@@ -4,14 +4,14 @@ from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import place
 from geoint.earth.geostationary import slot_name
-from geoint.framework.flags import OnlyWith
+from geoint.framework.flags import OnlyWith, Together, rules
 from geoint.framework.parameters import Latitude, Longitude, Model, parameter
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, Receiver, interference, reference_point
 from geoint.methods.sf1601.satellite import completed_beam, state_band
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
-from geoint.studies.haps.deployment import Together, optional_place
+from geoint.studies.haps.deployment import optional_place
 
 AIM = ("aim_lat", "aim_lon")
 NOISE_TEMPERATURE_K = parameter(
@@ -51,7 +51,10 @@ class Satellite(Model):
     side_lobe_db: float = SIDE_LOBE_DB
     frequency_ghz: float = parameter(interference.FREQUENCY_GHZ, "frequency, GHz", ge=1, le=100)
 
-    flag_rules = (Together(AIM), OnlyWith("orientation_deg", "minor_beamwidth_deg"))
+    flag_rules = rules(
+        Together(AIM),
+        OnlyWith("orientation_deg", "minor_beamwidth_deg"),
+    )
 
     @property
     def aim(self) -> Place | None:

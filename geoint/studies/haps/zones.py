@@ -1,6 +1,6 @@
 """`geoint haps zones`: where the criterion of SF.1601 Annex 1 is exceeded."""
 
-from geoint.framework.flags import NotWith, OnlyWith
+from geoint.framework.flags import NotWith, OnlyWith, rules
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
@@ -22,7 +22,7 @@ class Zones(Protection, Emission):
         1.0, "the step between slots along the arc, if no --slot is given, degrees", ge=0.01, le=20
     )
 
-    flag_rules = (
+    flag_rules = rules(
         OnlyWith("min_elevation_deg", AIM),
         OnlyWith("worst_case_db", "slot"),
         NotWith("step_deg", "slot", "because the zones find their own step"),

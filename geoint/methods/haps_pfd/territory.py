@@ -15,8 +15,7 @@ from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector, wrap_longitude
 from geoint.earth.refraction import horizon_bound_km
-from geoint.methods.sf1601.ground_pfd import HORIZON_DEG
-from geoint.methods.sf1601.interference import Platforms
+from geoint.methods.haps_pfd.illumination import HORIZON_DEG, Illumination
 
 _COARSE_DEG = 0.5  # at most 80 km between points: for finding what is near
 _COARSE_KM = 80.0
@@ -33,20 +32,22 @@ class Span(NamedTuple):
     high_deg: float
 
 
-def spans(platforms: Platforms, pieces: Sequence[Geometry]) -> Iterator[Span]:
+def spans(platforms: Sequence[Illumination], pieces: Sequence[Geometry]) -> Iterator[Span]:
     """The span of each single polygon from each platform that it sees."""
-    nadirs_km = geodetic_to_ecef(lat=platforms.lat, lon=platforms.lon)
+    lat, lon, altitude_km = np.transpose([(p.lat, p.lon, p.altitude_km) for p in platforms])
+    nadirs_km = geodetic_to_ecef(lat=lat, lon=lon)
+    positions_km = geodetic_to_ecef(lat=lat, lon=lon, height_km=altitude_km)
     nadirs = KDTree(nadirs_km)
-    reach_km = float(horizon_bound_km(platforms.altitude_km).max()) + _COARSE_KM
-    for index in _candidates(platforms, pieces, reach_km):
+    reach_km = float(horizon_bound_km(altitude_km).max()) + _COARSE_KM
+    for index in _candidates(lat, lon, pieces, reach_km):
         edges = _edges(piece := pieces[index])
         starts_km = geodetic_to_ecef(lat=edges[:, 0, 1], lon=edges[:, 0, 0])
         near = np.isfinite(nadirs.query(starts_km, distance_upper_bound=reach_km)[0])
-        inside = shapely.intersects_xy(piece, platforms.lon, platforms.lat)
+        inside = shapely.intersects_xy(piece, lon, lat)
         low, high = np.full((2, len(nadirs_km)), -90.0)
         if near.any():
             seen = np.isfinite(KDTree(starts_km).query(nadirs_km, distance_upper_bound=reach_km)[0])
-            low[seen], high[seen] = _extremes(platforms.positions_km[seen], edges[near])
+            low[seen], high[seen] = _extremes(positions_km[seen], edges[near])
         if not near.all():
             low[:] = -90.0
         high[inside] = 90.0
@@ -54,12 +55,12 @@ def spans(platforms: Platforms, pieces: Sequence[Geometry]) -> Iterator[Span]:
             yield Span(int(row), index, float(low[row]), float(high[row]))
 
 
-def _candidates(platforms: Platforms, pieces: Sequence[Geometry], reach_km: float) -> list[int]:
+def _candidates(lat: Floats, lon: Floats, pieces: Sequence[Geometry], reach_km: float) -> list[int]:
     """The pieces whose bounds come within a reach of some platform's nadir."""
     reach_deg = reach_km / _LEAST_KM_PER_DEGREE
-    poleward_deg = np.minimum(np.abs(platforms.lat) + reach_deg, 90)
+    poleward_deg = np.minimum(np.abs(lat) + reach_deg, 90)
     width_deg = np.minimum(reach_deg / np.cos(np.radians(poleward_deg)), 360)
-    lat, lon = platforms.lat, wrap_longitude(platforms.lon) + np.array([[-360], [0], [360]])
+    lon = wrap_longitude(lon) + np.array([[-360], [0], [360]])
     boxes = shapely.box(lon - width_deg, lat - reach_deg, lon + width_deg, lat + reach_deg)
     return np.unique(shapely.STRtree(pieces).query(boxes.ravel())[1]).tolist()
 
@@ -71,9 +72,22 @@ def _edges(piece: Geometry) -> Floats:
     return np.stack([points[:-1], points[1:]], axis=1)[np.diff(ring) == 0]
 
 
+def outline_near(piece: Geometry, platform: Illumination) -> tuple[Floats, Floats]:
+    """The latitudes and longitudes of close points on the part of an outline that may be in
+    sight."""
+    edges, reach_km = _edges(piece), horizon_bound_km(platform.altitude_km) + _COARSE_KM
+    starts_km = geodetic_to_ecef(lat=edges[:, 0, 1], lon=edges[:, 0, 0])
+    return _along(edges[np.linalg.norm(starts_km - platform.position_km, axis=1) < reach_km])
+
+
+def _along(edges: Floats) -> tuple[Floats, Floats]:
+    lon, lat = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(edges), _FINE_DEG)).T
+    return lat, lon
+
+
 def _extremes(positions_km: Floats, edges: Floats) -> tuple[Floats, Floats]:
     """The lowest and the highest elevation of each position from anywhere on some edges."""
-    lon, lat = shapely.get_coordinates(shapely.segmentize(shapely.linestrings(edges), _FINE_DEG)).T
+    lat, lon = _along(edges)
     ground_km, up = geodetic_to_ecef(lat=lat, lon=lon), up_vector(lat=lat, lon=lon)
     return _elevation_range_deg(positions_km, *(np.ascontiguousarray(v.T) for v in (ground_km, up)))
 

@@ -1,0 +1,73 @@
+"""The highest e.i.r.p. density, by direction, at which a platform meets every pfd limit abroad."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from geoint.core.arrays import Floats
+from geoint.methods.haps_pfd.agreement import Assessment
+from geoint.methods.haps_pfd.ground_points import joined, lines_near_arc, points_of, radial_lines
+from geoint.radio.limits.haps_kinds import ArcLimit, ArrivalLimit, DistanceLimit
+
+AZIMUTH_EDGES_DEG = np.arange(0.0, 361.0, 10.0)
+# Finer toward the horizon, where one degree covers far more ground.
+_OFF_NADIR_EDGES_DEG = np.r_[0:60:10, 60:80:2, 80:90].astype(float)
+_ALLOWANCE_DB = 0.03  # for the sphere, and for the 200 m between points on an outline
+_ON_EDGE = 1e-6  # a point this near to an edge, in degrees or km, counts in the cells on both sides
+
+
+@dataclass(frozen=True, eq=False)
+class EirpLimits:
+    """One platform's limits, in cells of shape (azimuth, angle off nadir).
+
+    A value holds for every direction in its cell, and is rounded down to 0.1 dB. It is infinite
+    where the cell holds no foreign territory. The last cell off nadir reaches to the horizon.
+    """
+
+    off_nadir_edges_deg: Floats
+    max_eirp_dbw_mhz: Floats
+    area: np.ndarray
+    """The name of the territory that sets each value."""
+    limit: np.ndarray
+    """The name of the limit that sets each value."""
+
+
+def eirp_limits(assessment: Assessment, index: int) -> EirpLimits:
+    """The limits of one platform. They do not depend on its own e.i.r.p. or pattern."""
+    platform = assessment.platforms[index]
+    limits = [limit for limit in assessment.limits if not isinstance(limit, DistanceLimit)]
+    edges_deg = platform.arrivals_deg(_OFF_NADIR_EDGES_DEG)
+    corners = [limit.mask.angles_deg for limit in limits if isinstance(limit, ArrivalLimit)]
+    corners_deg = platform.corners_deg(np.concatenate([edges_deg, *corners]))
+    lines = radial_lines(platform, AZIMUTH_EDGES_DEG[:-1], corners_deg)
+    if any(isinstance(limit, ArcLimit) for limit in limits):
+        lines = joined([lines, lines_near_arc(platform)])
+    edges_km, shape = platform.distance_km(edges_deg), (len(AZIMUTH_EDGES_DEG) - 1, len(edges_deg))
+
+    lowest = np.full(shape, np.inf)
+    areas, names = np.full((2, *shape), "", dtype=object)
+    for area in (assessment.areas[span.piece] for span in assessment.in_sight[index]):
+        points = points_of(area.polygon, platform, lines)
+        if not len(points.lat):
+            continue
+        cells = _cells(points.azimuth_deg, points.distance_km, edges_km)
+        loss_db = platform.path_loss_db(points.arrival_deg)
+        for limit in filter(area.is_protected_by, limits):
+            allowed, here = assessment.limit_db(index, limit, points) + loss_db, lowest.copy()
+            for cell in cells:
+                np.minimum.at(here, cell, allowed)
+            areas[here < lowest], names[here < lowest] = area.name, limit.name
+            lowest = here
+    off_nadir_deg = np.append(_OFF_NADIR_EDGES_DEG[: len(edges_deg)], 90.0)
+    return EirpLimits(off_nadir_deg, np.floor(10 * (lowest - _ALLOWANCE_DB)) / 10, areas, names)
+
+
+def _cells(
+    azimuth_deg: Floats, distance_km: Floats, edges_km: Floats
+) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The cell of each point, four times over: for each side of the edges that it may lie on."""
+    sides = (-_ON_EDGE, _ON_EDGE)
+    sectors = [np.searchsorted(AZIMUTH_EDGES_DEG[1:], (azimuth_deg + s) % 360) for s in sides]
+    rings = [np.searchsorted(edges_km[1:], distance_km + side) for side in sides]
+    return list(product(sectors, rings))

@@ -1,0 +1,77 @@
+"""A limit that protects earth stations of geostationary satellites (Resolution 168, resolves 5).
+
+It depends on the angle at a point of the ground between the platform and the nearest part of the
+geostationary arc. That angle is zero along one curve, where the platform is in front of the arc.
+"""
+
+import numpy as np
+from shapely import Geometry
+
+from geoint import shapes
+from geoint.core.arrays import Floats
+from geoint.earth.arc import ArcView
+from geoint.earth.ellipsoid import Geodetic, ecef_to_geodetic, geodetic_to_ecef, ray_to_ellipsoid
+from geoint.earth.geostationary import GEOSTATIONARY_RADIUS_KM, slot_position_km
+from geoint.earth.look import look_angles
+from geoint.earth.refraction import horizon_bound_km
+from geoint.methods.haps_pfd.illumination import HORIZON_DEG, Illumination
+from geoint.radio.limits.masks import PfdMask
+from geoint.shapes.planar import finished
+
+_PASSES = 4  # each cuts the error in the nearest slot by about the Earth's radius over the arc's
+_ZONE_STEP_KM = 5.0
+
+
+def angle_from_arc_deg(
+    platform: Illumination, *, lat: Floats, lon: Floats, tolerance_km: float = 0.0
+) -> Floats:
+    """The least angle between the visible arc and a platform that may be `tolerance_km` from its
+    nominal place, from points on the ground. It is right up to 60°, and above that may be more."""
+    ground_km = geodetic_to_ecef(lat=lat, lon=0.0).T  # each point is turned to longitude 0
+    path_km = (
+        geodetic_to_ecef(lat=platform.lat, lon=platform.lon - lon, height_km=platform.altitude_km).T
+        - ground_km
+    )
+    range_km = np.linalg.norm(path_km, axis=0)
+    toward = path_km / range_km
+    half_width = np.radians(ArcView.of(lat=lat, height_km=0.0).half_width_deg(HORIZON_DEG))
+    cosine, slant_km = 1.0, GEOSTATIONARY_RADIUS_KM
+    for _ in range(_PASSES):
+        # The angle is least for the slot on the meridian of this point, near the line of sight.
+        x, y, _ = cosine * ground_km + slant_km * toward
+        east = np.clip(np.arctan2(y, x), -half_width, half_width)
+        to_slot_km = slot_position_km(np.degrees(east)).T - ground_km
+        slant_km = np.linalg.norm(to_slot_km, axis=0)
+        cosine = np.clip((toward * to_slot_km).sum(axis=0) / slant_km, 0, 1)
+    drift = np.arcsin(np.minimum(tolerance_km / range_km, 1))
+    return np.degrees(np.maximum(np.arccos(cosine) - drift, 0))
+
+
+def in_line_with_arc(platform: Illumination, step_deg: float = 0.01) -> Geodetic:
+    """The points of the ground from which the platform is exactly in front of a slot."""
+    slots_km = slot_position_km(platform.lon + np.arange(-90, 90, step_deg))
+    hit = ray_to_ellipsoid(platform.position_km, platform.position_km - slots_km)
+    return ecef_to_geodetic(hit.position_km[hit.hits])
+
+
+def zone(platform: Illumination, mask: PfdMask, tolerance_km: float) -> Geometry:
+    """The ground where the pfd is over a mask that is against the angle from the arc."""
+
+    def excess_db(*, lat: Floats, lon: Floats) -> Floats:
+        arrival_deg = look_angles(platform.position_km, lat=lat, lon=lon).elevation_deg
+        angle_deg = angle_from_arc_deg(platform, lat=lat, lon=lon, tolerance_km=tolerance_km)
+        pfd = platform.pfd_dbw_m2_mhz(np.maximum(arrival_deg, HORIZON_DEG))
+        return pfd - mask.limit_db(angle_deg)
+
+    seeds = in_line_with_arc(platform, step_deg=0.1)
+    over = shapes.local_zone(
+        excess_db,
+        0.0,
+        lat=platform.lat,
+        lon=platform.lon,
+        radius_km=float(horizon_bound_km(platform.altitude_km)),
+        step_km=_ZONE_STEP_KM,
+        seed_lat=seeds.lat,
+        seed_lon=seeds.lon,
+    )
+    return finished(over & platform.seen_above(HORIZON_DEG))

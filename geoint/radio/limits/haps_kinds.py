@@ -1,0 +1,97 @@
+"""The kinds of limit that protect the ground from a high-altitude platform."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoint.radio.limits.masks import PfdMask
+
+Bands = tuple[tuple[float, float], ...]
+"""Frequency ranges in GHz, with both ends included."""
+
+_CURVE_POINTS = 200  # keeps every curved piece within 0.001 dB of its formula
+
+
+@dataclass(frozen=True)
+class PfdLimit:
+    """A limit on pfd against an angle."""
+
+    name: str
+    mask: PfdMask
+    bands_ghz: Bands = ()
+    """Where it applies, if not in all the Resolution's bands."""
+    only_in: frozenset[str] | None = None
+    """The ITU symbols of the administrations that it protects, if not all."""
+
+    @property
+    def source(self) -> str:
+        """The provision that sets it."""
+        return self.mask.source
+
+
+class ArrivalLimit(PfdLimit):
+    """A limit on pfd against the angle of arrival."""
+
+
+class ArcLimit(PfdLimit):
+    """A limit on pfd against the angle between the platform and the geostationary arc."""
+
+
+@dataclass(frozen=True)
+class DistanceLimit:
+    """A distance from the nadir within which agreement is needed, whatever the platform sends."""
+
+    name: str
+    distance_km: Callable[[float], float]
+    """Takes the platform's altitude in km."""
+    source: str
+    bands_ghz: Bands = ()
+    only_in: frozenset[str] | None = None
+
+
+GroundLimit = ArrivalLimit | ArcLimit | DistanceLimit
+
+
+@dataclass(frozen=True)
+class HapsResolution:
+    """One Resolution: the bands in which platforms may send, and its limits on the ground."""
+
+    number: int
+    bands_ghz: Bands
+    limits: tuple[GroundLimit, ...]
+    other_provisions: tuple[str, ...]
+    """What else it requires, which these limits do not cover."""
+    region_2_only: bool = False
+
+    @property
+    def title(self) -> str:
+        """How a result cites it."""
+        return f"Resolution {self.number} of the Radio Regulations (2024)"
+
+    def limits_at(self, frequency_ghz: float) -> tuple[GroundLimit, ...]:
+        """The limits that apply at a frequency."""
+        return tuple(
+            limit
+            for limit in self.limits
+            if in_bands(limit.bands_ghz or self.bands_ghz, frequency_ghz)
+        )
+
+
+def in_bands(bands_ghz: Bands, frequency_ghz: float) -> bool:
+    """Whether a frequency lies in one of some bands."""
+    return any(low <= frequency_ghz <= high for low, high in bands_ghz)
+
+
+def printed_mask(source: str, *pieces: tuple[float, float | Callable[[float], float]]) -> PfdMask:
+    """A mask from 0° up. Each piece is the angle at which it ends, and its level or formula."""
+    points: list[tuple[float, float]] = []
+    start = 0.0
+    for end, level in pieces:
+        angles = (np.geomspace if start else np.linspace)(start, end, _CURVE_POINTS)
+        levels = np.array([level(t) if callable(level) else level for t in angles])
+        straight = np.allclose(levels, np.interp(angles, angles[[0, -1]], levels[[0, -1]]), 0, 1e-9)
+        kept = [0, -1] if straight else slice(None)
+        points += zip(angles[kept], levels[kept], strict=True)
+        start = end
+    return PfdMask.from_points(*points, source=source)
