@@ -135,10 +135,7 @@ class Study(Generic[Parameters]):
             "warnings": run.without_folders(said.warnings),
             "notes": run.without_folders(said.notes),
             "assumptions": [asdict(item) for item in said.assumptions],
-            "inputs": [
-                {"name": name, "file": item.path, "sha256": item.sha256}
-                for name, item in run.inputs.items()
-            ],
+            "inputs": [row for name, item in run.inputs.items() for row in item.rows(name)],
             "accounts": [account.as_dict() for account in read],
             "data_credits": credits,
             "recommendation": edition,
