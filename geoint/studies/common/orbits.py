@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator
@@ -12,9 +12,9 @@ from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError, nearest_spelling
 from geoint.core.wording import listed
 from geoint.earth.orbits import ElementSets, KeplerOrbits, Orbits
-from geoint.earth.orbits.element_sets import MAX_AGE_DAYS
+from geoint.earth.orbits.element_sets import MAX_AGE_DAYS, chosen, satellite_ids
 from geoint.files.orbits import read_element_sets
-from geoint.framework.flags import OnlyWith, UnusedWhen
+from geoint.framework.flags import OnlyWith, UnusedWhen, rules
 from geoint.framework.parameters import Longitude, Model, name_or_file, parameter
 from geoint.framework.run import Run
 
@@ -99,7 +99,7 @@ class Orbit(Model):
         gt=0,
     )
 
-    flag_rules: ClassVar[tuple[Any, ...]] = (
+    flag_rules = rules(
         UnusedWhen(
             _IDEAL, lambda p: isinstance(p.orbit, Path), "on the orbits in a TLE or OMM file"
         ),
@@ -121,8 +121,8 @@ class Orbit(Model):
         sets = read_element_sets(self.orbit)
         if self.satellite:
             matches = [_matching(sets, wanted, self.orbit.name) for wanted in self.satellite]
-            sets = sets.select(np.any(matches, axis=0))
-        kinds = {number or -row - 1: sets.names[row] for row, number in enumerate(sets.numbers)}
+            sets = chosen(sets, np.any(matches, axis=0), "not chosen with --satellite")
+        kinds = dict(zip(satellite_ids(sets).tolist(), sets.names, strict=True))
         if one and len(kinds) > 1:
             raise InputError(
                 f"{self.orbit.name} gives {len(kinds):,} satellites ({listed(kinds.values())}). "

@@ -1,5 +1,6 @@
 """What a geostationary satellite receives as its beam moves: peaks, zones, field and plot."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -12,10 +13,10 @@ from numpy.typing import ArrayLike
 
 from geoint import shapes
 from geoint.core.arrays import Floats
-from geoint.drawing.figures import Field, Plot, Scale
+from geoint.drawing.figures import Around, Field, Plot, Scale, View, World
 from geoint.drawing.satellite_eye import draw_satellite_eye
 from geoint.earth import geostationary as gso
-from geoint.earth.ellipsoid import geodetic_to_ecef
+from geoint.earth.ellipsoid import geodetic_to_ecef, ground_distance_km
 from geoint.earth.look import unit_vector
 from geoint.framework.parameters import parameter
 from geoint.framework.run import Run
@@ -35,6 +36,7 @@ WORST_CASE_DB = parameter(
 
 _NAMED_SHARE = 0.05  # a source that gives less of a peak's power is not named as its cause
 _MOST_NAMED = 5
+_CONTEXT_KM, _NEIGHBOURS_KM = 1200.0, 5000.0
 _SEEN_DEG = 82.0  # the ground in sight of a slot reaches 81.3° from the point below it
 
 
@@ -142,6 +144,19 @@ class SlotView:
         levels[seen] = self.sources.sum_db(self.beam, -aims[seen])
         disc = slot_footprint(self.slot_deg)
         return Field(lat, lon, levels, scale, disc)
+
+    def ground_view(self, zones: Collection[shapely.Geometry]) -> View:
+        """A map's view of the first of some zones, and its neighbours. Others go into insets.
+
+        Most zones lie near the edge of what the satellite sees, where its own view would squeeze
+        them into thin lines.
+        """
+        if not len(parts := np.array(list(zones), dtype=object)):
+            return World(self.slot_deg)
+        lon, lat = shapely.get_coordinates(shapely.point_on_surface(parts)).T
+        near = ground_distance_km(lat=lat, lon=lon, to_lat=lat[0], to_lon=lon[0]) < _NEIGHBOURS_KM
+        context = shapes.geodesic_circle(lat=lat[0], lon=lon[0], radius_km=_CONTEXT_KM)
+        return Around(shapely.GeometryCollection([*parts[near], context]))
 
     def eye_plot(self, title: str, subtitle: str, scale: Scale, zone: shapely.Geometry) -> Plot:
         """The satellite's-eye plot of level against roll and pitch."""

@@ -165,15 +165,3 @@ def report_gaps(names: Series, void_km: Floats, outside_km: Floats, radius_km: f
                 f"their {radius_km:g} km. No shielding is counted there, so the true horizon may "
                 "be higher."
             )
-
-
-def read_survey(p: Terrain, run: Run, points: DataFrame) -> terrain.HorizonSurvey:
-    """The survey of `Terrain.stand_on_terrain`."""
-    return p.stand_on_terrain(run, points).survey
-
-
-def heights_on(survey: terrain.HorizonSurvey, p: Terrain, points: DataFrame) -> StationsOnTerrain:
-    """The heights of `Terrain.stand_on_terrain`."""
-    ground_m = survey.ground_m(lat=points["lat"], lon=points["lon"])
-    antenna_m = antenna_levels_m(points, ground_m, p.antenna_height_m)
-    return StationsOnTerrain(survey, ground_m, np.where(np.isnan(ground_m), np.nan, antenna_m))

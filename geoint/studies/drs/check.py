@@ -13,7 +13,7 @@ from geoint.core.wording import counted, listed
 from geoint.earth.horizon import WIDEST_GAP_DEG, Horizons
 from geoint.earth.terrain import HorizonSurvey
 from geoint.files.horizon_tables import read_horizons
-from geoint.framework.flags import NotWith, OnlyWith
+from geoint.framework import flags
 from geoint.framework.geography import Region
 from geoint.framework.layers import with_results
 from geoint.framework.map_flags import Mapped
@@ -25,7 +25,7 @@ from geoint.methods.f1509.compliance import FINDINGS, Findings, Rules, check_sta
 from geoint.methods.f1509.limits import AVOIDANCE_ABOVE_DBW_MHZ, AVOIDANCE_DEG
 from geoint.methods.f1509.region import RegionCheck
 from geoint.methods.f1509.shielding import TerrainCheck
-from geoint.studies.common.terrain import Terrain, heights_on, read_survey, report_gaps
+from geoint.studies.common.terrain import Terrain, report_gaps
 from geoint.studies.drs.check_figures import station_figures, station_map, station_paths
 from geoint.studies.drs.eirp_map import eirp_map, typed_hub
 from geoint.studies.drs.rules import Protection
@@ -76,15 +76,15 @@ class Check(Transmitter, Protection, Terrain, Region, Mapped):
         None, "step of that map's grid, degrees (default: chosen for the region)", ge=0.001, le=5
     )
 
-    flag_rules = (
-        NotWith(
+    flag_rules = flags.rules(
+        flags.NotWith(
             ("country", "territory_of", "grid_deg"),
             ("stations", "at"),
             "because --within chooses among stations",
         ),
-        OnlyWith(("dem", "horizon", "station", "azimuth_deg", "kind"), ("stations", "at")),
-        OnlyWith(tuple(Terrain.model_fields), "dem"),
-        OnlyWith("horizon_gap_deg", "horizon"),
+        flags.OnlyWith(("dem", "horizon", "station", "azimuth_deg", "kind"), ("stations", "at")),
+        flags.OnlyWith(tuple(Terrain.model_fields), "dem"),
+        flags.OnlyWith("horizon_gap_deg", "horizon"),
     )
 
     def siting(self, run: Run, frame: GeoDataFrame) -> _Siting:
@@ -102,9 +102,8 @@ class Check(Transmitter, Protection, Terrain, Region, Mapped):
                 raise InputError(
                     "Every station has a measured horizon, so --dem would not be used."
                 )
-            survey = read_survey(self, run, frame[unmeasured])
             antenna_m = np.full(len(frame), np.nan)
-            antenna_m[unmeasured] = heights_on(survey, self, frame[unmeasured]).antenna_m
+            survey, _, antenna_m[unmeasured] = self.stand_on_terrain(run, frame[unmeasured])
             on_terrain, height_m = ~np.isnan(antenna_m), np.fmax(height_m, antenna_m)
         elif self.horizon is not None and unmeasured.any():
             names = listed(frame["name"][unmeasured])
@@ -133,7 +132,7 @@ def drs_check(p: Check, run: Run) -> Result:
     if p.stations is None and not p.at:
         if (region := run.region(p.country, p.territory_of)) is None:
             raise InputError("Give a table of stations, --at LAT,LON, or --country for a map.")
-        rules = p.rules(run, Series([False]))
+        rules = p.read_rules(run, Series([False]))
         hub = typed_hub({name: getattr(p, name) for name in Transmitter.model_fields}, rules)
         work = RegionCheck(hub, rules, region, p.grid_deg)
         run.resolve(grid_deg=work.step_deg)
@@ -141,7 +140,7 @@ def drs_check(p: Check, run: Run) -> Result:
         return eirp_map(run, allowed, hub, rules, run.region_name(p.country, p.territory_of))
     frame = with_flags(run.points(STATIONS, p.stations, p.at), run.flags)
     frame = run.keep_within(frame, "stations")
-    rules = p.rules(run, frame["kind"] == "subscriber")
+    rules = p.read_rules(run, frame["kind"] == "subscriber")
     siting = p.siting(run, frame)
     stations, defaults = stations_of(frame, rules, siting.height_m)
     findings = check_stations(stations, rules, siting.measured)

@@ -1,7 +1,7 @@
 """The flags that the F.1509 simulations share: the cities, their hubs and the relay satellite."""
 
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
 from geopandas import GeoDataFrame
 from pydantic import BeforeValidator, Field
@@ -14,7 +14,7 @@ from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth import agglomerations
 from geoint.files.reading import CITIES, keep_rows
 from geoint.framework import radio_flags as radio
-from geoint.framework.flags import UnusedWhen
+from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Longitude, Model, Table, parameter
@@ -110,7 +110,7 @@ class Hubs(Cities, radio.Atmosphere):
     )
     loss: radio.SlantLossChoice = parameter("f1509", radio.slant_loss_help())
 
-    flag_rules: ClassVar[tuple[Any, ...]] = (
+    flag_rules = rules(
         UnusedWhen("hub_k", lambda p: _is(p.hub_pattern, "eq7"), "with eq7, which has no k"),
         UnusedWhen(
             "hub_gain_dbi",

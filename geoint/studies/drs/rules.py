@@ -60,7 +60,7 @@ class Protection(Model):
         standing="unverified",
     )
 
-    def rules(self, run: Run, is_subscriber: Series) -> Rules:
+    def read_rules(self, run: Run, is_subscriber: Series) -> Rules:
         """The positions, antennas and limits. What they rest on is stated in the result."""
         hub = _antenna(run, "hub_antenna", HUB_FORMULAS, used=not is_subscriber.all())
         dish = _antenna(run, "subscriber_antenna", DISH_FORMULAS, used=is_subscriber.any())

@@ -168,7 +168,8 @@ def _verdict(slots: pd.DataFrame, threshold: float) -> str:
     if not np.isfinite(worst["peak_dbw_mhz"]):
         where = name if len(slots) == 1 else "any slot"
         return f"No hub is in sight of {where}, so nothing exceeds the threshold"
-    peak = f"{worst['peak_dbw_mhz']:.1f}, toward {worst['main_city']}"
+    decimals = 1 if abs(worst["margin_db"]) >= 0.1 else 3  # so that it differs from the threshold
+    peak = f"{worst['peak_dbw_mhz']:.{decimals}f}, toward {worst['main_city']}"
     if slots["passes"].all():
         return f"Nothing exceeds {limit}: the peak at {name} is {peak}"
     if len(slots) == 1:

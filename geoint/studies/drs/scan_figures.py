@@ -10,7 +10,7 @@ from geopandas import GeoDataFrame
 
 from geoint import shapes
 from geoint.core.wording import listed
-from geoint.drawing.figures import Around, Features, Field, FromSlot, Map, Plot, World
+from geoint.drawing.figures import Around, Features, Field, Map, Plot, World
 from geoint.drawing.plots.relay import draw_slot_peaks
 from geoint.earth.geostationary import slot_name
 from geoint.framework.layers import point_layer
@@ -43,8 +43,8 @@ class ScanFigures:
             self.verdict,
             f"Colour shows the level when the beam from {name} is aimed at that point. "
             + self.case,
-            FromSlot(worst.slot_deg),
-            [self.field, *self._features(worst.slot_deg)],
+            worst.ground_view(self._zones(worst.slot_deg)[0].geometry),
+            [self.field, self._edge(), *self._features(worst.slot_deg)],
         )
         if np.isfinite(worst.peak_db):
             row = self.slots.loc[self.slots["peak_dbw_mhz"].idxmax()]
@@ -59,11 +59,17 @@ class ScanFigures:
             )
         return figures
 
+    def _edge(self) -> Features:
+        edge = GeoDataFrame(geometry=[self.field.outline], crs=4326)
+        return Features(edge, "Edge of the relay's view", "outline")
+
+    def _zones(self, slot_deg: float | None) -> list[GeoDataFrame]:
+        """The exceedance zones and the worst-case regions of one slot, or of all."""
+        layers = self.layers["exceedance"], self.layers["worst_case"]
+        return [at if slot_deg is None else at[at["slot_deg"] == slot_deg] for at in layers]
+
     def _features(self, slot_deg: float | None, *, close: bool = False) -> list[Features]:
-        over, worst = (
-            layer if slot_deg is None else layer[layer["slot_deg"] == slot_deg]
-            for layer in (self.layers["exceedance"], self.layers["worst_case"])
-        )
+        over, worst = self._zones(slot_deg)
         cities = self.layers["cities"]
         if slot_deg is None:  # the worst case of a slot that passes would look like a failure
             worst = worst[worst["threshold_dbw_mhz"] >= self.threshold_dbw_mhz]
@@ -94,18 +100,13 @@ class ScanFigures:
         middle = regions.geometry.iloc[0].point_on_surface() if len(regions) else None
         lon, lat = (middle.x, middle.y) if middle else (row["peak_lon"], row["peak_lat"])
         focus = shapes.geodesic_circle(lat=lat, lon=lon, radius_km=_CLOSE_UP_KM)
-        limb = GeoDataFrame(geometry=[self.field.outline], crs=4326)
         causes = regions["cities"].iloc[0].split("; ") if len(regions) else [row["main_city"]]
         return Map(
             f"The worst-case region for {slot_name(row['slot_deg'])} is caused by {listed(causes)}",
             f"{row['main_city']} sees the relay at {row['main_elevation_deg']:.1f}° elevation. "
             + self.case,
             Around(focus),
-            [
-                self.field,
-                Features(limb, "Edge of the relay's view", "outline"),
-                *self._features(row["slot_deg"], close=True),
-            ],
+            [self.field, self._edge(), *self._features(row["slot_deg"], close=True)],
         )
 
     def _world(self) -> Map:

@@ -8,12 +8,10 @@ from pandas import DataFrame, Series
 
 from geoint.core import notices
 from geoint.core.arrays import Floats
-from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth.extreme_refraction import FITTED_HEIGHT_KM, HIGHEST_STATION_KM
 from geoint.files.reading import Column, Schema, refuse_rows
-from geoint.files.reading.headers import squash
 from geoint.framework.flags import Flags
 from geoint.framework.parameters import Model, parameter
 from geoint.methods.f1509 import hubs
@@ -83,15 +81,6 @@ class Transmitter(Model):
 
 def with_flags(frame: GeoDataFrame, flags: Flags) -> GeoDataFrame:
     """The table with downtilt turned into elevation, and its blank cells filled from the flags."""
-    own = frame.columns.difference([column.name for column in STATIONS.columns])
-    if tilts := [name for name in own if "tilt" in squash(str(name))]:
-        if frame[["elevation_deg", "downtilt_deg"]].isna().all(axis=None):
-            raise InputError(
-                f"{frame.attrs['source']} has a column {tilts[0]!r}, whose sign is not known. Say "
-                f'--column "downtilt_deg={tilts[0]}" if down is positive, or else '
-                f'--column "elevation_deg={tilts[0]}".'
-            )
-        notices.warn(f"{tilts[0]!r} is not read: a beam's tilt is elevation_deg or downtilt_deg.")
     differ = (frame["elevation_deg"] + frame["downtilt_deg"]).abs() > 1e-6
     refuse_rows(frame, differ, "gives an elevation_deg and a downtilt_deg that disagree; keep one.")
     frame["elevation_deg"] = frame["elevation_deg"].fillna(0.0 - frame.pop("downtilt_deg"))

@@ -9,7 +9,7 @@ from geoint.core.wording import counted, place
 from geoint.drawing.figures import Around, Features, Map
 from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, slot_name
 from geoint.files.reading import Column, Schema, refuse_rows
-from geoint.framework.flags import NotWith
+from geoint.framework.flags import NotWith, rules
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Longitude, Numbers, Table, parameter
@@ -36,7 +36,7 @@ class GeoFootprint(Mapped):
         (0.0,), "the lowest geometric elevation that counts, degrees", min_length=1
     )
 
-    flag_rules = (
+    flag_rules = rules(
         NotWith(("points", "at", "altitude_km"), "slot", "which fixes the place and the altitude"),
     )
 

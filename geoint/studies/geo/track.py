@@ -18,7 +18,7 @@ from geoint.drawing.figures import Features, Map, World
 from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM, Geodetic, ecef_to_geodetic
 from geoint.earth.orbits import ElementSets, KeplerOrbits, Orbits
 from geoint.earth.orbits.states import DAY_S
-from geoint.framework.flags import UnusedWhen
+from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import parameter
@@ -52,7 +52,7 @@ class GeoTrack(Orbit, Mapped):
         "delta", "delta spreads the planes' nodes over 360°, and star over 180°"
     )
 
-    flag_rules = (
+    flag_rules = rules(
         UnusedWhen(
             _WALKER,
             lambda p: isinstance(p.orbit, Path) or p.apogee_km is not None,
