@@ -61,7 +61,14 @@ TABLE_1 = (
 
 _PATTERN = "The `table1` hub pattern is fitted to this column; the printed eq. 7 does not give it."
 _CITIES = "It rests on the UN's 1996 table of cities, which we lack. Ours is from a later table."
-_GRID = "It depends on where the 0.2° grid falls, which is not printed. Ours aims at the city."
+_GRID = (
+    "Our beam is aimed exactly at the city. The printed level is lower, as it would be if the text "
+    "took it at a point of its 0.2° grid, whose position is not printed."
+)
+_ABOVE_AXIS = (
+    "The printed level is higher than ours with the beam aimed exactly at the city, so no offset "
+    "of the grid can explain it. The cause is not known."
+)
 _POPULATION = "The population is not printed; 17.6 and 28.9 million give these counts."
 
 
@@ -82,12 +89,13 @@ def _one_city() -> list[Figure]:
     for row in TABLE_1:
         path, clause = uplink(row), f"Table 1, {slot_name(row.slot_deg)}"
         eirp, single = path.eirp_dbw_mhz[0], path.sources.isotropic_db[0] + RELAY_GAIN_DBI
+        why = _ABOVE_AXIS if row.single_dbw_mhz > single else _GRID
         found += [
             Figure(clause, "Elevation, °", row.elevation_deg, path.elevation_deg[0], 0.1),
             Figure(
                 clause, "e.i.r.p., dB(W/MHz)", row.eirp_dbw_mhz, eirp, 0.1, "calibrated", _PATTERN
             ),
-            _unmet(clause, "Main city alone, dB(W/MHz)", row.single_dbw_mhz, single, _GRID),
+            _unmet(clause, "Main city alone, dB(W/MHz)", row.single_dbw_mhz, single, why),
         ]
     return found
 

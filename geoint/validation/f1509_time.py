@@ -33,13 +33,13 @@ def figures(cities: Path | DataFrame | None = None, year: int | None = None) -> 
     """The printed figures beside ours, from the bundled cities or from the user's table."""
     table: dict[str, Any] = {"cities": cities, "year": year}
     used = "the bundled cities" if cities is None else "the table given"
-    reason = f"rests on the UN's 1996 table of cities, which we lack; ours is from {used}"
+    reason = f"It rests on the UN's 1996 table of cities, which we lack. Ours is from {used}."
     return [*_table_2(table, reason), *_study_b(table, reason), *_proximity(table)]
 
 
 def _table_2(table: dict[str, Any], reason: str) -> list[Figure]:
     slots = drs_track(slot=list(_TABLE_2), **table).summary["slots"]
-    period = "at 400 km an orbit takes 1.54 h; 145 is the number of passes in view of the relay"
+    period = "At 400 km an orbit takes 1.54 h. 145 is the number of passes in view of the relay."
     rows = [
         ("orbits in 10 days", 145, slots[0]["orbits"], period),
         ("length of an orbit, h", 1.6, 240 / slots[0]["orbits"], period),

@@ -23,8 +23,8 @@ _HEADINGS: dict[Kind, str] = {
 class Validate(Model):
     """Cities for F.1509's figures"""
 
-    cities: Table | None = parameter(None, "agglomerations (default: the bundled table)")
-    year: int | None = parameter(None, "the year to read from a table with a column for each")
+    cities: Table | None = parameter(None, "a table of cities (default: the bundled table)")
+    year: int | None = parameter(None, "the year to read, if that table has a column for each year")
 
 
 @study(Validate, example="geoint validate")
@@ -46,9 +46,26 @@ def validate(p: Validate, run: Run) -> Result:
     )
     counts, missed = table["kind"].value_counts(), int(table["missed"].sum())
     kinds = ", ".join(f"{counts.get(kind, 0)} {kind}" for kind in get_args(Kind))
-    verdict = f"{len(table)} printed figures: {kinds}; {missed or 'none'} missed"
-    summary = {"passes": missed == 0, "missed": missed, "figures": table}
+    made_of = _what_is_reproduced(table[table["kind"] == "reproduced"])
+    verdict = (
+        f"{len(table)} printed figures: {kinds}; {missed or 'none'} missed. Of those reproduced, "
+        f"{made_of['elevation_angles']} are elevation angles, {made_of['bounds_or_trends']} are "
+        f"bounds or trends, and {made_of['other_values']} are other values. M.1143 prints no "
+        "level of interference, so none of its figures tests one"
+    )
+    summary = {"passes": missed == 0, "missed": missed, "reproduced": made_of, "figures": table}
     return Result(verdict, summary, tables={"figures": table}, brief=table[table["missed"]])
+
+
+def _what_is_reproduced(figures: pd.DataFrame) -> dict[str, int]:
+    """Angles test only the geometry, and a bound or a trend is a weaker test than a value."""
+    bounds = figures["bound"].notna()
+    angles = figures["name"].str.startswith("Elevation") & ~bounds
+    return {
+        "elevation_angles": int(angles.sum()),
+        "bounds_or_trends": int(bounds.sum()),
+        "other_values": int((~angles & ~bounds).sum()),
+    }
 
 
 def _row(edition: str, figure: Figure) -> dict[str, Any]:

@@ -12,6 +12,7 @@ def printed_columns(text):
     return [(*row[1:4], *row[6:8]) for row in rows]
 
 
+@pytest.mark.slow
 def test_every_printed_figure_is_met_and_the_manual_lists_it(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = geoint("validate")
@@ -19,7 +20,17 @@ def test_every_printed_figure_is_met_and_the_manual_lists_it(tmp_path, monkeypat
     page = (ROOT / "docs" / "validation.md").read_text("utf-8")
     assert len(printed_columns(page)) > 100
     assert printed_columns(outcome.out) == printed_columns(page)
+    assert "24 are elevation angles" in outcome.out  # Table 1's 23 rows and their mean
+    assert "none of its figures tests one" in outcome.out
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.slow
+def test_the_grid_is_not_blamed_for_a_level_above_that_on_the_axis():
+    alone = [figure for figure in f1509.figures() if figure.name.startswith("Main city alone")]
+    above = [figure for figure in alone if figure.printed > figure.computed]
+    assert len(above) == 4
+    assert all(("not known" in figure.reason) == (figure in above) for figure in alone)
 
 
 def test_a_fault_in_a_formula_exits_1(monkeypatch):
