@@ -106,9 +106,10 @@ def _without_overlaps(pieces: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 
 def disputed_areas(packages: Packages) -> pd.DataFrame:
-    """The areas for which Natural Earth notes a rival claim."""
+    """The areas for which Natural Earth notes a rival claim, with any code that is theirs alone."""
     table = coded_countries(packages, "10m")
-    return pd.DataFrame(table.loc[table["disputed"], ["name"]])
+    own_code = table["iso_a2"].where(~table["iso_a2"].duplicated(keep=False), "")
+    return pd.DataFrame({"name": table["name"], "iso_a2": own_code})[table["disputed"]]
 
 
 def _with_crimea_in_ukraine(source: gpd.GeoDataFrame) -> gpd.GeoSeries:

@@ -287,7 +287,7 @@ def _stated_symbol(text: str) -> str:
 
 
 def _known_as_disputed(names: NDArray[np.str_], codes: NDArray[np.str_]) -> NDArray[np.bool_]:
-    disputed = read_table("disputed_areas.csv")["name"]
-    keys, own_codes = set(map(name_key, disputed)), set(map(data.country_code, disputed))
+    disputed = read_table("disputed_areas.csv")
+    keys, own_codes = set(map(name_key, disputed["name"])), set(disputed["iso_a2"]) - {""}
     pairs = zip(names.tolist(), codes.tolist(), strict=True)
     return np.array([name_key(name) in keys or code in own_codes for name, code in pairs], bool)

@@ -180,8 +180,9 @@ def country_outline(
 
 
 def country_names(name: str, borders: gpd.GeoDataFrame | None = None) -> list[str]:
-    """What the borders call the areas that `country_outline` takes for a name or a code."""
-    return sorted(set(_rows_named(name, borders)["name"]))
+    """What the borders call a country: its own name, or else the names of all its parts."""
+    names, code = sorted(set(_rows_named(name, borders)["name"])), country_code(name)
+    return [one for one in names if code and country_code(one) == code] or names
 
 
 def _rows_named(name: str, borders: gpd.GeoDataFrame | None) -> gpd.GeoDataFrame:

@@ -52,7 +52,10 @@ def merged(geometries: Iterable[BaseGeometry]) -> BaseGeometry:
 
 def finished(geometry: BaseGeometry) -> BaseGeometry:
     """A repaired polygon with no long edge, not even along 180° or a pole."""
-    return repaired(shapely.segmentize(repaired(geometry), LONGEST_EDGE_DEG))
+    valid = repaired(geometry)
+    dense = shapely.segmentize(valid, LONGEST_EDGE_DEG)
+    unchanged = shapely.get_num_coordinates(dense) == shapely.get_num_coordinates(valid)
+    return valid if unchanged else repaired(dense)
 
 
 def folded(geometry: BaseGeometry) -> BaseGeometry:

@@ -12,7 +12,7 @@ from geoint.core.errors import InputError, nearest_spelling
 from geoint.core.wording import counted, listed
 from geoint.files.reading import Column, Schema, keep_rows
 from geoint.files.reading.schema import HEIGHT
-from geoint.framework.flags import NotWith
+from geoint.framework.flags import NotWith, rules
 from geoint.framework.layers import point_layer
 from geoint.framework.parameters import Model, Numbers, Table, parameter
 from geoint.framework.run import Run
@@ -60,7 +60,7 @@ class Sites(SiteList):
 
     at: tuple[Numbers, ...] = parameter((), "a site, typed as LAT,LON or LAT,LON,HEIGHT_M")
 
-    flag_rules = (NotWith(("sites", "site"), "at", "which gives the sites itself"),)
+    flag_rules = rules(NotWith(("sites", "site"), "at", "which gives the sites itself"))
 
     def _all_sites(self, run: Run, schema: Schema) -> GeoDataFrame:
         return run.reader.typed(self.at, schema) if self.at else super()._all_sites(run, schema)

@@ -15,7 +15,7 @@ from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.files.loss_tables import read_slant_loss_table
 from geoint.files.reading import Column
-from geoint.framework.flags import UnusedWhen
+from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.layers import with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.radio_flags import (
@@ -80,7 +80,7 @@ def _limit(p: Platform) -> HapsAstronomyLimit | None:
 class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
     """Everything that both studies take"""
 
-    flag_rules = (
+    flag_rules = rules(
         UnusedWhen(
             ("threshold_dbw_m2_mhz", "telescope_gain_dbi", "off_axis_deg", *_PATTERN),
             _limit,

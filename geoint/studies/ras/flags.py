@@ -1,8 +1,7 @@
 """The groups of parameters that `ras check` and `ras zones` share."""
 
-from typing import Any, ClassVar
 
-from geoint.framework.flags import NotWith
+from geoint.framework.flags import NotWith, rules
 from geoint.framework.parameters import Model, parameter
 from geoint.framework.radio_flags import (
     Atmosphere,
@@ -62,7 +61,7 @@ class Platform(Model):
         le=200,
     )
 
-    flag_rules: ClassVar[tuple[Any, ...]] = (
+    flag_rules = rules(
         NotWith(TRANSMITTER, "unwanted_eirp_dbw_mhz", "which already includes it"),
     )
 
@@ -91,7 +90,7 @@ class Telescope(Model):
     )
     diameter_m: float | None = parameter(None, "the dish's diameter for that pattern, m", gt=0)
 
-    flag_rules: ClassVar[tuple[Any, ...]] = (
+    flag_rules = rules(
         NotWith("telescope_gain_dbi", "off_axis_deg", "which gives the gain"),
     )
 
