@@ -35,9 +35,23 @@ def _codes() -> dict[str, str]:
 
 
 def country_code(text: object) -> str | None:
-    """The alpha-2 code for a country's name or its ISO alpha-2, alpha-3 or numeric code.
+    """The ISO 3166 alpha-2 code of a country or territory.
 
-    Returns None for anything else, a missing value included.
+    Parameters
+    ----------
+    text
+        Its name in one of ten languages, or its alpha-2, alpha-3 or numeric code. Case, accents,
+        punctuation and word order do not matter.
+
+    Returns
+    -------
+    str or None
+        The code. It is None for anything that is unknown, ambiguous or missing.
+
+    Examples
+    --------
+    >>> [country_code(text) for text in ("Viet Nam", "DEU", 516, "Korea")]
+    ['VN', 'DE', 'NA', None]
     """
     if not isinstance(text, str):
         text = str(text)

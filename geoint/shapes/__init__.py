@@ -5,18 +5,44 @@ outer rings anticlockwise, split at 180°, closed over poles, with edges that ar
 straight. Where there is nothing, the result is an empty polygon.
 """
 
-from geoint.shapes.administrations import Administrations, Territories
-from geoint.shapes.borders import countries_touched, country_at, country_outline
-from geoint.shapes.circles import footprint, geodesic_circle
-from geoint.shapes.lines import geodesic_lines, split_line
-from geoint.shapes.planar import area_km2, parts
-from geoint.shapes.rings import ring_polygon
-from geoint.shapes.tidy import tidy_polygon
-from geoint.shapes.zones import grid_zone, local_zone, view_to_ground, view_zone
+from typing import TYPE_CHECKING
+
+from geoint.core.lazy import lazy_members
+
+if TYPE_CHECKING:
+    from geoint.shapes.administrations import Administrations, Territories
+    from geoint.shapes.borders import countries_touched, country_at, country_outline
+    from geoint.shapes.circles import footprint, geodesic_circle
+    from geoint.shapes.lines import geodesic_lines, split_line
+    from geoint.shapes.planar import area_km2, parts
+    from geoint.shapes.rings import ring_polygon
+    from geoint.shapes.tidy import tidy_polygon
+    from geoint.shapes.zones import (
+        GroundLevel,
+        ViewLevel,
+        grid_zone,
+        local_zone,
+        view_to_ground,
+        view_zone,
+    )
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        "planar",
+        "rings",
+        "circles",
+        "lines",
+        "tidy",
+        "borders",
+        "administrations",
+        "zones",
+    )
 
 __all__ = [
     "Administrations",
+    "GroundLevel",
     "Territories",
+    "ViewLevel",
     "area_km2",
     "countries_touched",
     "country_at",

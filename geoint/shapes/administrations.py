@@ -79,7 +79,13 @@ class Territories:
         self._apart = np.where(disputed == "", known, said) | (self._symbols == "")
 
     def countries_touched(self, zone: BaseGeometry) -> list[str]:
-        """The sorted names of the countries and territories that a zone reaches into."""
+        """The sorted names of the countries and territories that a zone reaches into.
+
+        Parameters
+        ----------
+        zone
+            Polygons, lines or points, in degrees of longitude and latitude.
+        """
         return self._index.names_touched(zone)
 
     def touched(self, zone: BaseGeometry) -> Administrations:
@@ -93,13 +99,25 @@ class Territories:
         return self._of_rows(self._index.rows_touched(zone))
 
     def describe(self, zone: BaseGeometry) -> dict[str, list[str]]:
-        """The lists `countries`, `administrations` and `other_areas` of a zone, for a summary."""
+        """The lists `countries`, `administrations` and `other_areas` of a zone, for a summary.
+
+        Parameters
+        ----------
+        zone
+            Polygons, lines or points, in degrees of longitude and latitude.
+        """
         rows = self._index.rows_touched(zone)
         found, names = self._of_rows(rows), sorted(set(self._names[rows].tolist()))
         return dict(zip(ZONE_KEYS, (names, found.symbols, found.other_areas), strict=True))
 
     def nearly_touched(self, zone: BaseGeometry) -> list[str]:
-        """The keys of those that a zone misses by less than the bundled borders can be wrong."""
+        """The keys of those that a zone misses by under 10 km, the error of the bundled borders.
+
+        Parameters
+        ----------
+        zone
+            Polygons, in degrees of longitude and latitude.
+        """
         edges = shapely.segmentize(shapely.MultiPolygon(polygons(zone)), 0.02)
         lon, lat = shapely.get_coordinates(edges).T
         if not len(lat):
@@ -193,7 +211,13 @@ class Territories:
         raise InputError(f"No administration is called {text!r}.{hint}")
 
     def label(self, key: str) -> str:
-        """A key as a message shows it, such as ``Germany (D)``."""
+        """A key as a message shows it, such as ``Germany (D)``.
+
+        Parameters
+        ----------
+        key
+            An ITU symbol, or the name of an area that is listed apart.
+        """
         name = self._name(key)
         return key if name == key else f"{name} ({key})"
 

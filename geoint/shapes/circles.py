@@ -32,7 +32,28 @@ def edge_tolerance_km(size_km: float) -> float:
 
 
 def geodesic_circle(*, lat: float, lon: float, radius_km: float) -> BaseGeometry:
-    """The ground within a distance of a point."""
+    """The ground within a distance of a point, measured along geodesics on WGS 84.
+
+    The drawn edge is within 2 m of the true one at a radius of 50 km, and within 25 m at any.
+
+    Parameters
+    ----------
+    lat, lon : float
+        The centre, in degrees.
+    radius_km : float
+        The distance in km, from 0. It may reach over a pole or round the Earth.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
+
+    Examples
+    --------
+    >>> from geoint.shapes import area_km2
+    >>> round(area_km2(geodesic_circle(lat=50.5, lon=6.9, radius_km=50)), -1)
+    7850.0
+    """
     radius_km = float(checked("radius_km", radius_km, 0))
     farthest_km = ground_distance_km(lat=lat, lon=lon, to_lat=-lat, to_lon=lon + 180)
     if radius_km == 0:
@@ -69,7 +90,27 @@ def _all_but_antipode(lat: float, lon: float, radius_km: float) -> BaseGeometry:
 def footprint(
     *, lat: float, lon: float, altitude_km: float, min_elevation_deg: float = 0.0
 ) -> BaseGeometry:
-    """The ground that sees a point aloft at a geometric elevation of at least the minimum."""
+    """The ground from which a platform or a satellite is seen above a given elevation.
+
+    Parameters
+    ----------
+    lat, lon : float
+        The nadir, in degrees.
+    altitude_km : float
+        The altitude above the ellipsoid, in km.
+    min_elevation_deg : float
+        The lowest elevation, without refraction, from -10° to 90°.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
+
+    Examples
+    --------
+    >>> round(footprint(lat=0, lon=0, altitude_km=35_786).bounds[2], 1)
+    81.3
+    """
     aloft_km = geodetic_to_ecef(lat=lat, lon=lon, height_km=positive("altitude_km", altitude_km))
     lowest_deg = checked("min_elevation_deg", min_elevation_deg, -10, 90)
     if lowest_deg == 90:

@@ -17,7 +17,20 @@ _GEODESIC_TOLERANCE_KM = 0.1
 def split_line(*, lat: ArrayLike, lon: ArrayLike) -> BaseGeometry:
     """A line through points in order, each joined to the next by a great-circle arc.
 
-    It is a MultiLineString if it crosses 180°, and empty with fewer than two distinct points.
+    Parameters
+    ----------
+    lat, lon : array_like
+        The points, in degrees.
+
+    Returns
+    -------
+    shapely.Geometry
+        A line, or several if it crosses 180°. It is empty with fewer than two different points.
+
+    Examples
+    --------
+    >>> split_line(lat=[0, 0], lon=[179, -179]).geom_type
+    'MultiLineString'
     """
     if np.shape(lat) != np.shape(lon):
         raise InputError(
@@ -30,9 +43,17 @@ def split_line(*, lat: ArrayLike, lon: ArrayLike) -> BaseGeometry:
 def geodesic_lines(
     *, lat: ArrayLike, lon: ArrayLike, to_lat: ArrayLike, to_lon: ArrayLike
 ) -> NDArray[np.object_]:
-    """The shortest way between each pair of points, drawn true to 100 m, as a flat array.
+    """The shortest way between each pair of points on WGS 84, drawn true to 100 m.
 
-    The line between a point and itself is empty.
+    Parameters
+    ----------
+    lat, lon, to_lat, to_lon : array_like
+        The two ends, in degrees. They broadcast.
+
+    Returns
+    -------
+    ndarray of shapely.Geometry
+        A flat array with one line for each pair. The line from a point to itself is empty.
     """
     ends = (
         checked("lon", lon),

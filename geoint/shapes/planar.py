@@ -21,7 +21,18 @@ _AREA_EDGE_DEG = 0.05
 
 
 def parts(geometry: BaseGeometry | None) -> list[BaseGeometry]:
-    """The single polygons, lines and points of a geometry, however nested, without empty ones."""
+    """The single polygons, lines and points of a geometry, however deeply they are nested.
+
+    Parameters
+    ----------
+    geometry : shapely.Geometry or None
+        Any geometry.
+
+    Returns
+    -------
+    list of shapely.Geometry
+        The parts, without the empty ones.
+    """
     if geometry is None or geometry.is_empty:
         return []
     if isinstance(geometry, BaseMultipartGeometry):
@@ -75,7 +86,23 @@ def _equal_area_km() -> pyproj.Proj:
 
 
 def area_km2(geometry: BaseGeometry) -> float:
-    """Area on the WGS 84 ellipsoid, with edges straight in longitude and latitude."""
+    """The area of a shape on the WGS 84 ellipsoid.
+
+    Parameters
+    ----------
+    geometry : shapely.Geometry
+        Polygons in degrees. Their edges are taken as straight in longitude and latitude.
+
+    Returns
+    -------
+    float
+        The area in km².
+
+    Examples
+    --------
+    >>> round(area_km2(shapely.box(0, 0, 1, 1)))
+    12308
+    """
     dense = shapely.segmentize(geometry, _AREA_EDGE_DEG)
     return float(shapely.transform(dense, _equal_area_km(), interleaved=False).area)
 

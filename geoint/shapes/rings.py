@@ -21,10 +21,20 @@ _RING_TOLERANCE_KM = 0.01
 def ring_polygon(
     *, lat: ArrayLike, lon: ArrayLike, inside_lat: float, inside_lon: float
 ) -> BaseGeometry:
-    """The side of a ring that holds a given point.
+    """The side of a ring on the globe that holds a given point.
 
-    Vertices are joined by great-circle arcs, in either direction; the last need not repeat the
-    first.
+    Parameters
+    ----------
+    lat, lon : array_like
+        Three or more vertices in degrees, in either direction. They are joined by great-circle
+        arcs, and the last need not repeat the first.
+    inside_lat, inside_lon : float
+        A point on the side that is wanted, in degrees.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
     """
     lat, lon = np.ravel(lat), np.ravel(lon)
     if len(lat) != len(lon) or len(lat) < 3:

@@ -15,11 +15,21 @@ _ROUNDING_DEG = 1e-6  # files often overshoot 180° or a pole in the last digits
 
 
 def tidy_polygon(geometry: BaseGeometry) -> BaseGeometry:
-    """Repair the polygons of a geometry with no lobe lost, split them at 180° and orient them.
+    """Repair polygons without losing any lobe, split them at 180° and orient them.
 
-    Edges are straight in longitude and latitude, and no vertex is added along them. One that
+    Edges are straight in longitude and latitude, and no vertex is added along them. An edge that
     spans more than 180° goes the short way round, unless its ring is already fitted to the edges
     of the map. A ring round the Earth's axis encloses the smaller cap, whichever way it runs.
+
+    Parameters
+    ----------
+    geometry : shapely.Geometry
+        Polygons in degrees. Lines and points are ignored.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
     """
     return merged(_tidied(polygon) for polygon in polygons(geometry))
 

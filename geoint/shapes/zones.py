@@ -51,10 +51,30 @@ class ViewLevel(Protocol):
 def grid_zone(
     *, lat: ArrayLike, lon: ArrayLike, levels: ArrayLike, threshold: float
 ) -> BaseGeometry:
-    """Where `levels[i, j]`, at `lat[i]` and `lon[j]`, exceed a threshold, linearly interpolated.
+    """The zone in which levels on a grid exceed a threshold, by linear interpolation.
 
-    Axes may rise or fall. NaN and -inf do not exceed, and the edge runs halfway to them. A grid
-    that goes round the Earth but for one step is closed, and so is its last step to a pole.
+    If a grid goes round the Earth but for one step, that step is filled. So is its last step to
+    a pole.
+
+    Parameters
+    ----------
+    lat, lon : array_like
+        The grid's axes in degrees. Each may rise or fall.
+    levels : array_like
+        One row for each latitude. NaN and minus infinity do not exceed, and the edge runs halfway
+        to them.
+    threshold : float
+        In the unit of the levels.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
+
+    Examples
+    --------
+    >>> grid_zone(lat=[0, 1], lon=[0, 1], levels=[[2, 0], [2, 0]], threshold=1).bounds
+    (0.0, 0.0, 0.5, 1.0)
     """
     excess = np.asarray(levels, dtype=np.float64) - checked("threshold", threshold)
     lat, lon = checked_latitude(lat), checked("lon", lon)
@@ -114,10 +134,30 @@ def local_zone(
     seed_lat: ArrayLike = (),
     seed_lon: ArrayLike = (),
 ) -> BaseGeometry:
-    """Where `level(lat=, lon=)` exceeds a threshold, cut off at `radius_km` from a centre.
+    """The zone round a point in which a level exceeds a threshold.
 
-    The level is sampled every `step_km` on an azimuthal equidistant grid, and more finely near
-    the threshold. A zone much smaller than a step is found if it holds the centre or a seed.
+    The level is sampled on an azimuthal equidistant grid, and more finely near the threshold.
+
+    Parameters
+    ----------
+    level : GroundLevel
+        A function that takes `lat` and `lon` in degrees, by keyword, and returns dB.
+    threshold : float
+        In the unit of the level.
+    lat, lon : float
+        The centre, in degrees.
+    radius_km : float
+        The zone is cut off at this distance from the centre, in km.
+    step_km : float
+        The step of the first grid, in km.
+    seed_lat, seed_lon : array_like
+        Known peaks, in degrees. A zone that is much smaller than a step is found only if it holds
+        one of these or the centre.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
     """
     reach = float(checked("radius_km", positive("radius_km", radius_km), 0, ALWAYS_SHORTEST_KM - 1))
 
@@ -146,12 +186,26 @@ def view_zone(
     seeds: Pointing | None = None,
     bounds: Bounds | None = None,
 ) -> BaseGeometry:
-    """The pointings at which `level(roll_deg=, pitch_deg=)` exceeds a threshold, as a polygon
-    with x the pitch and y the roll, on or off the Earth's disc.
+    """The pointings of a geostationary satellite's beam at which a level exceeds a threshold.
 
-    `step_deg` should be a quarter to a half of the beamwidth. `seeds` are known peaks, whose
-    zones are found even at a thousandth of a step. The zone is cut off at `bounds` (least pitch,
-    least roll, most pitch, most roll): by default the disc and 1° or six steps, whichever is more.
+    Parameters
+    ----------
+    level : ViewLevel
+        A function that takes `roll_deg` and `pitch_deg` by keyword, and returns dB.
+    threshold : float
+        In the unit of the level.
+    step_deg : float
+        The step of the first grid, in degrees. Take a quarter to a half of the beamwidth.
+    seeds : Pointing, optional
+        Known peaks. Their zones are found even if they are a thousandth of a step wide.
+    bounds : tuple of float, optional
+        Where the zone is cut off: least pitch, least roll, greatest pitch and greatest roll, in
+        degrees. The default is the Earth's disc and 1° or six steps, whichever is more.
+
+    Returns
+    -------
+    shapely.Geometry
+        Polygons with the pitch as x and the roll as y, on or off the Earth's disc.
     """
     step_deg = float(positive("step_deg", step_deg))
     if bounds is None:
@@ -171,7 +225,20 @@ def view_zone(
 
 
 def view_to_ground(slot_deg: float, geometry: BaseGeometry) -> BaseGeometry:
-    """The ground that a slot sees within a polygon of pointings (x the pitch, y the roll)."""
+    """The ground that a geostationary satellite sees within a polygon of pointings.
+
+    Parameters
+    ----------
+    slot_deg : float
+        The satellite's longitude, in degrees east.
+    geometry : shapely.Geometry
+        Polygons in degrees, with the pitch as x and the roll as y, as `view_zone` gives them.
+
+    Returns
+    -------
+    shapely.Geometry
+        A polygon or multipolygon in longitude and latitude. It is empty if there is nothing.
+    """
 
     def to_ground(points: Floats) -> Geodetic:
         return aim_point(slot_deg, roll_deg=points[:, 1], pitch_deg=points[:, 0])

@@ -1,6 +1,5 @@
 """The groups of parameters that `ras check` and `ras zones` share."""
 
-
 from geoint.framework.flags import NotWith, rules
 from geoint.framework.parameters import Model, parameter
 from geoint.framework.radio_flags import (
