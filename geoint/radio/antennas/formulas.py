@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Floats, checked, positive
 from geoint.core.errors import InputError
+from geoint.radio.propagation.losses import SPEED_OF_LIGHT_M_S
 
-_LIGHT_M_PER_NS = 0.299_792_458
 _TINY_DEG = 1e-12  # keeps a logarithm finite on the axis, where its branch is never the one chosen
 
 
@@ -250,7 +250,7 @@ def s672_gain_dbi(
 
 
 def _wavelengths(diameter_m: ArrayLike, frequency_ghz: ArrayLike) -> Floats:
-    wavelength_m = _LIGHT_M_PER_NS / positive("frequency_ghz", frequency_ghz)
+    wavelength_m = SPEED_OF_LIGHT_M_S / (1e9 * positive("frequency_ghz", frequency_ghz))
     return positive("diameter_m", diameter_m) / wavelength_m
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.constants import Boltzmann, speed_of_light
 
 from geoint.core.arrays import Floats, checked, positive
 from geoint.earth.ellipsoid import checked_latitude
 from geoint.radio.decibels import to_db
 
+BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S = 1.380649e-23, 299_792_458.0  # exact, by the SI's definitions
 GAS_FIT_CEILING_KM = 3.0
 """The gas fits were made for stations up to this height. Above it they are extrapolated, since
 clamping the height would overstate the loss; a study tells its user so."""
@@ -22,7 +22,7 @@ def spreading_loss_db(range_km: ArrayLike) -> Floats:
 
 def isotropic_area_db(frequency_ghz: ArrayLike) -> Floats:
     """Effective area of an isotropic antenna in dB(m^2): flux-density plus this is power."""
-    wavelength_m = speed_of_light / (1e9 * positive("frequency_ghz", frequency_ghz))
+    wavelength_m = SPEED_OF_LIGHT_M_S / (1e9 * positive("frequency_ghz", frequency_ghz))
     return to_db(wavelength_m**2 / (4 * np.pi))
 
 
@@ -65,7 +65,7 @@ def noise_dbw(temperature_k: ArrayLike, bandwidth_mhz: ArrayLike = 1.0) -> Float
         The power, in dBW.
     """
     bandwidth_hz = 1e6 * positive("bandwidth_mhz", bandwidth_mhz)
-    return to_db(Boltzmann * positive("temperature_k", temperature_k) * bandwidth_hz)
+    return to_db(BOLTZMANN_J_K * positive("temperature_k", temperature_k) * bandwidth_hz)
 
 
 class _GasFit(NamedTuple):

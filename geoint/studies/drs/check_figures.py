@@ -14,31 +14,46 @@ from geoint.earth.horizon import Horizons
 from geoint.methods.f1509.compliance import Rules, antenna_groups, slot_paths
 from geoint.methods.f1509.stations import Stations
 
+_MOST_DRAWN, _CELLS_ACROSS = 5000, 70
+_CROWD = 200  # above this many stations, only the worst few are named
+
 
 def station_map(worst_first: GeoDataFrame, rules: Rules) -> Map:
-    """Every station by its verdict, each that fails with its excess."""
-    passing, failing = (worst_first[worst_first["passes"] == verdict] for verdict in (True, False))
+    """The stations by their verdicts. Every one that fails is drawn, with its margin."""
+    passes = worst_first["passes"].to_numpy()
+    failing, passing = worst_first[~passes], worst_first[passes]
     excess = failing["margin_db"].map(" ({:.1f} dB)".format).astype(str).str.replace("-", "−")
     failing = failing.assign(name=failing["name"] + excess)
-    count = counted(len(worst_first), "station")
+    label = f"Passes ({len(passing):,})"
+    if len(passing) > _MOST_DRAWN:
+        label = f"Passes ({len(passing):,}; in each area, the one with the least margin)"
+        passing = passing[_first_in_each_cell(passing)]
+    count, crowded = counted(len(worst_first), "station"), len(worst_first) > _CROWD
     over = f"{len(failing):,} of {count} {'exceeds' if len(failing) == 1 else 'exceed'}"
+    items = [
+        Features(passing, label, "passes", names="name", most_names=0 if crowded else 25),
+        Features(failing, f"Fails ({len(failing):,})", "fails", "name", 10 if crowded else 25),
+    ]
     return Map(
         f"{over} the limits of F.1509" if len(failing) else "No station exceeds F.1509's limits",
         f"{count} against {counted(len(rules.slots_deg), 'protected position')}"
-        + (", with the margin of each that fails" if len(failing) else "")
+        + (". The label of a station that fails gives its margin" if len(failing) else "")
         + _caveat(worst_first["defaults"]),
-        Around(shapely.multipoints(worst_first.geometry.array)),
-        [
-            Features(frame, f"{word} ({len(frame):,})", role, names="name")  # type: ignore[arg-type]
-            for frame, word, role in ((passing, "Passes", "passes"), (failing, "Fails", "fails"))
-            if len(frame)
-        ],
+        Around(shapely.multipoints(np.concatenate([item.frame.geometry.array for item in items]))),
+        [item for item in items if len(item.frame)],
     )
+
+
+def _first_in_each_cell(stations: DataFrame) -> np.ndarray:
+    """So many markers would hide each other and the map, and take long to draw."""
+    place = stations[["lat", "lon"]].to_numpy()
+    cell_deg = max(np.ptp(place, axis=0).max() / _CELLS_ACROSS, 1e-9)
+    return ~DataFrame(np.floor(place / cell_deg)).duplicated().to_numpy()
 
 
 def _caveat(defaults: Series) -> str:
     """A picture must not seem to approve a power that the user did not give."""
-    assumed = defaults.str.contains("eirp").sum()
+    assumed = defaults.str.startswith("eirp").sum()
     if not assumed:
         return ""
     whose = "" if assumed == len(defaults) else f" for {counted(assumed, 'station')}"
