@@ -5,12 +5,15 @@ import json
 import numpy as np
 import pytest
 from helpers import ROOT
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
 from sgp4 import exporter, omm
 from sgp4.api import Satrec
 from sgp4.io import fix_checksum
 from skyfield.api import EarthSatellite, load
 from skyfield.framelib import itrs
 
+from geoint.core import accounts, notices
 from geoint.core.errors import InputError
 from geoint.files.orbits import read_element_sets
 
@@ -145,3 +148,66 @@ def test_every_public_sample_matches_skyfield(samples):
         in_ut1 = sets.states(0).turned(-7.2921159e-5 * moment.dut1).position_km[:, 0]
         assert abs(moment.dut1) < 0.9
         np.testing.assert_allclose(in_ut1, expected, rtol=0, atol=0.002, err_msg=path.name)
+
+
+def at(*, number="99901", anomaly=0.0, day=None):
+    """The first satellite's two lines, with another number, mean anomaly or day of the year."""
+    one = ONE if day is None else f"{ONE[:20]}{day:012.8f}{ONE[32:]}"
+    two = f"{TWO[:43]}{anomaly:8.4f}{TWO[51:]}"
+    return "\n".join(fix_checksum(line[:2] + number + line[7:]) for line in (one, two))
+
+
+TEXT = st.sampled_from(
+    [
+        *("Weekly elements, issue 14", "/EX", "<pre>", "Key: mean motion in rev/day", ""),
+        "1 AAAAAU 00  0  0 BBBBB.BBBBBBBB  .CCCCCCCC  00000-0  00000-0 0  DDDZ",
+        "2 AAAAA EEE.EEEE FFF.FFFF GGGGGGG HHH.HHHH III.IIII JJ.JJJJJJJJKKKKKZ",
+    ]
+)
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    sets=st.lists(st.tuples(st.integers(0, 5), st.lists(TEXT, max_size=2)), min_size=1, max_size=6),
+    number=st.sampled_from(["99999", "00001", "12345"]),
+    one_name=st.booleans(),
+)
+def test_every_satellite_is_counted_once_among_any_text(read, sets, number, one_name):
+    """Six places 60° apart share a number. A place that comes twice is a true repeat."""
+    lines = []
+    for place, text in sets:
+        lines += [
+            *text,
+            "SAT" if one_name else f"SAT {place}",
+            at(number=number, anomaly=60 * place),
+        ]
+    with notices.collect(), accounts.collect() as opened:
+        kept = read("\n".join([*lines, "/END"])).for_run(60)
+    assert sorted(kept.mean_anomaly_deg) == sorted({60 * place for place, _ in sets})
+    assert opened[0].used == len(kept)
+    assert opened[0].records == len(sets) + sum(bool(t) for _, text in sets for t in text) + 1
+
+
+def test_a_satellite_that_was_renamed_is_still_one(read):
+    """The second set is the first, carried on for one whole revolution by its mean motion."""
+    later = 1 + 1 / float(TWO[52:63])
+    text = f"OBJECT A\n{at(number='12345', day=1)}\nNEW NAME\n{at(number='12345', day=later)}"
+    with notices.collect():
+        assert read(text).for_run(60).names == ("NEW NAME",)
+
+
+@pytest.mark.parametrize(("field", "bstar"), [("45000-10", 0.45e-10), ("-4500-11", -0.45e-11)])
+def test_a_drag_term_with_a_two_digit_exponent(read, field, bstar):
+    assert read(f"{fix_checksum(ONE[:53] + field + ONE[61:])}\n{TWO}").bstar[0] == bstar
+
+
+@pytest.mark.parametrize("damaged", [f"> {ONE}\n> {TWO}", f"{ONE[2:]}\n{TWO[2:]}", TWO, TWO[1:]])
+def test_a_damaged_set_is_never_passed_over_as_text(read, damaged):
+    with pytest.raises(InputError, match="line 3 should be line 1"):
+        read(f"{ONE}\n{TWO}\n{damaged}")
+
+
+def test_brackets_in_a_name_are_no_unit(read):
+    fields = FIELDS | {"OBJECT_NAME": "STARLINK-11072 [DTC]"}
+    text = "CCSDS_OMM_VERS = 2.0\n" + "\n".join(f"{k} = {v}" for k, v in fields.items())
+    assert read(text).names == ("STARLINK-11072 [DTC]",)

@@ -27,7 +27,9 @@ def packed_shapes(geometries: np.ndarray, dimension: int, step: float) -> Packed
     Each part knows its `row`; `sizes` counts the points of each line or ring, and `rings` the
     rings of each polygon.
     """
-    members, member_row = shapely.get_parts(geometries, return_index=True)
+    holders = np.flatnonzero(shapely.get_dimensions(geometries) >= dimension)
+    members, holder = shapely.get_parts(geometries[holders], return_index=True)
+    member_row = holders[holder]
     parts, member = shapely.get_parts(members, return_index=True)
     if dimension > 0:
         parts = shapely.simplify(parts, step, preserve_topology=dimension == 2)

@@ -14,7 +14,7 @@ from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import MISSING, marks_shown, plain_floats, read_numbers
 from geoint.files.reading.position_headers import Role, role_of
 from geoint.files.reading.raw import RawTable
-from geoint.files.reading.unit_columns import named_unit_column, unit_texts
+from geoint.files.reading.unit_columns import is_unit_header, named_unit_column, unit_texts
 from geoint.files.reading.units import parse_unit
 
 _LETTERS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
@@ -78,9 +78,10 @@ def check_whole(
     if is_whole:
         check_next(table, place, name, "min", free)
     for other in () if degrees.signed.any() else free:
-        letters = {_LETTERS.get(text.upper(), text.upper()) for text in set(table.texts(other))}
-        if squash(table.headers[other]) == "name":  # sites may well be called West and East
+        header = table.headers[other]
+        if squash(header) == "name" or is_unit_header(header):  # a site called West; W for watts
             continue
+        letters = {_LETTERS.get(text.upper(), text.upper()) for text in set(table.texts(other))}
         if HEMISPHERES[axis][1] in letters and letters <= {"", *HEMISPHERES[axis]}:
             raise _stray(table, other, name, HEMISPHERES[axis].lower())
 

@@ -44,10 +44,14 @@ def _is_value(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text) or _PAIR.fullmatch(text)) or is_angle(text)
 
 
+def _may_be_header(text: str) -> bool:
+    return len(text) < 100 and (not _NUMBER.fullmatch(text) or bool(_YEAR.fullmatch(text)))
+
+
 def find_header(grid: Sequence[Row], recognise: Recognise) -> HeaderRow:
     """The first row with the most known headers or, with under two, the first of usual width."""
     top = [[text for text in map(cell_text, row) if text] for row in grid[:SEARCHED_ROWS]]
-    scores = [sum(len(text) < 100 and recognise(text) for text in set(row)) for row in top]
+    scores = [sum(_may_be_header(text) and recognise(text) for text in set(row)) for row in top]
     for place, row in enumerate(top):  # a row of data may hold words such as North and East
         if scores[place] >= 2 and sum(map(_is_value, row)) >= 2:
             known = [i for i, cell in enumerate(grid[place]) if recognise(cell_text(cell))]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ class Split(NamedTuple):
 
 
 def _plain(text: str) -> str:
+    if text.isascii():
+        return text.replace("%", " percent ")
     decomposed = unicodedata.normalize("NFKD", text.translate(_SYMBOLS))
     return "".join(c for c in decomposed if unicodedata.category(c) not in ("Mn", "Cf"))
 
@@ -30,19 +32,22 @@ def words(text: str) -> tuple[str, ...]:
     return tuple(word.casefold() for word in _WORD.findall(_plain(text)))
 
 
+@lru_cache(maxsize=8192)
 def squash(text: str) -> str:
     """A header's letters and digits alone: `E.I.R.P. (dBW)` gives `eirpdbw`."""
     return "".join(words(text))
 
 
-def splits(header: str) -> Iterator[Split]:
+@lru_cache(maxsize=8192)
+def splits(header: str) -> tuple[Split, ...]:
     """Every way to cut a header into a name and a tail that may be a unit, longest name first."""
     text = _plain(header)
-    found = list(_WORD.finditer(text))
+    found, cuts = list(_WORD.finditer(text)), []
     for count in range(len(found), 0, -1):
         key = "".join(word[0].casefold() for word in found[:count])
         tail = text[found[count - 1].end() :] if count < len(found) else ""
-        yield Split(key, tail.strip(" _.,"), tail.lstrip(" _.").startswith(("(", "[")))
+        cuts.append(Split(key, tail.strip(" _.,"), tail.lstrip(" _.").startswith(("(", "["))))
+    return tuple(cuts)
 
 
 def take_words(header: str, meanings: Mapping[str, str]) -> tuple[str, set[str]]:

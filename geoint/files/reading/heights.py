@@ -14,7 +14,6 @@ _GROUND = (
     *("ele", "ground elevation", "ground elev", "ground height", "ground level"),
     *("ground altitude", "terrain height", "terrain elevation"),
 )
-_MAST = ("mast height", "tower height", "structure height", "ant height")
 
 
 class HeightParts(NamedTuple):
@@ -35,7 +34,7 @@ def height_parts(columns: Sequence[Column]) -> list[HeightParts]:
         if is_site and f"{prefix}ground_m" not in named:
             low, high, end = whole.low, whole.high, whole.end
             ground = Column(f"{prefix}ground_m", aliases=_GROUND, low=low, high=high, end=end)
-            mast = Column(f"{prefix}antenna_height_m", aliases=_MAST, low=0, high=1000, end=end)
+            mast = Column(f"{prefix}antenna_height_m", low=0, high=1000, end=end)
             found.append(HeightParts(whole, ground, named.get(mast.name, mast)))
     return found
 

@@ -10,7 +10,7 @@ from geoint.files.reading.geojson import is_feature, read_features, stated_crs
 from geoint.files.reading.grid import from_grid
 from geoint.files.reading.layers import read_topology
 from geoint.files.reading.parts import Wanted, chosen_part, only_part
-from geoint.files.reading.position_headers import role_of
+from geoint.files.reading.position_headers import PAIRS, role_of
 from geoint.files.reading.raw import RawTable, from_records
 from geoint.files.reading.sizes import SPLIT_IT
 
@@ -35,7 +35,7 @@ def read_json(text: str, label: str, wanted: Wanted) -> RawTable:
     unread: list[str] = []
     if holders:
         items = [one for item in items for one in item.get("features", [item])]
-    elif len(items) == 1 and not is_feature(items[0]):
+    elif len(items) == 1 and text.lstrip()[0] == "{" and not is_feature(items[0]):
         items = _records_in(items[0], label, wanted, unread)
     _check_objects(items, label)
     if any(map(is_feature, items)):
@@ -95,9 +95,14 @@ def _is_plain(value: Any) -> bool:
     return not isinstance(value, dict | list)
 
 
+def _is_nested(value: Any) -> bool:
+    return not all(map(_is_plain, value.values() if isinstance(value, dict) else value))
+
+
 def _records_in(item: dict[str, Any], label: str, wanted: Wanted, unread: list[str]) -> list[Any]:
     """The records that one object holds. The names of members passed over are put in `unread`."""
-    if any(role_of(key) and _is_plain(value) for key, value in item.items()):
+    roles = [(role.axis, value) for key, value in item.items() if (role := role_of(key))]
+    if any(_is_plain(value) or (axis in PAIRS and not _is_nested(value)) for axis, value in roles):
         return [item]
     if lists := [key for key, value in item.items() if _is_record_list(value)]:
         name = chosen_part(label, lists, wanted.sheets) or only_part(label, lists, "list")

@@ -43,7 +43,7 @@ class Match(NamedTuple):
 
     def is_named(self, table: RawTable, column: Column) -> bool:
         """Whether the user chose this header, or it is the column's own name."""
-        return bool(self.key) or squash(table.headers[self.place]) == squash(column.name)
+        return bool(self.key) or table.headers[self.place].casefold() == column.name
 
 
 def mapped_place(table: RawTable, settings: Sequence[Setting]) -> int | None:
@@ -170,9 +170,7 @@ def _angle_or_height(
             f"beam. Say {flag(table, height.name, place)} if it is the height above sea level, or "
             f"{flag(table, angle.name, place)} if it is the angle."
         )
-    if not any(
-        squash(h) == squash(height.name) or meaning(h).datum == "sea" for h in table.headers
-    ):
+    if not any(h.casefold() == height.name or meaning(h).datum == "sea" for h in table.headers):
         notices.warn(
             f"{table.label}: {header!r} has no unit, and was read as the angle {angle.name}. If it "
             f"is the height of the ground, say {flag(table, 'ground_m', place)}."
@@ -223,7 +221,7 @@ def _choose(table: RawTable, column: Column, claims: dict[int, Claim]) -> Match:
     """The header that fits best, with its rivals. The column's own name wins outright."""
     best, *others = sorted(claims, key=lambda place: (claims[place], place))
     rivals = [place for place in others if claims[place].misfit == claims[best].misfit]
-    is_settled = claims[best].rank == 0 and not any(claims[place].rank == 0 for place in rivals)
+    is_settled = Match(best).is_named(table, column) and all(claims[p].rank for p in rivals)
     if column.is_numeric:
         rest = tuple(Match(place, claims[place].unit_text) for place in others)
         return Match(best, claims[best].unit_text, "", rest, is_settled or not rivals)

@@ -35,11 +35,18 @@ _RELATED_WORDS = {
     "azimuth": "az azi azim azimut bearing heading direction",
     "elevation": "el",
 }
-_STAND_INS = (
-    {"height", "antenna_height"},
-    {"elevation", "downtilt"},
-)  # one makes the other needless
-_NOT_A_HEIGHT = {"diameter", "distance", "length", "radius", "width", "range", "accuracy", "x", "y"}
+_TILTS = {"elevation_deg", "downtilt_deg"}
+_OTHER_THINGS = {
+    "diameter",
+    "distance",
+    "length",
+    "radius",
+    "width",
+    "range",
+    "accuracy",
+    "beamwidth",
+}
+_OTHER_THINGS |= {"x", "y", "lat", "lon", "latitude", "longitude"}
 _POWERS = {"power", "power density"}
 
 
@@ -96,10 +103,10 @@ def _check_tilt(
     table: RawTable, absent: Sequence[Column], given: Sequence[Column], free: Sequence[int]
 ) -> None:
     """Registers differ on whether a positive tilt is up or down."""
-    if not {"elevation_deg", "downtilt_deg"} & {column.name for column in absent}:
+    if not _TILTS & {column.name for column in absent}:
         return
-    has_angle = bool({"elevation_deg", "downtilt_deg"} & {column.name for column in given})
-    takes_both = {"elevation_deg", "downtilt_deg"} <= {column.name for column in absent}
+    has_angle = bool(_TILTS & {column.name for column in given})
+    takes_both = {column.name for column in absent} >= _TILTS
     for place in [place for place in free if "tilt" in squash(table.headers[place])]:
         header = table.headers[place]
         if takes_both:
@@ -158,20 +165,18 @@ def could_hold(table: RawTable, place: int, column: Column, given: Collection[Co
     stem, kind, header = column.plain_stem, column.unit.kind, table.headers[place]
     kinds = {unit.kind for unit in _units(table, place)}
     stems = {other.plain_stem for other in given if other.end == column.end}
-    if any(stem in group and stems & group for group in _STAND_INS):
+    if column.name in _TILTS and _TILTS & {other.name for other in given}:
         return False
     if stem in stems:  # the e.i.r.p. is given in another form
         return kind in kinds
-    end = meaning(header).end
-    if not _has_numbers(table, place) or (end and column.end in ("tx", "rx") and end != column.end):
+    is_other_end = column.stem != stem and meaning(header).end not in ("", column.end)
+    if is_other_end or not _has_numbers(table, place):
         return False
     said = {*words(header), *power_reference(header)[1]}
-    if kinds:
-        alike = _POWERS if kind in _POWERS else {kind, "ratio"} if kind == "gain" else {kind}
-        is_named = bool(said & {stem, *_RELATED_WORDS.get(stem, "").split()})
-        is_other = kind == "ratio" or bool(kinds & {"ratio"}) or bool(said & _NOT_A_HEIGHT)
-        return bool(kinds & alike) and (is_named or not is_other)
-    return bool(said & {stem, *_RELATED_WORDS.get(stem, "").split()})
+    alike = _POWERS if kind in _POWERS else {kind}
+    if said & {stem, *_RELATED_WORDS.get(stem, "").split()}:
+        return not kinds or bool(kinds & alike) or (kind == "gain" and "ratio" in kinds)
+    return bool(kinds & alike) and kind != "ratio" and not said & _OTHER_THINGS
 
 
 def _sample(table: RawTable, place: int) -> list[str]:

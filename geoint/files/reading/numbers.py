@@ -49,13 +49,14 @@ def marks_shown(table: RawTable, indices: Iterable[int], *, angles: bool = False
     """The decimal marks that text cells prove. Angles have no thousands, so any mark is proof."""
     marks = set()
     for index in indices:
-        texts = [cell for cell in table.columns[index] if isinstance(cell, str)]
+        cells = table.columns[index]
+        texts = table.texts(index) if table.untyped else [c for c in cells if isinstance(c, str)]
         joined = "".join(texts)
         possible = {mark for mark in ".," if mark in joined}
         if angles:
             marks |= possible
             continue
-        for text in texts if possible else ():
+        for text in dict.fromkeys(texts) if possible else ():
             found = readings(text)[0]
             if len(found) == 1:
                 marks |= found.keys()
@@ -68,8 +69,10 @@ def plain_floats(texts: list[str], mark: str = ".") -> Floats | None:
     """The fast way, for a column of nothing but digits, signs and one decimal mark."""
     if not re.fullmatch(rf"[-+0-9{mark}\n]*", "\n".join(texts)):
         return None
+    if mark != "." or "" in texts:
+        texts = [text.replace(mark, ".") or "nan" for text in texts]
     try:
-        values = np.array([text.replace(mark, ".") or "nan" for text in texts], dtype=float)
+        values = np.fromiter(map(float, texts), float, len(texts))
     except ValueError:
         return None
     return None if np.isinf(values).any() else values

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from geoint.files.reading.headers import squash, words
@@ -64,6 +65,7 @@ class Role(NamedTuple):
     part: str = ""
 
 
+@lru_cache(maxsize=4096)
 def role_of(header: str, end: str = "") -> Role | None:
     """The role of a header. With an `end`, the header must name that end: `Lat (Tx)`, `tx_lat`."""
     parts = _without_end(words(header), end) if end else words(header)

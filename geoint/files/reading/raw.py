@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 import geopandas as gpd
@@ -100,7 +101,11 @@ class RawTable:
     def texts(self, index: int) -> list[str]:
         """A column's cells as text."""
         if index not in self._texts:
-            self._texts[index] = list(map(cell_text, self.columns[index]))
+            cells = self.columns[index]
+            try:
+                self._texts[index] = list(map(str.strip, cells, repeat(_INVISIBLE)))
+            except TypeError:  # not all are text
+                self._texts[index] = list(map(cell_text, cells))
         return self._texts[index]
 
     def fault(self, mask: Any, index: int, cause: str) -> None:

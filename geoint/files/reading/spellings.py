@@ -35,6 +35,7 @@ _USUAL_ALIASES = {
     "country": _COUNTRIES,
     "altitude": ("alt", "altitud"),
     "height": ("hgt", "höhe", "hoehe"),
+    "antenna_height": ("mast height", "tower height", "ant height", "antenna hgt"),
     "azimuth": ("az", "azi", "azimut", "bearing"),
     "elevation": ("elev",),
     "elevation_deg": ("el", "elevation angle"),
@@ -93,6 +94,7 @@ def spellings(column: Column) -> dict[str, int]:
     return {key: rank for rank, key in reversed(list(enumerate(keys, 1)))}
 
 
+@lru_cache(maxsize=16384)
 def claim(header: str, column: Column, *, at_any_end: bool = False) -> Claim | None:
     """How a header fits a column, if every word in it is accounted for and none disagrees."""
     if squash(header) == squash(column.name):
@@ -124,11 +126,11 @@ def _claim_of_words(header: str, column: Column, datum: str) -> Claim | None:
             return None
         if column.is_numeric and (unit or bracketed):
             return Claim(unit is None or unit.kind != kind, rank, tail)
-    for key, rank in keys.items() if kind else ():  # run together: `heightft`
-        tail = squash(header).removeprefix(key)
-        if len(key) > 2 and tail != squash(header) and "MW" not in header:
+    joined = squash(header) if kind and "MW" not in header else ""
+    for cut in range(len(joined) - 1, 2, -1):  # run together: `heightft`
+        if (rank := keys.get(joined[:cut])) is not None and (tail := joined[cut:]) != "in":
             unit = parse_unit(tail)
-            if unit and unit.kind == kind and tail != "in":
+            if unit and unit.kind == kind:
                 return Claim(False, rank, tail)
     return None
 
