@@ -23,6 +23,7 @@ class Limit:
 FILE_BYTES = Limit("bytes", 1_000_000_000)
 STUDY_FILE_BYTES = Limit("bytes", 1_000_000)
 ROWS = Limit("rows", 2_000_000)
+COLUMNS = Limit("columns", 20_000)
 CELLS = Limit("cells in one sheet", 50_000_000)
 RASTER_CELLS = Limit("raster cells", 400_000_000)
 GRID_POINTS = Limit("grid points", 50_000_000)

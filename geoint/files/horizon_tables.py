@@ -15,7 +15,7 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.horizon import Horizons
-from geoint.files.reading import Column, Reader, Schema, Source, refuse_rows
+from geoint.files.reading import Column, Reader, Schema, Source, keep_rows, refuse_rows
 
 SAME_PLACE_KM = 0.02
 SAME_HEIGHT_M = 0.5
@@ -69,6 +69,7 @@ def read_horizons(
         )
     if (spare := ~profiles.index.isin(chosen)).any():
         notices.note(f"{label}: no station uses {spare.sum():,} of its {spare.size:,} horizons.")
+        keep_rows(table, table["profile"].isin(chosen), "part of a horizon that no station uses")
     horizons = Horizons.from_table(
         chosen,
         profile=table["profile"],
@@ -85,7 +86,8 @@ def read_horizons(
 
 
 def _folded(names: Series) -> Series:
-    return names.fillna("").astype(str).str.split().str.join(" ").str.casefold()
+    plain = names.fillna("").astype(str).str.normalize("NFKC")
+    return plain.str.split().str.join(" ").str.casefold()
 
 
 def _by_position(profiles: DataFrame, stations: DataFrame) -> Ints:

@@ -132,7 +132,7 @@ def _records(text: str, file: str, text_lines: list[int]) -> Iterator[_Record]:
     has_tles = re.search(rf"(?m)^ *1 {_NUMBER}.{{11}}[ \d]{{5}}\.\d{{8}}", text)
     if opening.startswith("<") and not (has_tles and "segment" not in text):
         return _xml_records(opening, file)
-    if re.match(r"\{|\[\s*[{\]]", opening):
+    if re.match(r"\{|\[\s*[{\]]", opening) or re.search(r'"MEAN_MOTION" *:', text):
         return _json_records(text, file)
     if re.search(r"(?m)^ *CCSDS_OMM_VERS *=", text):
         return _key_value_records(text, file)

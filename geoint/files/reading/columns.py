@@ -10,7 +10,7 @@ from geoint.core import notices
 from geoint.core.accounts import ColumnRead, Default
 from geoint.core.arrays import Bools, Floats
 from geoint.core.wording import counted, listed
-from geoint.files.reading.heights import assign_parts, height_parts
+from geoint.files.reading.heights import assign_parts, check_datum_columns, height_parts
 from geoint.files.reading.labels import passed_through, read_labels
 from geoint.files.reading.matching import Match, ambiguous, flag, match_columns, unit_in
 from geoint.files.reading.near_misses import check_absent, could_hold
@@ -138,6 +138,8 @@ class ColumnReader:
     def _numbers(self, column: Column, match: Match, *also: Column) -> Floats:
         """A numeric column. Its rivals fill its blanks, and must agree with it unless it wins."""
         values, blank = self._quantities.read(column, match, *also)
+        if column.datum:
+            check_datum_columns(self._table, column, match, self._quantities.free)
         for rival in match.rivals:
             if match.is_settled and not blank.any():
                 break

@@ -15,7 +15,7 @@ from geoint.files.reading.faults import shorten
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.parts import Wanted
 from geoint.files.reading.raw import RawTable, cell_text
-from geoint.files.reading.sizes import SPLIT_IT
+from geoint.files.reading.sizes import FEWER_COLUMNS, SPLIT_IT
 from geoint.files.reading.units import parse_unit
 
 Row = Sequence[Any]
@@ -77,6 +77,7 @@ def from_grid(
     Each row that is not blank becomes the header, a row of the table, or a row left out.
     """
     limits.ROWS.check(len(grid) - SEARCHED_ROWS, label, SPLIT_IT)
+    limits.COLUMNS.check(max(map(len, grid), default=0), label, FEWER_COLUMNS)
     filled = [place for place, row in enumerate(grid) if not _is_blank(row)]
     if not filled:
         raise InputError(f"{label} is empty.")

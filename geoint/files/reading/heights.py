@@ -1,11 +1,13 @@
 """A height above sea level that a table gives in two parts: the ground, and the mast on it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from geoint.core.errors import InputError
 from geoint.files.reading.headers import squash, words
-from geoint.files.reading.matching import Match, flag
+from geoint.files.reading.matching import Match, ambiguous, flag
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
 from geoint.files.reading.spellings import meaning
@@ -39,6 +41,24 @@ def height_parts(columns: Sequence[Column]) -> list[HeightParts]:
     return found
 
 
+def check_datum_columns(table: RawTable, column: Column, match: Match, free: Iterable[int]) -> None:
+    """Refuse the rows where a column of `AGL` and `AMSL` gives a height the other datum."""
+    for place in free:
+        subject = {*words(table.headers[place])} & {*words(table.headers[match.place])}
+        if not subject and place != match.place + 1:
+            continue
+        texts = dict.fromkeys(filter(None, table.texts(place)))
+        if texts and all(meaning(text).datum and not meaning(text).rest for text in texts):
+            differs = [meaning(text).datum not in ("", column.datum) for text in table.texts(place)]
+            other = "antenna_height_m" if column.datum == "sea" else "height_m"
+            cause = (
+                f"counts from another level than {column.name}, by {table.headers[place]!r}. Move "
+                f"such values to a column {other}."
+            )
+            given = [bool(text) for text in table.texts(match.place)]
+            table.fault(np.logical_and(differs, given), match.place, cause)
+
+
 def assign_parts(table: RawTable, parts: HeightParts, matches: dict[str, Match | None]) -> None:
     """Settle which of the matched headers is the whole height, which the ground, which the mast."""
     whole, ground, mast = (matches.get(column.name) for column in parts)
@@ -46,6 +66,15 @@ def assign_parts(table: RawTable, parts: HeightParts, matches: dict[str, Match |
         return
     header = table.headers[whole.place]
     said = set(words(header))
+    places = sorted((whole.place, *(rival.place for rival in whole.rivals)))
+    lows = [p for p in places if {"elevation", "elev"} & set(words(table.headers[p]))]
+    highs = [p for p in places if {"height", "hgt"} & set(words(table.headers[p]))]
+    if lows and highs and table.texts(lows[0]) != table.texts(highs[0]):
+        raise InputError(
+            f"{ambiguous(table, parts.whole.name, places)} If one is the ground and the other "
+            f"is the antenna above it, say {flag(table, parts.ground.name, lows[0])} "
+            f"{flag(table, parts.mast.name, highs[0])}."
+        )
     if not ground and mast and said & {"elevation", "elev", "site"} and "antenna" not in said:
         matches[parts.ground.name] = matches.pop(parts.whole.name)
     elif ground and not mast and not meaning(header).datum and said & {"height", "hgt"}:

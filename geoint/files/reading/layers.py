@@ -11,6 +11,7 @@ import shutil
 import sqlite3
 import tempfile
 import warnings
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path, PurePath
 from typing import Any
@@ -59,8 +60,13 @@ def read_topology(document: dict[str, Any], label: str, wanted: Wanted) -> RawTa
     if not isinstance(objects, dict) or not all(isinstance(v, dict) for v in objects.values()):
         raise InputError(f"{label} is not valid TopoJSON: it has no objects.")
     members = {name: item.get("geometries", [item]) for name, item in objects.items()}
-    kept = {"type": "Topology", "arcs": []}
-    kept |= {key: document[key] for key in ("transform", "arcs") if key in document}
+    kept = {key: document[key] for key in ("type", "transform", "arcs") if document.get(key)}
+    kept.setdefault("arcs", [])
+    if not _is_sound(kept, list(members.values())):
+        raise InputError(
+            f"{label} is not valid TopoJSON: a coordinate is not a number, or an arc is missing. "
+            "Export the file again."
+        )
     layers = {name: {"type": "GeometryCollection", "geometries": v} for name, v in members.items()}
     content = json.dumps(kept | {"objects": layers}).replace("<", "\\u003c")
     with tempfile.TemporaryDirectory() as folder:
@@ -73,6 +79,29 @@ def read_topology(document: dict[str, Any], label: str, wanted: Wanted) -> RawTa
                 "Mend or remove them."
             )
     return table
+
+
+def _leaves(value: Any) -> Iterator[Any]:
+    if isinstance(value, list | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _leaves(item)
+    else:
+        yield value
+
+
+def _is_sound(topology: dict[str, Any], members: list[Any]) -> bool:
+    """GDAL reads a coordinate that is not a number as 0, and passes over an arc that is missing."""
+    numbers, arcs = [topology["arcs"], topology.get("transform", [])], []
+    while members:
+        if isinstance(item := members.pop(), list):
+            members += item
+        elif isinstance(item, dict):
+            numbers.append(item.get("coordinates", []))
+            arcs += _leaves(item.get("arcs", []))
+            members.append(item.get("geometries"))
+    count = len(topology["arcs"]) if isinstance(topology["arcs"], list) else 0
+    has_arcs = all(type(arc) is int and -count <= arc < count for arc in arcs)
+    return has_arcs and all(type(number) in (int, float) for number in _leaves(numbers))
 
 
 def read_layer(path: Path, label: str, wanted: Wanted) -> RawTable:

@@ -160,7 +160,11 @@ def _angle_or_height(
     """A bare `Elevation` is a beam's angle in some registers, and the ground's height in others."""
     header = table.headers[place]
     sizes = [min(map(abs, readings(text)[0].values()), default=0) for text in table.texts(place)]
-    if angle.name in settled or max(sizes) > _STEEPEST_DEG:
+    has_sea_level = any(
+        h.casefold() == height.name or meaning(h).datum == "sea" for h in table.headers
+    )
+    has_tilt = any("tilt" in squash(text) for text in table.headers)
+    if angle.name in settled or max(sizes) > _STEEPEST_DEG or (has_tilt and not has_sea_level):
         return height
     if not any(table.texts(place)):
         return angle
@@ -170,7 +174,7 @@ def _angle_or_height(
             f"beam. Say {flag(table, height.name, place)} if it is the height above sea level, or "
             f"{flag(table, angle.name, place)} if it is the angle."
         )
-    if not any(h.casefold() == height.name or meaning(h).datum == "sea" for h in table.headers):
+    if not has_sea_level:
         notices.warn(
             f"{table.label}: {header!r} has no unit, and was read as the angle {angle.name}. If it "
             f"is the height of the ground, say {flag(table, 'ground_m', place)}."
@@ -189,13 +193,18 @@ def _warn_of_other_meaning(table: RawTable, column: Column, place: int) -> None:
         says = _DATUMS[datum]
     elif {"elevation": "down", "downtilt": "up"}.get(column.stem, "?") + "tilt" in squash(header):
         says = "an angle of the opposite sign"
-    elif column.plain_stem == "eirp" and re.search(r"output|conducted|^txp|tpo", squash(header)):
-        says = "a power without the antenna's gain"
+    elif column.plain_stem == "eirp" and _is_conducted(header):
+        says = "a transmitter's power, which lacks the antenna's gain"
     if says:
         notices.warn(
             f"{table.label}: {header!r} was read as {column.name}, as --column asks, but its "
-            f"header says that it is {says}."
+            f"header says that it may be {says}."
         )
+
+
+def _is_conducted(header: str) -> bool:
+    is_radiated = power_reference(header)[1] or "radiated" in squash(header)
+    return not is_radiated and bool(re.search("power|pwr", squash(header)))
 
 
 def _owner(key: str, columns: Sequence[Column]) -> Column | None:

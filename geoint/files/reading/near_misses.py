@@ -23,7 +23,8 @@ from geoint.files.reading.units import Unit, parse_unit
 _NEAR = 0.8  # difflib's ratio; one wrong letter in five
 _SAMPLED_ROWS = 200
 _HEIGHT_SYMBOL = re.compile(r"(z|h|asl|amsl|zcoord|pointz)(m|km|ft)?")
-_HEIGHTS = "height heights hgt ht altitude alt elevation elev ele asl amsl agl hauteur altura hohe"
+_HEIGHTS = "height heights hgt ht altitude alt elevation elev ele asl amsl agl"
+_HEIGHTS += " haat haath rcamsl rcamslh rcagl hauteur altura hohe"
 _RELATED_WORDS = {
     "height": _HEIGHTS,
     "altitude": f"{_HEIGHTS} fl",

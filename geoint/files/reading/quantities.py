@@ -86,7 +86,7 @@ class QuantityReader:
             remarks.append("above sea level" if column.datum == "sea" else "above the ground")
         read_in = " and ".join(dict.fromkeys(labels))
         table.record(column.name, match.place, read_in, ", and ".join(dict.fromkeys(remarks)))
-        unsure = target.kind in _RIVALS and not texts.any() and not match.unit_text
+        unsure = target.kind in _RIVALS and not any(texts) and not match.unit_text
         hint = f" If the column is not in {read_in}, head it or use --unit {column.stem}=UNIT."
         return self._within_range(column, match, values, hint if unsure else ""), numbers.blank
 
@@ -123,6 +123,11 @@ class QuantityReader:
                     "applies only to rows where that column is blank."
                 )
         texts[:] = np.where(texts == "", beside, texts)
+        if not settings and not match.unit_text:
+            cure = f"Fill it in, or say --unit {column.stem}=UNIT for such rows."
+            lacking = (texts == "") & ~numbers.blank & any(texts)
+            table.fault(lacking, match.place, f"has no unit in {header!r}. {cure}")
+            numbers.values[lacking] = np.nan
         table.record(f"unit of {column.name}", place)
         return [f"each row's unit is in {header!r}"]
 

@@ -17,7 +17,7 @@ from geoint.core import limits
 from geoint.core.accounts import ColumnRead
 from geoint.core.errors import InputError
 from geoint.files.reading.faults import Faults
-from geoint.files.reading.sizes import SPLIT_IT
+from geoint.files.reading.sizes import FEWER_COLUMNS, SPLIT_IT
 
 _INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 
@@ -119,6 +119,7 @@ def from_records(
 ) -> RawTable:
     """A table from one mapping a feature, in which keys may come and go."""
     headers = list(dict.fromkeys(key for record in records for key in record))
+    limits.COLUMNS.check(len(headers), label, FEWER_COLUMNS)
     columns: list[Sequence[Any]] = [[record.get(key) for record in records] for key in headers]
     rows = range(1, len(records) + 1)
     word = "record" if geometry is None else "feature"

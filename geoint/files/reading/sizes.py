@@ -12,9 +12,9 @@ from typing import IO
 from geoint.core import limits
 
 SPLIT_IT = "Split it into several files."
+FEWER_COLUMNS = "Keep only the columns that are needed."
 _PIECE_BYTES = 1 << 23
 _SAMPLE_BYTES = 1 << 16
-_TITLE_LINES = 200
 _XML_RECORD = re.compile(
     rb"<(?:[\w.-]+:)?(?:Placemark|featureMember|member|coord|wpt|rtept|trkpt)[\s>]"
 )
@@ -56,4 +56,4 @@ def _record_marks(start: bytes) -> tuple[Sequence[bytes], int]:
         repeated = {key: n for key, n in Counter(_JSON_KEY.findall(start)).items() if n > 2}
         usual = mode(repeated.values()) if repeated else 0
         return [b'"geometry"', *[key for key, n in repeated.items() if n == usual][:1]], 0
-    return (b"\n", b"\r"), _TITLE_LINES
+    return (b"\n", b"\r"), 1

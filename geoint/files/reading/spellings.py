@@ -18,7 +18,8 @@ _DATUM_WORDS = dict.fromkeys(("asl", "amsl", "msl", "abovesealevel", "abovemeans
 _DATUM_WORDS |= dict.fromkeys(("agl", "aboveground", "abovegroundlevel"), "ground")
 _POWER_WORDS = dict.fromkeys(("erp", "effectiveradiatedpower"), "erp")
 _POWER_WORDS |= dict.fromkeys(("eirp", "pire"), "eirp")
-_HEIGHT_WORDS = ("height", "hgt", "altitude", "alt", "elevation", "elev", "antenna")
+_JOINED = re.compile(r"(?i)(?<![a-z])(max|tx|peak)?ei?rp(h|v|max|db[a-z]*|k?w)?(?![a-z])")
+_HEIGHT_WORDS = ("height", "hgt", "ht", "h", "altitude", "alt", "elevation", "elev", "antenna")
 
 _NAMES = (
     *("site", "station", "platform", "observatory", "telescope", "urban agglomeration"),
@@ -35,10 +36,10 @@ _USUAL_ALIASES = {
     "country": _COUNTRIES,
     "altitude": ("alt", "altitud"),
     "height": ("hgt", "höhe", "hoehe"),
-    "antenna_height": ("mast height", "tower height", "ant height", "antenna hgt"),
-    "azimuth": ("az", "azi", "azimut", "bearing"),
+    "antenna_height": ("mast height", "tower height", "ant height", "antenna hgt", "ant ht"),
+    "azimuth": ("az", "azi", "azim", "azimut", "bearing"),
     "elevation": ("elev",),
-    "elevation_deg": ("el", "elevation angle"),
+    "elevation_deg": ("el", "elevation angle", "elev angle"),
     "frequency": ("freq", "centre frequency", "center frequency"),
     "bandwidth": ("bw", "channel width"),
     "eirp": ("pire", "erp", "effective radiated power"),
@@ -66,7 +67,7 @@ class Claim(NamedTuple):
 def meaning(header: str) -> Meaning:
     """The end of a link (`tx` or `rx`) and the datum (`sea` or `ground`) that a header names."""
     header = re.sub(r"(?i)^([tr]x)(?=[a-z]{3})", r"\1 ", header)
-    header = re.sub(r"(?i)(?<![a-z])(m|ft)(asl|amsl|agl)(?![a-z])", r"\1 \2", header)
+    header = re.sub(r"(?i)(?<![a-z])(m|ft|h)(asl|amsl|agl)(?![a-z])", r"\1 \2", header)
     header = re.sub(r"(?i)\bm\.s\.l\b\.?", "msl", header)
     rest, ends = take_words(header, END_WORDS)
     rest, datums = take_words(rest, _DATUM_WORDS)
@@ -78,7 +79,9 @@ def meaning(header: str) -> Meaning:
 @lru_cache(maxsize=4096)
 def power_reference(text: str) -> tuple[str, set[str]]:
     """A header or unit without the words `erp` and `eirp`, and which of them it had."""
-    return take_words(text, _POWER_WORDS)
+    return take_words(
+        re.sub(r"(?i)(ei?rp)", r" \1 ", text) if _JOINED.search(text) else text, _POWER_WORDS
+    )
 
 
 @lru_cache(maxsize=512)
@@ -88,7 +91,7 @@ def spellings(column: Column) -> dict[str, int]:
     names += [alias for name in (*names, column.name) for alias in _USUAL_ALIASES.get(name, ())]
     keys = list(map(squash, names))
     is_length = column.unit is not None and column.unit.kind == "length"
-    owners = OWNERS if is_length else (*OWNERS, "antenna")  # an antenna's height is above ground
+    owners = OWNERS if is_length else (*OWNERS, "antenna", "ant")  # a mast is no site
     keys[1:1] = [owner + keys[0] for owner in owners]
     keys += [owner + key for key in keys for owner in owners] if column.is_numeric else []
     return {key: rank for rank, key in reversed(list(enumerate(keys, 1)))}
@@ -112,7 +115,7 @@ def claim(header: str, column: Column, *, at_any_end: bool = False) -> Claim | N
 def _claim_of_words(header: str, column: Column, datum: str) -> Claim | None:
     keys, kind = spellings(column), column.unit.kind if column.unit else ""
     if datum and column.stem != "ground":  # the datum tells which height it is, whatever the word
-        named = [o + word for o in ("", "antenna", *OWNERS) for word in _HEIGHT_WORDS]
+        named = [o + word for o in ("", "antenna", "ant", *OWNERS) for word in _HEIGHT_WORDS]
         keys = dict.fromkeys(named, len(keys)) | keys
     for key, tail, bracketed in splits(header):
         if (rank := keys.get(key)) is None:

@@ -1,5 +1,6 @@
 """Columns that give another column's unit row by row, such as `EIRP_UNIT`."""
 
+import re
 from collections.abc import Callable, Iterable
 
 from geoint.files.reading.headers import splits, squash, take_words
@@ -12,6 +13,7 @@ _UNIT_WORDS = dict.fromkeys(
     ("unit", "units", "uom", "unitofmeasure", "einheit", "unite", "unidad", "unita", "jednostka"),
     "unit",
 )
+_KIND_OF = re.compile(r"(type|ref|reference|scale)$")
 
 
 def _subject(header: str) -> str | None:
@@ -46,6 +48,14 @@ def named_unit_column(table: RawTable, place: int, is_name: Callable[[str], bool
     subjects = {other: _subject(text) for other, text in enumerate(table.headers) if other != place}
     taken = set(map(squash, table.headers))
     own = [other for other, subject in subjects.items() if subject in names]
+    own += [  # `gain_type` may hold dBi and dBd, or something else altogether
+        other
+        for other, text in enumerate(table.headers)
+        if other != place
+        and _KIND_OF.sub("", squash(text)) in names - {squash(text)}
+        and (units := units_in(table, other))
+        and all(units)
+    ]
     alike = [other for other, s in subjects.items() if s and s not in taken and is_name(s)]
     return next(iter(own + alike), None)
 

@@ -48,6 +48,7 @@ _SPELLINGS = {
     Unit("mW", "power", 1e-3): "mw milliwatt milliwatts",
     Unit("kW", "power", 1e3): "kw",
     Unit("dBW", "power", decibels=True): "dbw",
+    Unit("dBkW", "power", 1e3, decibels=True): "dbkw dbk",
     Unit("dBm", "power", 1e-3, decibels=True): "dbm dbmw",
     Unit("persons", "population"): "persons person people inhabitants",
     Unit("thousands", "population", 1e3): "thousands thousand 000 000s 1000 1000s x1000",

@@ -45,7 +45,8 @@ def test_x_on_a_grid_that_has_x_to_the_north(run, layer):
     command = "ras check --at 53.15,18.5 --sites sites.csv --crs EPSG:2180"
     refusal = run("grid-x-is-northing", command)
     assert refusal.code == 2
-    assert (cure := "--column northing=X --column easting=Y") in refusal.err
+    cure = "--column northing=X --column easting=Y"
+    assert cure in refusal.err
     settled = run("grid-x-is-northing", f"{command} {cure}")
     assert settled.code == 1
     assert layer("sites")[0]["lat"] == pytest.approx(53.1, abs=1e-4)
@@ -117,7 +118,8 @@ def test_a_site_is_where_the_file_puts_it(run, layer, case, flags, expected):
 def test_a_bare_elevation_is_not_guessed_to_be_a_tilt(run):
     refusal = run("ground-elevation-as-tilt", "drs check sites.csv")
     assert refusal.code == 2
-    assert (cure := "--column height_m=ELEVATION") in refusal.err
+    cure = "--column height_m=ELEVATION"
+    assert cure in refusal.err
     assert run("ground-elevation-as-tilt", f"drs check sites.csv {cure}").code == 0
 
 

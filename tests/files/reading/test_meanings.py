@@ -89,6 +89,8 @@ def test_each_end_of_a_link_keeps_its_own_values(read, names, end_first, style, 
         (LICENCES, {"EIRP": 30, "EIRP_UNIT": "furlongs"}, "not in a unit of power"),
         (SITES, {"Tx height (m)": 1, "Rx height (m)": 2}, "2 columns that could be height_m"),
         (SITES, {"Elevation (m)": 2850, "Height (m)": 35}, "2 columns that could be height_m"),
+        (LICENCES, {"height": 30, "height_ref": "AGL"}, "column antenna_height_m"),
+        (LICENCES, {"ELEVATION": 41, "HEIGHT": 15, "TILT": 2}, "ground_m=ELEVATION"),
         (SITES, {"Height AGL (m)": 30}, "--column height_m= "),
     ],
 )
@@ -142,6 +144,8 @@ def test_a_power_is_the_same_however_it_is_written(read, name, units, where, by_
         ([{"P": "17.85 dBW ERP"}, {"P": "20 dBW e.i.r.p."}], {"column": ["eirp_dbw=P"]}),
         ([{"Power (dBW ERP)": 17.85}], {"column": ["eirp_dbw=#3"]}),
         ([{"Power (dBW)": 17.85}], {"column": ["erp_dbw=#3"]}),
+        ([{"MAXERP (dBkW)": -12.15}], {"column": ["eirp_dbw=#3"]}),
+        ([{"erph": 17.85}], {"column": ["eirp_dbw=#3"], "unit": ["eirp=dBW"]}),
         ([{"PAR (dBW)": 17.85}], {"column": ["eirp_dbw=#3"]}),
     ],
 )
@@ -222,6 +226,18 @@ def test_a_column_of_something_else_raises_no_alarm(read, said, header):
 def test_a_flag_against_the_header_is_obeyed_with_a_warning(read, said, name, header):
     assert read(table({header: 7}), LICENCES, column=[f"{name}={header}"])[name][0] == 7
     assert "header says" in said.warnings[0]
+
+
+def test_a_row_with_no_unit_in_a_unit_column_needs_the_flag(read):
+    text = table({"Height": 100, "Height unit": "ft"}, {"Height": 100, "Height unit": ""})
+    with pytest.raises(InputError, match=r"row 3.*has no unit in 'Height unit'"):
+        read(text, SITES)
+    assert read(text, SITES, unit=["height=m"])["height_m"].tolist() == pytest.approx([30.48, 100])
+
+
+def test_a_column_of_types_that_holds_units(read):
+    rows = [{"gain": 10, "gain_type": unit} for unit in ("dBd", "dBi")]
+    assert read(table(*rows), LICENCES)["gain_dbi"].tolist() == pytest.approx([12.15, 10])
 
 
 def test_units_of_height_and_position_in_their_own_columns(read):

@@ -122,6 +122,12 @@ def test_a_topojson_feature_that_gdal_skips_is_refused(read):
         read(json.dumps(broken), sheet=["sites"])
 
 
+@pytest.mark.parametrize(("sound", "broken"), [("[10, 10]", '["10", "10"]'), ("[[0]]", "[[0, 1]]")])
+def test_topojson_that_gdal_would_misread_is_refused(read, sound, broken):
+    with pytest.raises(InputError, match="not valid TopoJSON"):
+        read(json.dumps(topology()).replace(sound, broken))
+
+
 def test_a_file_geodatabase_as_a_folder_by_a_member_or_zipped(read, tmp_path):
     POINTS.to_crs(3035).to_file(folder := tmp_path / "a.gdb", driver="OpenFileGDB")
     with zipfile.ZipFile(packed := tmp_path / "a.zip", "w") as archive:
@@ -210,7 +216,8 @@ def test_an_ods_file_with_a_stray_far_cell_is_ordinary(read):
         cell = '<table:table-cell office:value-type="string" office:string-value="{}"/>'
         return f"<table:table-row>{before}{''.join(map(cell.format, texts))}</table:table-row>"
 
-    gap = '<table:table-row table:number-rows-repeated="1048570"><table:table-cell/></table:table-row>'
+    gap = '<table:table-row table:number-rows-repeated="1048570">'
+    gap += "<table:table-cell/></table:table-row>"
     rows = row("lat", "lon") + row(50, 6) + gap
     rows += row("x", before='<table:table-cell table:number-columns-repeated="16383"/>')
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
