@@ -23,7 +23,7 @@ _stop: ContextVar[Event | None] = ContextVar("stop", default=None)
 
 # Reordering sums and fusing multiplies lets loops vectorise. NaN and infinity keep their meaning.
 _FAST_MATH = ("reassoc", "contract", "arcp", "nsz")
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _making = RLock()
 _on_compiling: list[Callable[[], None]] = []
 
@@ -87,7 +87,7 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     from geoint.core.loop_cache import LoopCache
 
     _listen_for_compiling()
-    dispatcher = numba.njit(fastmath=set(_FAST_MATH), **_OPTIONS)(function)
+    dispatcher: Any = numba.njit(fastmath=set(_FAST_MATH), **_OPTIONS)(function)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
         dispatcher._cache = LoopCache(function, (_FAST_MATH, _OPTIONS))
     return dispatcher

@@ -86,7 +86,7 @@ def _field_names(kinds: Any) -> Iterator[object]:
     for kind in getattr(kinds, "args", kinds):
         if isinstance(kind, numba.types.BaseTuple):
             yield getattr(kind, "fields", ())
-            yield from _field_names(kind.types)
+            yield from _field_names(kind)
 
 
 def _made_of(value: Any, seen: set[object]) -> Iterator[str]:

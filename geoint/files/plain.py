@@ -40,8 +40,12 @@ def _column(column: pd.Series) -> list[Any]:
     """Columns of numbers and of text are long, so their values are not looked at one by one."""
     values = column.to_numpy()
     if isinstance(column.dtype, np.dtype) and values.dtype.kind in "biuf":
-        finite = np.isfinite(values)
-        return (values if finite.all() else np.where(finite, values.astype(object), None)).tolist()
-    if values.dtype == object and pd.api.types.infer_dtype(values) == "string":
-        return np.where(pd.isna(values), None, values).tolist()
-    return [plain(item) for item in column.tolist()]
+        missing = ~np.isfinite(values)
+    elif values.dtype == object and pd.api.types.infer_dtype(values) == "string":
+        missing = pd.isna(values)
+    else:
+        return [plain(item) for item in column.tolist()]
+    if missing.any():
+        values = values.astype(object)  # a copy
+        values[missing] = None
+    return values.tolist()
