@@ -147,6 +147,7 @@ def test_no_point_of_a_country_has_less_margin_under_the_gso_limit_than_the_one_
 
 
 @pytest.mark.parametrize("downlink", [Downlink(), Downlink(None, GAS)])
+@pytest.mark.slow
 def test_the_eirp_limit_of_each_direction_holds_and_is_tight_by_pymap3d(downlink):
     lit = Illumination(47.9, 7.9, 20, 0, 47.2, downlink)
     areas = [Area(name, name, False, largest_piece(name)) for name in ("France", "Switzerland")]
@@ -165,6 +166,7 @@ def test_the_eirp_limit_of_each_direction_holds_and_is_tight_by_pymap3d(downlink
     assert np.isinf(found.max_eirp_dbw_mhz[2:10]).all()  # toward the north-east lies only Germany
 
 
+@pytest.mark.slow
 def test_the_eirp_limits_hold_under_the_gso_limit_too():
     lit, piece = Illumination(48.2, 6.5, 20, 0, 38, Downlink()), largest_piece("Germany")
     assessment = Assessment([lit], ["F"], [Area("Germany", "D", False, piece)], [GSO])

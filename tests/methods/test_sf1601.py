@@ -31,6 +31,7 @@ from geoint.methods.sf1601.placement import Placement
 from geoint.methods.sf1601.worst_aim import worst_pointing
 from geoint.radio.antennas import GainTable, haps_beam_gain_dbi
 from geoint.radio.decibels import power_sum_db
+from geoint.radio.propagation.slant import slant_loss
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.validation.sf1601 import figures
 
@@ -188,10 +189,18 @@ def test_a_region_smaller_than_a_cell_gets_one_platform():
 
 
 @pytest.mark.parametrize("radio", [{}, {"eirp_dbw_mhz": np.nan, "beams": SpotBeams(floor_dbi=-40)}])
-@pytest.mark.parametrize("beam", [BEAMS[0], SatelliteBeam(45, 1.5, -25, 0.5, 30)])
-def test_a_moved_deployment_equals_one_laid_out_afresh(beam, radio):
+@pytest.mark.parametrize(
+    "receiver",
+    [
+        NARROW,
+        Receiver(SatelliteBeam(45, 1.5, -25, 0.5, 30)),
+        Receiver(SatelliteBeam.from_pattern(GainTable([0, 1, 9], [40, 20, 0]))),
+        Receiver(BEAMS[0], loss=slant_loss(lambda path: 9 - path.elevation_deg / 10)),
+    ],
+)
+def test_a_moved_deployment_equals_one_laid_out_afresh(receiver, radio):
     """Against the plain sum, also where the limb cuts the deployment and where it hides it."""
-    receiver, aim = Receiver(beam), Place(55, 40)
+    aim = Place(55, 40)
     moved = Placement(hexagon(Place(10, 100), **radio), Place(10, 100), receiver, 20, aim)
     centres = [aim, Place(56, 43), Place(-30, 0), Place(85.5, 25), Place(40, 104), Place(0, 170)]
     expected = [receiver.i_over_n_db(hexagon(centre, **radio), 20, aim) for centre in centres]
@@ -208,6 +217,7 @@ def test_the_worst_placement_is_found_for_a_strong_platform_far_from_the_centre(
     assert peak_db == pytest.approx(on_axis, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_refined_arc_finds_the_peak_of_a_far_finer_search():
     arc = Arc(hexagon(Place(40, 179), rings=3), NARROW, Place(40, 179))
     slots = arc.in_sight_deg(179, 5)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pymap3d
 import pytest
 import shapely
 from helpers import ROOT, geoint
@@ -9,6 +10,9 @@ from helpers import ROOT, geoint
 import geoint as api
 from geoint import shapes
 from geoint.earth.ellipsoid import ground_distance_km
+from geoint.earth.geostationary import aim_point
+from geoint.radio.propagation.p618 import scintillation_fade_db
+from geoint.radio.propagation.p676_slant import slant_gas_loss_db
 
 PLATFORMS = ROOT / "data/inputs/haps_platforms.csv"
 AIM = {"slot": 13, "aim_lat": 45.5, "aim_lon": 10}
@@ -28,6 +32,7 @@ def edge_points(layer, count=4):
     return points[np.linspace(0, len(points) - 2, count).astype(int)]
 
 
+@pytest.mark.slow
 def test_a_bare_platform_is_the_reference_platform_by_the_closed_form(tmp_path):
     (tmp_path / "p.csv").write_text("lat,lon\n0,-41\n", encoding="utf-8")
     line = "--slot -41 --aim-lat 0 --aim-lon -41 --beamwidth-deg 2 --frequency-ghz 28.2 --json"
@@ -113,6 +118,7 @@ def test_a_hidden_aim_point_moves_with_a_warning():
         ("zones --slot 13", "peak_i_over_n_db"),
     ],
 )
+@pytest.mark.slow
 def test_with_nothing_in_sight_the_level_is_null(line, key, tmp_path):
     outcome = geoint("haps", *line.split(), "--at", "0,-170", "--json", "-o", tmp_path)
     assert outcome.summary[key] is None
@@ -176,12 +182,14 @@ def test_c_over_i_of_a_users_platform_by_the_closed_form():
         (api.haps_zones, {"step_deg": 20}),
     ],
 )
+@pytest.mark.slow
 def test_the_beam_layout_is_named_as_assumed_wherever_it_is_used(study, flags):
     result = study(at="45,10", emission="beams", **flags)
     assert "beam_layout" in assumed(result)
     assert "assumed layout" in result.figures["map"].subtitle
 
 
+@pytest.mark.slow
 def test_a_beam_aimed_at_a_zones_edge_meets_the_criterion_and_at_its_peak_the_peak():
     result = api.haps_zones(PLATFORMS, slot=13)
     for lon, lat in edge_points(result.layers["exceedance"]):
@@ -192,6 +200,7 @@ def test_a_beam_aimed_at_a_zones_edge_meets_the_criterion_and_at_its_peak_the_pe
     assert {"Italy", "Hungary"} <= set(summary["countries"])
 
 
+@pytest.mark.slow
 def test_a_deployment_centred_on_a_zones_edge_meets_the_criterion():
     flags = {"rings": 2, "eirp_dbw": 6, **AIM}
     result = api.haps_zones(**flags)
@@ -200,6 +209,7 @@ def test_a_deployment_centred_on_a_zones_edge_meets_the_criterion():
         assert level(centre_lat=lat, centre_lon=lon, **flags) == pytest.approx(-20, abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_arcs_worst_slot_agrees_with_that_slot_studied_alone():
     arc = api.haps_zones(PLATFORMS, step_deg=10, criterion_db=-15)
     alone = api.haps_zones(PLATFORMS, slot=arc.summary["worst_slot_deg"]).summary
@@ -216,6 +226,8 @@ def test_the_arcs_worst_slot_agrees_with_that_slot_studied_alone():
         f"interference --rings 1 --gain-dbi 50 {AIMED}",
         "interference --preset flat-grid",
         "interference --country Belgium --slot 13 --emission beams --reuse 4",
+        f"interference --rings 1 --satellite-pattern f699 --loss p676+p618 {AIMED}",
+        f"ci --rings 1 --beam-pattern f1245 --required-c-over-i-db 60 {AIMED}",
         "budget --beamwidth-deg 1",
         "ci --step-deg 40",
         "zones --at 45,10 --step-deg 20",
@@ -223,6 +235,7 @@ def test_the_arcs_worst_slot_agrees_with_that_slot_studied_alone():
         "pfd --at 50,6.5 --frequency-ghz 38 --pattern multibeam --loss p676+p618 --n-wet 80",
     ],
 )
+@pytest.mark.slow
 def test_a_stored_study_repeats(line, tmp_path):
     first = geoint("haps", *line.split(), "--json", "--no-maps", "-o", tmp_path / "a").summary
     again = geoint("run", tmp_path / "a/study.toml", "--json", "--no-maps", "-o", tmp_path / "b")
@@ -234,7 +247,7 @@ def test_a_stored_study_repeats(line, tmp_path):
     [
         ("interference --slot 13", "Give the platforms"),
         ("interference --rings 1 --aim-lat 1 --aim-lon 1", "--slot is required"),
-        ("interference --rings 1 --slot 13 --aim-lat 45", "go together"),
+        ("interference --rings 1 --slot 13 --aim-lat 45", "--aim-lon"),
         (f"interference --rings 1 --grid 3,3 {AIMED}", "only one of"),
         (f"interference --grid 3 {AIMED}", "COLUMNS,ROWS"),
         (f"interference --grid 9999,9999 {AIMED}", "past the limit"),
@@ -288,3 +301,55 @@ def test_c_over_i_counts_a_narrow_emission_whole_by_the_closed_form(columns):
         api.haps_ci(table, slot=13, bandwidth_mhz=band).summary["c_over_i_db"] for band in (1, 0.1)
     )
     assert narrow == pytest.approx(wide, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_an_earth_station_on_the_edge_of_the_c_over_i_zone_has_the_required_ratio():
+    flags = {"rings": 1, "centre_lat": 45, "centre_lon": 10, "slot": 13}
+    result = api.haps_ci(required_c_over_i_db=62, **flags)
+    for lon, lat in edge_points(result.layers["exceedance"]):
+        there = api.haps_ci(aim_lat=lat, aim_lon=lon, **flags).summary["c_over_i_db"]
+        assert there == pytest.approx(62, abs=0.03)
+    worst = result.layers["worst_case"].iloc[0]
+    assert worst["c_over_i_db"] < result.summary["c_over_i_db"] < 62
+    assert result.layers["exceedance"].contains(worst.geometry).all()
+
+
+def test_the_failing_latitudes_of_annex_3s_cases_are_a_layer():
+    result = api.haps_ci(beamwidth_deg=0.3, step_deg=10, required_c_over_i_db=55)
+    table, stretches = result.tables["latitudes"], result.layers["exceedance"].set_index("case")
+    failing = table["lat"][table["case_1_c_over_i_db"] < 55]
+    assert tuple(stretches.loc[1, ["south_lat", "north_lat"]]) == (failing.min() - 10, 80)
+    assert result.layers["worst_case"]["c_over_i_db"][0] == result.summary["c_over_i_db"]
+
+
+RING = pd.DataFrame(
+    {"angle_deg": [0, 0.3, 2, 2.4, 2.6, 3, 5], "gain_dbi": [40, 10, 10, 39, 39, 10, 0]}
+)
+
+
+@pytest.mark.slow
+def test_a_ring_side_lobe_of_the_satellites_own_pattern_is_found_by_every_search():
+    """Twelve platforms 2.5° round the axis each meet 39 dBi, which beats one at 40 dBi."""
+    turn = np.radians(np.arange(0, 360, 30))
+    ring = aim_point(0, roll_deg=2.5 * np.sin(turn), pitch_deg=2.5 * np.cos(turn))
+    table, flags = pd.DataFrame({"lat": ring.lat, "lon": ring.lon}), {"satellite_pattern": RING}
+    centred = level(table, slot=0, aim_lat=0, aim_lon=0, **flags)
+    assert centred == pytest.approx(-18.01 - 212.5 + 39 + 10 * np.log10(12) + 141.61, abs=0.03)
+    for search in ({"slot": 0}, {"slot": 0, "aim_lat": 5, "aim_lon": 5}, {"step_deg": 20}):
+        peak_db = api.haps_zones(table, **search, **flags).summary["peak_i_over_n_db"]
+        assert peak_db > centred - 0.03
+
+
+def test_gas_loss_counts_on_the_paths_that_graze_the_earth_and_on_the_wanted_carrier():
+    """From 85° of longitude a platform sees the satellite 3.7° below its horizontal."""
+    grazing, overhead = ({"at": f"0,{lon}", "slot": 0} for lon in (85, 0))
+    elevation_deg = pymap3d.geodetic2aer(0, 0, 35_786_033, 0, 85, 20e3)[1]
+    expected_db = slant_gas_loss_db(28, elevation_deg, height_km=20)
+    assert level(**grazing) - level(loss="p676", **grazing) == pytest.approx(expected_db, abs=1e-3)
+    assert expected_db > 0.5
+    free, lossy = (
+        api.haps_ci(**overhead, loss=loss).summary for loss in ("free-space", "p676+p618")
+    )
+    fade_db = slant_gas_loss_db(28, 90) + scintillation_fade_db(28, 90, 2, n_wet=50)
+    assert free["carrier_dbw"] - lossy["carrier_dbw"] == pytest.approx(fade_db, abs=1e-3)

@@ -25,6 +25,7 @@ def test_a_platforms_own_country_is_not_asked_but_small_neighbours_are():
     assert not result.summary["passes"]
 
 
+@pytest.mark.slow
 def test_a_platform_over_foreign_ground_has_the_closed_form_margin_at_its_nadir():
     table = pd.DataFrame({"lat": [44.5], "lon": [10], "country": ["Switzerland"]})
     for result in (
@@ -52,6 +53,7 @@ def test_the_countries_to_ask_are_the_foreign_ones_that_the_zone_touches():
     assert len(margins(result)) > len(touched) > 3
 
 
+@pytest.mark.slow
 def test_gas_loss_is_stated_and_higher_ground_has_less():
     free, low, high = (
         haps_pfd(at="50,9", **flags)
@@ -76,6 +78,7 @@ def test_a_users_mask_and_borders_with_no_codes(tmp_path):
 
 
 @pytest.mark.parametrize("flags", [["--at", "-50,-120"], ["--at", "50,9", "--eirp-dbw-mhz", -90]])
+@pytest.mark.slow
 def test_with_nobody_to_ask_it_passes_and_draws(flags, tmp_path):
     summary = geoint("haps", "pfd", *flags, "--json", "-o", tmp_path).summary
     assert (summary["passes"], summary["agreement_needed"]) == (True, [])
@@ -124,6 +127,7 @@ def test_a_column_of_administrations_comes_before_the_ground_below():
     assert ("D" in asked, "SUI" in asked) == (True, False)
 
 
+@pytest.mark.slow
 def test_only_a_platform_with_no_pattern_is_warned_of():
     bare, confirmed, real = (
         haps_pfd(at="48.14,11.58", eirp_dbw_mhz=2, gas_loss=True, **flags).summary
@@ -137,6 +141,7 @@ def test_only_a_platform_with_no_pattern_is_warned_of():
 
 
 @pytest.mark.parametrize("frequency_ghz", [0.8, 2.14, 31.1, 39, 47.3])
+@pytest.mark.slow
 def test_the_highest_eirp_needs_no_agreement_and_a_little_more_does(frequency_ghz):
     flags = {"at": "52.3,21", "frequency_ghz": frequency_ghz, "pattern": "multibeam"}
     highest = haps_pfd(eirp_dbw_mhz=10, **flags).summary["max_eirp_dbw_mhz"]
@@ -165,6 +170,7 @@ def test_the_eirp_by_direction_agrees_with_the_margin_and_names_the_neighbours()
         (1.95, 221, "mobile-listed fixed fixed-listed"),
     ],
 )
+@pytest.mark.slow
 def test_the_frequency_chooses_the_resolution_that_is_cited(frequency_ghz, number, masks):
     summary = haps_pfd(at="5,-73", frequency_ghz=frequency_ghz, eirp_dbw_mhz=0, **ROUND).summary
     assert summary["masks"] == masks.split()
@@ -180,6 +186,7 @@ def test_a_band_of_region_2_and_the_47_ghz_eirp_are_warned_of_elsewhere():
     assert "that of a 47 GHz platform" in warnings
 
 
+@pytest.mark.slow
 def test_a_tables_own_frequency_chooses_the_limits_and_two_bands_are_refused():
     table = pd.DataFrame({"lat": 50, "lon": [9, 10], "frequency_mhz": [2120, 2150]})
     assert haps_pfd(table, **ROUND).summary["recommendation"].startswith("Resolution 221")
@@ -214,6 +221,7 @@ def test_within_a_resolutions_distance_agreement_is_needed_at_any_eirp(frequency
     assert result.tables["pairs"]["distance_km"].min() == pytest.approx(distance_km - 0.5, abs=0.02)
 
 
+@pytest.mark.slow
 def test_gas_loss_follows_the_band_and_scintillation_lowers_the_margin():
     """With a flat mask, the worst point of the country below is the nadir."""
     foreign = {"at": "0,20", "administration": "F", "frequency_ghz": 31, "eirp_dbw_mhz": 0}
@@ -229,6 +237,7 @@ def test_gas_loss_follows_the_band_and_scintillation_lowers_the_margin():
     assert named["margin_db"] - both["margin_db"] == pytest.approx(fade_db, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_whole_administration_can_be_filled_with_platforms():
     layer = haps_pfd(territory_of="DNK", spacing_km=600, eirp_dbw_mhz=-90, **ROUND).layers[
         "platforms"

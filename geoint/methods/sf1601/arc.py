@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geoint.core.arrays import Floats
-from geoint.earth.ellipsoid import earth_blocks, ecef_to_geodetic, ray_to_ellipsoid, wrap_longitude
+from geoint.earth.ellipsoid import earth_blocks, wrap_longitude
 from geoint.earth.geostationary import slot_position_km
 from geoint.methods.sf1601.interference import Platforms, Receiver, reference_point
 from geoint.methods.sf1601.layouts import Place
-from geoint.methods.sf1601.worst_aim import worst_pointing
+from geoint.methods.sf1601.worst_aim import worst_aim
 
 COLUMNS = ("slot_deg", "i_over_n_db", "aim_lat", "aim_lon")
 SLOTS_PER_CHUNK = 8
@@ -51,13 +51,8 @@ class Arc:
             aim = reference_point(slot_deg, self.aim, self.min_elevation_deg)
             return self.receiver.i_over_n_db(platforms, slot_deg, aim), aim.lat, aim.lon
         sources = self.receiver.over_noise(platforms, slot_deg)
-        if (worst := worst_pointing(sources, self.receiver.beam)) is None:
-            return -np.inf, np.nan, np.nan
-        pointing, level_db = worst
-        ground = ecef_to_geodetic(
-            ray_to_ellipsoid(slot_position_km(slot_deg), pointing).position_km
-        )
-        return level_db, float(ground.lat), float(ground.lon)
+        worst = worst_aim(sources, self.receiver.beam, slot_deg)
+        return (-np.inf, np.nan, np.nan) if worst is None else (worst[1], *worst[0])
 
     def refined(self, rows: Floats, step_deg: float) -> Floats:
         """The rows in order, with more round the highest summits: the worst slot is often where

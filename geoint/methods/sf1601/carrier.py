@@ -3,19 +3,27 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
+from shapely import Geometry
 
+from geoint import shapes
 from geoint.core.arrays import Floats, checked, positive
 from geoint.core.errors import InputError
+from geoint.earth.geostationary import aim_point, pointing_direction, pointing_to, slot_position_km
+from geoint.earth.look import look_angles
 from geoint.methods.sf1601.interference import (
     BANDWIDTH_MHZ,
     Platforms,
     Receiver,
-    boresight,
+    reference_point,
     slot_elevation_deg,
 )
 from geoint.methods.sf1601.layouts import Place, on_ground
+from geoint.methods.sf1601.worst_aim import worst_aim
 from geoint.radio.decibels import to_db
+from geoint.radio.peak import find_peaks
 from geoint.radio.propagation.losses import free_space_loss_db
+from geoint.radio.propagation.slant import SlantPath
 
 UPLINK_EIRP_DBW = 66.1  # Table 4
 RINGS = 6  # assumed: the hexagon that holds Appendix 1's 127 platforms
@@ -70,7 +78,8 @@ def carrier_over_interference(
 ) -> CarrierRatio:
     """C/I of a geostationary uplink, with the satellite's beam aimed at the earth station.
 
-    This is ITU-R SF.1601-2, Annex 3, eqs. 15 to 17. All paths are in free space.
+    This is ITU-R SF.1601-2, Annex 3, eqs. 15 to 17. The paths are in free space, unless the
+    receiver has a loss model. Scintillation then lowers the carrier and raises the interference.
 
     Parameters
     ----------
@@ -105,12 +114,53 @@ def carrier_over_interference(
             f"The earth station at lat {station.lat:g}, lon {station.lon:g} cannot see the "
             f"satellite, which is at an elevation of {elevation_deg:.1f}°."
         )
-    range_km = np.linalg.norm(boresight(slot_deg, station))
-    loss_db = free_space_loss_db(range_km, receiver.frequency_ghz)
-    carrier = checked("eirp_dbw", uplink.eirp_dbw) - loss_db + receiver.beam.peak_gain_dbi
-    density = receiver.i_over_n_db(platforms, slot_deg, station) + receiver.noise_dbw_mhz
-    band_db = to_db(positive("bandwidth_mhz", uplink.bandwidth_mhz))
-    return CarrierRatio(float(carrier), float(density + band_db))
+    carrier_dbw = _carrier_dbw(receiver, uplink, slot_deg, lat=station.lat, lon=station.lon)
+    interference_dbw = receiver.i_over_n_db(platforms, slot_deg, station) + _noise_dbw(
+        receiver, uplink
+    )
+    return CarrierRatio(float(carrier_dbw), interference_dbw)
+
+
+def _carrier_dbw(
+    receiver: Receiver, uplink: Uplink, slot_deg: float, *, lat: ArrayLike, lon: ArrayLike
+) -> Floats:
+    """The carrier from earth stations on the beam's axis."""
+    look = look_angles(slot_position_km(slot_deg), lat=lat, lon=lon)
+    loss_db = free_space_loss_db(look.range_km, receiver.frequency_ghz)
+    path = SlantPath(receiver.frequency_ghz, look.elevation_deg, lat=lat)
+    for part in receiver.loss.parts if receiver.loss else ():
+        loss_db = loss_db + np.abs(part(path))  # what may raise interference may fade the carrier
+    return checked("eirp_dbw", uplink.eirp_dbw) - loss_db + receiver.beam.peak_gain_dbi
+
+
+def _noise_dbw(receiver: Receiver, uplink: Uplink) -> float:
+    return receiver.noise_dbw_mhz + float(to_db(positive("bandwidth_mhz", uplink.bandwidth_mhz)))
+
+
+def worst_station(platforms: Platforms, receiver: Receiver, slot_deg: float) -> Place | None:
+    """The earth station whose beam receives the most interference; None with no platform in
+    sight."""
+    worst = worst_aim(receiver.over_noise(platforms, slot_deg), receiver.beam, slot_deg)
+    return None if worst is None else reference_point(slot_deg, worst[0])
+
+
+def failing_zone(
+    platforms: Platforms, receiver: Receiver, uplink: Uplink, slot_deg: float, required_db: float
+) -> Geometry:
+    """The places where an earth station, with the beam aimed at it, has less than a given C/I."""
+    sources, beam = receiver.over_noise(platforms, slot_deg), receiver.beam
+
+    def i_over_c_db(*, roll_deg: Floats, pitch_deg: Floats) -> Floats:
+        station = aim_point(slot_deg, roll_deg=roll_deg, pitch_deg=pitch_deg)
+        axes = pointing_direction(slot_deg, roll_deg=roll_deg, pitch_deg=pitch_deg)
+        carrier_dbw = _carrier_dbw(receiver, uplink, slot_deg, lat=station.lat, lon=station.lon)
+        return sources.sum_db(beam, axes) + _noise_dbw(receiver, uplink) - carrier_dbw
+
+    peaks = find_peaks(sources, beam).boresights
+    seeds = pointing_to(slot_deg, slot_position_km(slot_deg) + peaks)
+    step_deg = min(*beam.widths_deg, 2.0) / 2
+    view = shapes.view_zone(i_over_c_db, -required_db, step_deg=step_deg, seeds=seeds)
+    return shapes.view_to_ground(slot_deg, view)
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from geoint.methods.sf1601.spot_beams import ALTITUDE_KM, SpotBeams
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import power_sum_db, to_db
 from geoint.radio.propagation.losses import free_space_loss_db, noise_dbw
+from geoint.radio.propagation.slant import SlantLoss, SlantPath
 from geoint.radio.satellite_beam import SatelliteBeam
 
 BAND_GHZ = (27.5, 28.35)
@@ -168,6 +169,9 @@ class Receiver:
         The frequency, in GHz. The Recommendation is for 27.5 to 28.35 GHz.
     noise_temperature_k
         The system noise temperature, in kelvin.
+    loss
+        The loss beyond free space on the paths to the satellite, as `slant_loss` of
+        `geoint.radio` makes it. The Recommendation counts none.
 
     Examples
     --------
@@ -181,6 +185,7 @@ class Receiver:
     beam: SatelliteBeam
     frequency_ghz: float = FREQUENCY_GHZ
     noise_temperature_k: float = NOISE_TEMPERATURE_K
+    loss: SlantLoss | None = None
 
     @property
     def noise_dbw_mhz(self) -> float:
@@ -203,7 +208,11 @@ class Receiver:
             With levels in dB relative to the noise.
         """
         sources = platforms.sources(slot_deg, self.frequency_ghz)
-        return Sources(sources.directions, sources.isotropic_db - self.noise_dbw_mhz)
+        levels_db = sources.isotropic_db - self.noise_dbw_mhz
+        if self.loss is not None:
+            sines = np.vecdot(platforms._axes[:, 2], -unit_vector(sources.directions))
+            levels_db -= excess_loss_db(self, platforms, np.where(np.isfinite(levels_db), sines, 1))
+        return Sources(sources.directions, levels_db)
 
     def shares_db(self, platforms: Platforms, slot_deg: float, aim: Place) -> Floats:
         """The I/N from each platform alone (eqs. 1 and 3).
@@ -242,6 +251,17 @@ class Receiver:
             In dB. It is minus infinity if the Earth hides every platform.
         """
         return float(power_sum_db(self.shares_db(platforms, slot_deg, aim)))
+
+
+def excess_loss_db(receiver: Receiver, platforms: Platforms, elevation_sines: Floats) -> Floats:
+    """The loss beyond free space from platforms that see the satellite at given elevations."""
+    if receiver.loss is None:
+        return np.zeros(elevation_sines.shape)
+    elevation_deg = np.degrees(np.arcsin(elevation_sines.clip(-1, 1)))
+    path = SlantPath(
+        receiver.frequency_ghz, elevation_deg, platforms.altitude_km, lat=platforms.lat
+    )
+    return receiver.loss.loss_db(path)
 
 
 def boresight(slot_deg: float, aim: Place) -> Floats:

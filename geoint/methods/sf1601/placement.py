@@ -2,7 +2,7 @@
 
 Moving the platforms is not the same as moving the beam: their range, their foreshortening and what
 the Earth hides all change. So each placement has its geometry worked out afresh, in a compiled
-loop, and then goes through the same S.672 sum as every other study.
+loop, and then goes through the same beam sum as every other study.
 """
 
 from dataclasses import dataclass, replace
@@ -18,15 +18,16 @@ from geoint.earth.ellipsoid import (
     POLAR_RADIUS_KM,
     Geodetic,
     destination,
+    from_local_plane,
     geodetic_to_ecef,
     ground_distance_km,
     wrap_longitude,
 )
 from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, slot_position_km
 from geoint.earth.look import local_axes, unit_vector
-from geoint.methods.sf1601.interference import Platforms, Receiver, boresight
+from geoint.methods.sf1601.interference import Platforms, Receiver, boresight, excess_loss_db
 from geoint.methods.sf1601.layouts import Place
-from geoint.radio.beam_sum import pattern_constants, sum_loop
+from geoint.radio.beam_sum import loop_for
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.propagation.losses import free_space_loss_db
 
@@ -84,17 +85,18 @@ class Placement:
         satellite_km = slot_position_km(self.slot_deg)
         axis = unit_vector(boresight(self.slot_deg, self.aim))
         aims = np.hstack([axis, *(beam.axes(axis) if beam.minor_beamwidth_deg else ())])[None]
-        pattern, body, total = pattern_constants(beam), self._body, np.empty(len(frames))
+        (loop, pattern), body, total = loop_for(beam), self._body, np.empty(len(frames))
         steady_w = from_db(platforms.eirp_to_slot_dbw_mhz(self.slot_deg))
 
         def work(part: slice) -> None:
             tables = _paths(frames[part], body, satellite_km)
-            if platforms.beams is None:
+            if platforms.beams is None and self.receiver.loss is None:
                 tables[:, 3] *= steady_w
             else:
                 toward = _local_directions(frames[part], body, tables)
-                tables[:, 3] *= from_db(platforms.eirp_toward_dbw_mhz(toward))
-            total[part] = [sum_loop(aims, table, pattern)[0][0] for table in tables]
+                loss_db = excess_loss_db(self.receiver, platforms, toward[..., 2])
+                tables[:, 3] *= from_db(platforms.eirp_toward_dbw_mhz(toward) - loss_db)
+            total[part] = [loop(aims, table, pattern)[0][0] for table in tables]
 
         in_slices(work, len(frames), size=_PAIRS_PER_SLICE // body.shape[1] + 1)
         at_1_km_db = free_space_loss_db(1.0, self.receiver.frequency_ghz)
@@ -105,8 +107,16 @@ class Placement:
         """Local maxima of I/N and their levels, highest first.
 
         Climbs start from the best of the places that put one platform on or near the beam's axis.
+        A beam with a pattern of its own may have its highest lobe elsewhere, so for such a beam a
+        grid over all the ground in sight is tried too.
         """
         lat, lon = self._centres_on_axis()
+        if self.receiver.beam.pattern is not None:
+            side_km = np.arange(-self.reach_km, self.reach_km, self.step_km)
+            offsets_km = np.stack(np.meshgrid(side_km, side_km), axis=-1).reshape(-1, 2)
+            offsets_km = offsets_km[np.hypot(*offsets_km.T) <= self.reach_km]
+            grid = from_local_plane(offsets_km, lat=0, lon=self.slot_deg)
+            lat, lon = np.append(lat, grid.lat), np.append(lon, grid.lon)
         best = np.argsort(-self.i_over_n_db(lat=lat, lon=lon), kind="stable")[:_CLIMBS]
         return self._climbed(lat[best], lon[best])
 

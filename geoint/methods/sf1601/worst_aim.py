@@ -9,8 +9,12 @@ other squares are dropped, and those that are left are split in four.
 import numpy as np
 
 from geoint.core.arrays import Floats
+from geoint.earth.ellipsoid import ecef_to_geodetic, ray_to_ellipsoid
+from geoint.earth.geostationary import slot_position_km
 from geoint.earth.look import unit_vector
+from geoint.methods.sf1601.layouts import Place
 from geoint.radio.beam_sum import Sources
+from geoint.radio.peak import find_peaks
 from geoint.radio.satellite_beam import SatelliteBeam
 
 _FALL_DB = 12.0
@@ -21,12 +25,24 @@ _SAFETY = 1.5
 _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
 
 
+def worst_aim(sources: Sources, beam: SatelliteBeam, slot_deg: float) -> tuple[Place, float] | None:
+    """The point of the ground under the worst pointing, and the sum there in dB. A pointing that
+    just misses the Earth is given the nearest point."""
+    if (worst := worst_pointing(sources, beam)) is None:
+        return None
+    ground = ecef_to_geodetic(ray_to_ellipsoid(slot_position_km(slot_deg), worst[0]).position_km)
+    return Place(float(ground.lat), float(ground.lon)), worst[1]
+
+
 def worst_pointing(sources: Sources, beam: SatelliteBeam) -> tuple[Floats, float] | None:
     """The ECEF unit pointing with the highest sum, and that sum in dB; None with no source in
     sight."""
     heard = unit_vector(sources.directions[np.isfinite(sources.isotropic_db)])
     if not len(heard):
         return None
+    if beam.pattern is not None:  # the bound holds for S.672 only
+        peaks = find_peaks(sources, beam, within_db=0.0)
+        return peaks.boresights[0], float(peaks.levels_db[0])
     # Pointings are laid out on the plane that touches the sphere of directions at `middle`.
     middle = unit_vector(heard.mean(axis=0))
     axes = np.array(beam.axes(middle))

@@ -1,18 +1,23 @@
 """The results of `geoint haps ci`: for platforms in one place, and against latitude."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
+import shapely
+from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
 from geoint.core.arrays import Floats
+from geoint.drawing.figures import Features
 from geoint.drawing.plots.haps import latitude_plot
 from geoint.earth.geostationary import slot_name
+from geoint.framework.layers import point_layer
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Uplink, carrier_over_interference, criteria
-from geoint.methods.sf1601.carrier import MovingDeployment
+from geoint.methods.sf1601.carrier import MovingDeployment, failing_zone, worst_station
 from geoint.studies.haps.deployment import numbered_platforms
 from geoint.studies.haps.emission import PLATFORMS
 from geoint.studies.haps.under_beam import UnderBeam
@@ -33,6 +38,13 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
     verdict = f"C/I is {words}"
     if np.isinf(ratio.c_over_i_db):
         verdict = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
+    layers, zones = {"worst_case": _worst_station_layer(case, uplink)}, []
+    if required_db is not None:
+        zone = failing_zone(case.platforms, case.receiver, uplink, case.slot_deg, required_db)
+        properties = {"slot_deg": case.slot_deg, "required_c_over_i_db": required_db}
+        layers["exceedance"] = case.run.zone_layer([case.run.clip(zone)], properties)
+        label = f"Earth stations with a C/I under {required_db:g} dB"
+        zones = [Features(layers["exceedance"], label, "exceedance")]
     return Result(
         verdict=verdict,
         summary={
@@ -43,10 +55,10 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
             "platform_count": len(case.frame),
             **case.summary,
         },
-        layers={"beam": case.beam_layer, "platforms": case.platform_layer},
+        layers={"beam": case.beam_layer, "platforms": case.platform_layer, **layers},
         tables={"platforms": DataFrame(case.platform_layer.drop(columns="geometry"))},
         brief=case.contributors.drop(columns=["lat", "lon"]),
-        figures={"map": case.map(verdict)},
+        figures={"map": case.map(verdict, zones)},
     )
 
 
@@ -74,6 +86,10 @@ def against_latitude(
         title: {beam: (lats, rows[key]) for beam, rows in curves.items()}
         for key, title in _CASES.items()
     }
+    point = {"lat": worst_lat, "lon": worst.slot_deg, "case": case, **keys}
+    layers = {"worst_case": point_layer(DataFrame([point | beam_summary(worst.receiver.beam)]))}
+    if required_db is not None:
+        layers["exceedance"] = _failing_latitudes(curves.values(), worst.slot_deg, required_db)
     subtitle = f"{platform_words(platforms)}; uplink of {worst.uplink.eirp_dbw:g} dBW"
     return Result(
         verdict=verdict,
@@ -86,7 +102,7 @@ def against_latitude(
             "slot_deg": worst.slot_deg,
             "latitudes": table,
         },
-        layers={"beam": lowest.beam_layer, "platforms": lowest.platform_layer},
+        layers={"beam": lowest.beam_layer, "platforms": lowest.platform_layer, **layers},
         tables={"latitudes": table},
         brief=table[table["lat"].isin(lats[np.linspace(0, len(lats) - 1, 5).astype(int)])],
         figures={
@@ -94,6 +110,31 @@ def against_latitude(
             "map": lowest.map(verdict),
         },
     )
+
+
+def _worst_station_layer(case: UnderBeam, uplink: Uplink) -> GeoDataFrame:
+    """The place of the earth station whose beam would receive the most interference."""
+    rows = []
+    if station := worst_station(case.platforms, case.receiver, case.slot_deg):
+        link = case.platforms, case.receiver, uplink, case.slot_deg
+        rows.append((*station, carrier_over_interference(*link, station).c_over_i_db))
+    return point_layer(DataFrame(rows, columns=["lat", "lon", "c_over_i_db"], dtype=float))
+
+
+def _failing_latitudes(curves: Iterable[DataFrame], lon: float, required_db: float) -> GeoDataFrame:
+    """The stretches of the meridian where the platforms' centre gives too low a C/I. Each runs on
+    to the next latitude that passes, so that it errs outward."""
+    rows, lines = [], []
+    for curve, (case, key) in product(curves, enumerate(_CASES, start=1)):
+        failing, lats = np.flatnonzero(curve[key] < required_db), curve["lat"].to_numpy()
+        for stretch in filter(len, np.split(failing, np.flatnonzero(np.diff(failing) > 1) + 1)):
+            span = lats[max(stretch[0] - 1, 0) : stretch[-1] + 2]
+            rows.append(
+                (case, curve["beamwidth_deg"][0], *span[[0, -1]], curve[key][stretch].min())
+            )
+            lines.append(shapely.linestrings(np.full_like(span, lon), span))
+    columns = ["case", "beamwidth_deg", "south_lat", "north_lat", "c_over_i_db"]
+    return GeoDataFrame(DataFrame(rows, columns=columns), geometry=lines, crs=4326)
 
 
 def _curves(deployment: MovingDeployment, lats: Floats) -> DataFrame:

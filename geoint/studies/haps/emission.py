@@ -1,6 +1,6 @@
 """The flags that say what the platforms send toward the geostationary arc."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -9,14 +9,14 @@ from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import counted
-from geoint.files.antenna_tables import read_gain_table
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
 from geoint.framework.flags import NotWith, UnusedWhen, rules
-from geoint.framework.parameters import Model, Table, parameter
+from geoint.framework.parameters import Model, parameter
+from geoint.framework.radio_flags import RoundPatternChoice, is_table, pattern_help, read_pattern
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, SpotBeams, emission, interference
-from geoint.radio.antennas import GainTable
+from geoint.radio.antennas import GainTable, pattern_settings
 from geoint.studies.haps.deployment import EIRP, Deployment
 
 PLATFORMS = Schema(
@@ -75,8 +75,10 @@ class Beams(Model):
     back_lobe_dbi: float = parameter(
         _DEFAULT.floor_dbi, "gain of each beam's far side lobes and back lobe, dBi", ge=-100, le=0
     )
-    beam_pattern: Table | None = parameter(
-        None, "every beam's pattern, in place of F.1891's: angle_deg, gain_dbi"
+    beam_pattern: RoundPatternChoice | None = parameter(
+        None,
+        pattern_help("one pattern for every beam", is_round=True)
+        + "; a named one takes --edge-gain-dbi as its peak (default: F.1891's, with graded gains)",
     )
 
 
@@ -109,7 +111,7 @@ class Emission(Beams, Deployment):
         UnusedWhen(
             tuple(Beams.model_fields), lambda p: p.emission != "beams", "without --emission beams"
         ),
-        NotWith(("nadir_gain_dbi", "edge_gain_dbi", "back_lobe_dbi"), "beam_pattern"),
+        NotWith(("nadir_gain_dbi", "back_lobe_dbi"), "beam_pattern"),
     )
 
     def control_range_db(self, frame: GeoDataFrame) -> Floats:
@@ -163,19 +165,22 @@ class Emission(Beams, Deployment):
             feeder_loss_db=self.feeder_loss_db,
             floor_dbi=self.back_lobe_dbi,
             reuse=self.reuse,
-            pattern=None if self.beam_pattern is None else _beam_pattern(run, self.beam_pattern),
+            pattern=None
+            if self.beam_pattern is None
+            else _beam_pattern(run, self.beam_pattern, self.edge_gain_dbi),
         )
         beams.state_assumptions()
         return beams
 
 
-def _beam_pattern(run: Run, source: Table) -> GainTable:
-    """A user's pattern, made the same all round its axis by taking the higher side."""
-    table = read_gain_table(run.reader, source, "pattern")
-    if table.peak_gain_dbi <= 0:
+def _beam_pattern(run: Run, choice: Any, peak_gain_dbi: float) -> GainTable:
+    """The chosen pattern, made the same all round its axis by taking the higher side."""
+    if is_table(choice) or "peak_gain_dbi" not in pattern_settings(choice):
+        run.flags.refuse("edge_gain_dbi", "with this --beam-pattern")
+    pattern = read_pattern(run, "beam_pattern", noun="pattern", peak_gain_dbi=peak_gain_dbi)
+    if is_table(choice) and pattern.peak_gain_dbi <= 0:
         raise InputError(
-            f"--beam-pattern peaks at {table.peak_gain_dbi:g} dBi. Give gains in dBi, and not "
+            f"--beam-pattern peaks at {pattern.peak_gain_dbi:g} dBi. Give gains in dBi, and not "
             "relative to the peak."
         )
-    angles = np.unique(np.abs(table.angles_deg))
-    return GainTable(angles, np.maximum(table.gain_dbi(angles), table.gain_dbi(-angles)))
+    return pattern.symmetric

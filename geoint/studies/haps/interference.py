@@ -28,7 +28,7 @@ _NOT_ON_A_FLAT_GRID = (
     *(name for name in SOURCES if name != "grid"),
     *(*CENTRE, "slot", *AIM, "min_elevation_deg"),
     *("within", "borders", "extent", "projection"),
-    *("emission", *Beams.model_fields, "sky", "power_control_db"),
+    *("emission", *Beams.model_fields, "sky", "power_control_db", "loss"),
 )
 
 

@@ -1,14 +1,27 @@
 """The flags of the geostationary satellite: its slot, its aim point and its receiver."""
 
+from typing import Any
+
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import place
 from geoint.earth.geostationary import slot_name
 from geoint.framework.flags import OnlyWith, Together, rules
-from geoint.framework.parameters import Latitude, Longitude, Model, parameter
+from geoint.framework.parameters import Latitude, Longitude, parameter
+from geoint.framework.radio_flags import (
+    Atmosphere,
+    RoundPatternChoice,
+    SlantLossChoice,
+    is_table,
+    pattern_help,
+    read_beam,
+    read_slant_loss,
+    slant_loss_help,
+)
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, Receiver, interference, reference_point
 from geoint.methods.sf1601.satellite import completed_beam, state_band
+from geoint.radio.antennas import pattern_settings
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
 from geoint.studies.haps.deployment import optional_place
@@ -20,10 +33,21 @@ NOISE_TEMPERATURE_K = parameter(
 CRITERION_DB = parameter(
     interference.CRITERION_DB, "the highest I/N that is allowed, dB", ge=-100, le=100
 )
-_SHAPE = ("beamwidth_deg", "gain_dbi", "minor_beamwidth_deg", "orientation_deg")
+_SHAPE = (
+    "beamwidth_deg",
+    "gain_dbi",
+    "minor_beamwidth_deg",
+    "orientation_deg",
+    "satellite_pattern",
+)
+_BEAM_FLAGS = {
+    "peak_gain_dbi": "gain_dbi",
+    "side_lobe_db": "side_lobe_db",
+    "minor_beamwidth_deg": "minor_beamwidth_deg",
+}
 
 
-class Satellite(Model):
+class Satellite(Atmosphere):
     """The satellite"""
 
     slot: Longitude | None = parameter(None, "the satellite's longitude, as in -41 or 41W")
@@ -49,7 +73,13 @@ class Satellite(Model):
         le=360,
     )
     side_lobe_db: float = SIDE_LOBE_DB
+    satellite_pattern: RoundPatternChoice = parameter(
+        "s672", pattern_help("the satellite's receiving pattern", is_round=True)
+    )
     frequency_ghz: float = parameter(interference.FREQUENCY_GHZ, "frequency, GHz", ge=1, le=100)
+    loss: SlantLossChoice = parameter(
+        "free-space", slant_loss_help("the loss beyond free space on the paths to the satellite")
+    )
 
     flag_rules = rules(
         Together(AIM),
@@ -81,24 +111,37 @@ class Satellite(Model):
             orientation_deg=self.orientation_deg,
             side_lobe_db=self.side_lobe_db,
         )
-        if self.gain_dbi is None:
+        choice: Any = self.satellite_pattern
+        if is_table(choice) or not pattern_settings(choice) & {"peak_gain_dbi", "beamwidth_deg"}:
+            run.flags.refuse("beamwidth_deg", "with this --satellite-pattern")
+        elif self.gain_dbi is None:
             run.resolve(beamwidth_deg=beam.beamwidth_deg)
-        return self._receiver_with(beam)
+        return self._receiver_with(run, read_beam(run, "satellite_pattern", beam, **_BEAM_FLAGS))
 
     def example_receivers(self, run: Run) -> list[Receiver]:
         """A receiver with the user's beam, or if none is given, with each beam of Annex 1."""
         if run.flags.given(_SHAPE):
             return [self.receiver(run)]
         return [
-            self._receiver_with(SatelliteBeam(b.peak_gain_dbi, b.beamwidth_deg, self.side_lobe_db))
+            self._receiver_with(
+                run, SatelliteBeam(b.peak_gain_dbi, b.beamwidth_deg, self.side_lobe_db)
+            )
             for b in interference.BEAMS
         ]
 
-    def _receiver_with(self, beam: SatelliteBeam) -> Receiver:
+    def _receiver_with(self, run: Run, beam: SatelliteBeam) -> Receiver:
         state_band(self.frequency_ghz)
         # C/I does not depend on the noise, so `haps ci` has no flag for it.
         temperature_k = getattr(self, "noise_temperature_k", interference.NOISE_TEMPERATURE_K)
-        return Receiver(beam, self.frequency_ghz, temperature_k)
+        loss = read_slant_loss(run, "loss", frequency_ghz=self.frequency_ghz)
+        if {"f1509", "f1819"} & set(loss.name.split("+")):
+            notices.warn(
+                f"The loss model {loss.name} was fitted for stations on the ground, and overstates "
+                "the loss from a platform. Use --loss p676."
+            )
+        return Receiver(
+            beam, self.frequency_ghz, temperature_k, loss if run.flags.given("loss") else None
+        )
 
 
 class Protection(Satellite):

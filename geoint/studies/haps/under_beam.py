@@ -1,5 +1,6 @@
 """Platforms under one satellite beam: what each gives, and the layers and map that show it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -27,6 +28,7 @@ from geoint.studies.haps.wording import beam_summary, beam_words, platform_words
 
 _CONTOURS_DB = (-3.0, -10.0, -20.0)
 _OFF_THE_PLATEAU_DB = 1e-6  # a contour at Ls is the main lobe's edge, not the side lobe's
+_WIDEST_REACH_DEG = 20.0  # the Earth is 17.4° across
 _MOST_CONTRIBUTORS = 10
 _WIDEST_FRAMED_KM2 = 2e6  # a wider outer contour may run off the map
 
@@ -46,7 +48,10 @@ def beam_layer(run: Run, beam: SatelliteBeam, slot_deg: float, aim: Place) -> Ge
     """The ground inside the beam's gain contours, innermost first."""
     axis = boresight(slot_deg, aim)
     roll, pitch = map(float, pointing_to(slot_deg, slot_position_km(slot_deg) + axis))
-    reach = 3.5 * beam.beamwidth_deg  # past -20 dB for every Ls
+    reach = 3.5 * beam.beamwidth_deg  # past -20 dB for every Ls of S.672
+    if (pattern := beam.pattern) is not None:
+        inside = np.flatnonzero(pattern.gains_dbi >= beam.peak_gain_dbi + min(_CONTOURS_DB))
+        reach = min(1.1 * np.append(pattern.angles_deg, 180)[inside[-1] + 1], _WIDEST_REACH_DEG)
 
     def relative_db(*, roll_deg: Floats, pitch_deg: Floats) -> Floats:
         direction = pointing_direction(slot_deg, roll_deg=roll_deg, pitch_deg=pitch_deg)
@@ -56,7 +61,7 @@ def beam_layer(run: Run, beam: SatelliteBeam, slot_deg: float, aim: Place) -> Ge
         shapes.view_zone(
             relative_db,
             level + _OFF_THE_PLATEAU_DB,
-            step_deg=max(min(beam.widths_deg) / 4, reach / 150),
+            step_deg=max(min(*beam.widths_deg, reach) / 4, reach / 150),
             bounds=(pitch - reach, roll - reach, pitch + reach, roll + reach),
         )
         for level in _CONTOURS_DB
@@ -138,12 +143,12 @@ class UnderBeam:
             f"{self.receiver.frequency_ghz:g} GHz"
         )
 
-    def map(self, title: str) -> Map:
-        """The platforms, coloured by what they give, under the gain contours."""
+    def map(self, title: str, zones: Sequence[Features] = ()) -> Map:
+        """The platforms, coloured by what they give, over the gain contours and any zones."""
         layer, levels = self.platform_layer, self.platform_layer["interference_dbw_mhz"]
         seen, hidden = layer[layer["in_sight"]], layer[~layer["in_sight"]]
         contours = self.beam_layer
-        items = [Features(contours, f"Satellite gain: {listed(contours['name'])}", "beam")]
+        items = [*zones, Features(contours, f"Satellite gain: {listed(contours['name'])}", "beam")]
         if len(seen):
             high = float(np.ceil(levels.max()))
             scale = Scale("Interference from each platform, dB(W/MHz)", high - 30, high)
@@ -154,4 +159,5 @@ class UnderBeam:
         items.append(Features(aim_layer(self.aim), "Aim point", "aim"))
         shown = contours[(contours.index == 0) | (contours["area_km2"] < _WIDEST_FRAMED_KM2)]
         framed = [*layer.geometry, *shown.geometry, shapely.Point(self.aim[::-1])]
+        framed += [zone for item in zones for zone in item.frame.geometry]
         return Map(title, self.subtitle, Around(shapely.GeometryCollection(framed)), items)
