@@ -16,13 +16,26 @@ def most_bending(e, h):
     )
 
 
-@pytest.mark.parametrize(
-    ("h", "geometric", "expected"),
-    [(0.1, 1.947, (-0.234, -0.287, 2.391, 2.212)), (0.5, -0.388, (-0.531, -0.643, 0.470, 0.110))],
-)
-def test_an_independent_calculation(h, geometric, expected):
+def least_bending(e, h):
+    return 1 / (
+        (1.755698 + 0.313461 * h)
+        + e * (0.815022 + 0.109154 * h)
+        + e**2 * (0.0295668 + 0.0185682 * h)
+    )
+
+
+@pytest.mark.parametrize(("h", "geometric"), [(0.1, 1.947), (0.5, -0.388)])
+def test_both_extremes_by_snells_law_and_scipys_root(h, geometric):
+    horizons = [
+        -np.degrees(np.arccos(6370 * (1 + n) / ((6370 + h) * (1 + n * q**h))))
+        for n, q in ((400e-6, 0.83), (250e-6, 0.88))
+    ]
+    roots = [
+        brentq(lambda e, bending=bending: e - bending(e, h) - geometric, horizon, 90)
+        for bending, horizon in zip((most_bending, least_bending), horizons, strict=True)
+    ]
     found = apparent_range(geometric, h)
-    assert (*sea_horizon(h), found.high_deg, found.low_deg) == pytest.approx(expected, abs=5e-4)
+    assert (*sea_horizon(h), found.high_deg, found.low_deg) == pytest.approx(horizons + roots)
 
 
 @pytest.mark.parametrize("h", [0, 0.5, 3, 6])

@@ -1,3 +1,4 @@
+import f1509_twin as twin
 import numpy as np
 import pytest
 
@@ -19,7 +20,12 @@ def test_the_printed_eq_7_does_not_give_table_1():
         row.eirp_dbw_mhz - uplink(row, f1509.HubPattern("eq7")).eirp_dbw_mhz for row in TABLE_1
     ]
     assert len(misses) == 23
-    assert np.max(misses) == pytest.approx(5.6, abs=0.1)  # from an independent calculation
+    by_twin = [
+        row.eirp_dbw_mhz - (8 + 10 * np.log10(row.hubs) + twin.eq7_db(row.elevation_deg))
+        for row in TABLE_1
+    ]
+    assert np.max(misses) == pytest.approx(np.max(by_twin), abs=0.1)
+    assert np.max(misses) == pytest.approx(5.6, abs=0.1)
 
 
 def test_eq_7_closed_form():

@@ -30,10 +30,13 @@ def test_gain_is_finite_and_even_at_every_angle(pattern):
     np.testing.assert_array_equal(pattern(angles), pattern(-angles))
 
 
-def test_f1245_against_an_independent_calculation():
+def test_f1245_small_dish_closed_form():
+    """33 dBi is 18.4 wavelengths. The main lobe ends at 3.8°, and the side lobes level at 48°."""
+    d = 10 ** ((33 - 7.7) / 20)
+    main = [33 - 0.0025 * (d * angle) ** 2 for angle in (0, 1, 3)]
+    side = [39 - 5 * log10(d) - 25 * log10(angle) for angle in (5, 20)]
     gains = radio.f1245_gain_dbi([0, 1, 3, 5, 20, 48, 180], peak_gain_dbi=33)
-    expected = [33, 32.153, 25.376, 15.201, 0.149, -9.325, -9.325]
-    np.testing.assert_allclose(gains, expected, atol=1e-3)
+    np.testing.assert_allclose(gains, [*main, *side, *[-3 - 5 * log10(d)] * 2], atol=1e-9)
 
 
 def test_large_dishes_closed_forms():

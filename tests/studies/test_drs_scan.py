@@ -36,7 +36,7 @@ def test_peak_column_of_f1509_table_1_with_the_un_table(samples):
     assert np.abs(differences).max() <= 4
 
 
-def test_the_un_table_at_41_w_against_an_independent_calculation(samples, tmp_path):
+def test_the_un_table_at_41_w_keeps_its_released_figures(samples, tmp_path):
     table = samples / "cities" / "WUP2018-F12-Cities_Over_300K.xls"
     options = ["--cities", table, "--year", 2015, "--json", "--no-maps", "-o", tmp_path]
     summary = command("drs", "scan", "--slot", -41, *options).summary

@@ -185,7 +185,7 @@ def un_2015(samples):
     return {"cities": samples / "cities" / "WUP2018-F12-Cities_Over_300K.xls", "year": 2015}
 
 
-def test_study_a_with_the_un_table_matches_an_independent_calculation(un_2015):
+def test_study_a_with_the_un_table_gives_the_figures_in_the_manual(un_2015):
     atlantic, pacific, indian = drs_track(slot=[-41, -174, 85], **un_2015).summary["slots"]
     assert -138.4 <= atlantic["peak_dbw_mhz"] <= -137.9
     assert pacific["peak_dbw_mhz"] == pytest.approx(-141.3, abs=0.05)
@@ -201,7 +201,7 @@ def test_study_b_with_the_un_table_rounds_to_the_printed_share_of_time(un_2015, 
     assert float(f"{percent:.1g}") == printed
 
 
-def test_proximity_with_the_un_table_matches_an_independent_calculation(un_2015):
+def test_proximity_with_the_un_table_gives_the_figures_in_the_manual(un_2015):
     summary = drs_pocs(days=5, **un_2015).summary
     peaks = [link["peak_dbw_mhz"] for link in summary["links"]]
     assert peaks == pytest.approx([-150, -152, -151, -154], abs=0.5)
