@@ -225,3 +225,13 @@ def test_the_sky_plot_marks_every_position_in_sight(values):
     assert (
         sum(marked) == rows(result)["slots_visible"][0] == result.tables["slots"]["visible"].sum()
     )
+
+
+def test_a_hubs_back_lobe_is_held_to_the_limits():
+    """Closed form: the lobe behind is 3 dB down at 30° elevation, where recommends 1.2 allows
+    14 - 10 log(30 / 5). In front, the gain there is 30 dB down."""
+    angles, gains = [-180, -5, 0, 5, 149, 150, 151, 180], [-15, -15, 15, -15, -15, 12, -15, -15]
+    antenna = pd.DataFrame({"angle_deg": angles, "gain_dbi": gains})
+    result = drs_check(at="85,0", eirp_dbw_mhz=12, hub_antenna=antenna)
+    assert rows(result)["max_eirp_dbw_mhz"][0] == pytest.approx(17 - 10 * np.log10(6))
+    assert not result.summary["passes"]

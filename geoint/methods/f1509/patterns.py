@@ -18,6 +18,7 @@ from geoint.core.arrays import Floats
 from geoint.methods.f1509.limits import SLOT_STEP_DEG
 from geoint.radio import antennas
 from geoint.radio.antennas import GainTable, PatternLike, antenna_pattern
+from geoint.radio.antennas.pattern import higher_of
 
 HUB_FORMULAS, DISH_FORMULAS = ("sector", "omni"), ("f699", "f1245")
 """Patterns that are computed for many gains at once. Any other is tabulated for each gain."""
@@ -47,7 +48,8 @@ class HubAntenna:
     ----------
     pattern : str, GainTable, function or object
         "sector" or "omni" for F.1336 with k = 0, as Note 2 asks. Or anything else that
-        `geoint.radio.antenna_pattern` takes, against the angle above the beam's axis.
+        `geoint.radio.antenna_pattern` takes, against the angle above the beam's axis. Where it is
+        higher behind than in front at the same elevation, the higher gain is used.
     """
 
     pattern: PatternLike = "sector"
@@ -57,7 +59,7 @@ class HubAntenna:
         """None for F.1336's two patterns, whose turning points have a closed form."""
         if self.pattern in HUB_FORMULAS:
             return None
-        return antenna_pattern(self.pattern, in_elevation=True).table
+        return _with_back_lobes(antenna_pattern(self.pattern, in_elevation=True).table)
 
     def width_deg(self, gain_dbi: Floats, sector_deg: Floats) -> Floats:
         """F.1336's full 3 dB width in elevation. No other pattern uses it.
@@ -134,6 +136,20 @@ class HubAntenna:
             lower = found < eirp[rows]
             eirp[rows[lower]], worst[rows[lower]] = found[lower], turn[rows[lower]]
         return Tightest(eirp, worst)
+
+
+def _with_back_lobes(table: GainTable) -> GainTable:
+    """A hub is held to its limits at every azimuth, so what it sends behind it counts too."""
+    sizes = np.abs(table.angles_deg)
+    if sizes.max() <= 90:
+        return table
+    sizes = np.r_[0, 90, 180, sizes, 180 - sizes]
+    angles = np.unique(np.r_[sizes, -sizes])
+    behind = table.gain_dbi(
+        np.where(np.abs(angles) < 90, np.copysign(180, angles) - angles, angles)
+    )
+    behind[angles == 0] = table.gain_dbi([-180, 180]).max()
+    return higher_of(angles, table.gain_dbi(angles), behind)
 
 
 def _f1336_turns(tilt: Floats, width: Floats) -> Iterator[Floats]:

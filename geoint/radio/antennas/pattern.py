@@ -86,9 +86,7 @@ class Pattern(ABC):
         """The pattern from 0° to 180°. Where its two sides differ, this has the higher."""
         table = self.table
         angles = np.unique(np.r_[0, np.abs(table.angles_deg), 180])
-        lead_db = table.gain_dbi(angles) - table.gain_dbi(-angles)
-        angles = np.union1d(angles, _zero_crossings(angles, lead_db[:-1], lead_db[1:]))
-        return GainTable(angles, np.maximum(table.gain_dbi(angles), table.gain_dbi(-angles)))
+        return higher_of(angles, table.gain_dbi(angles), table.gain_dbi(-angles))
 
     @cached_property
     def envelope(self) -> "GainTable":
@@ -101,6 +99,14 @@ class Pattern(ABC):
         points = np.union1d(angles, corners)
         highest = np.maximum(table.gain_dbi(points), beyond[np.searchsorted(angles, points)])
         return GainTable(points, highest)
+
+
+def higher_of(angles_deg: Floats, one_dbi: Floats, other_dbi: Floats) -> "GainTable":
+    """The higher of two tables with the same rising angles, with a corner where they cross."""
+    lead_db = one_dbi - other_dbi
+    points = np.union1d(angles_deg, _zero_crossings(angles_deg, lead_db[:-1], lead_db[1:]))
+    gains = (np.interp(points, angles_deg, gains_dbi) for gains_dbi in (one_dbi, other_dbi))
+    return GainTable(points, np.maximum(*gains))
 
 
 def _zero_crossings(angles: Floats, at_start: Floats, at_end: Floats) -> Floats:

@@ -13,7 +13,7 @@ from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.patterns import DISH_FORMULAS, HUB_FORMULAS, HubAntenna, SubscriberAntenna
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
-from geoint.radio.antennas import PATTERNS, GainTable, pattern_settings
+from geoint.radio.antennas import PATTERNS, pattern_settings
 from geoint.studies.drs.common import Slots
 
 _LIMITS = Limits()
@@ -64,8 +64,6 @@ class Protection(Model):
         """The positions, antennas and limits. What they rest on is stated in the result."""
         hub = _antenna(run, "hub_antenna", HUB_FORMULAS, used=not is_subscriber.all())
         dish = _antenna(run, "subscriber_antenna", DISH_FORMULAS, used=is_subscriber.any())
-        if isinstance(hub, GainTable):
-            _warn_of_back_lobe(hub)
         if not is_subscriber.any():
             _set_aside(run, "subscriber", "azimuth_deg")
         if is_subscriber.all():
@@ -95,13 +93,3 @@ def _set_aside(run: Run, kind: str, own_flag: str) -> None:
     run.flags.ignore(names)
     for name in run.flags.given(names):
         notices.warn(f"{flag(name)} changes nothing: no station is a {kind}.")
-
-
-def _warn_of_back_lobe(table: GainTable) -> None:
-    behind = table.angles_deg > 90
-    excess_db = table.gains_dbi[behind] - table.gain_dbi(180 - table.angles_deg[behind])
-    if (excess_db > 0.5).any():
-        notices.warn(
-            f"The hub's table is up to {excess_db.max():.1f} dB higher behind than in front at the "
-            "same elevation. Only its front is checked: give the higher of the two there."
-        )
