@@ -168,12 +168,18 @@ def test_too_many_columns_for_a_shapefile_are_refused(tmp_path):
         write(result, tmp_path / "out", "shp")
 
 
+def readable(path):
+    """GDAL's older KML driver does not unpack a KMZ by itself."""
+    needs_help = path.suffix == ".kmz" and "LIBKML" not in pyogrio.list_drivers()
+    return f"/vsizip/{path}/doc.kml" if needs_help else path
+
+
 @pytest.mark.parametrize("file", ["layers.kml", "layers.kmz"])
 def test_gdal_reads_kml_shapes_and_values(folder, file):
-    read = pyogrio.read_dataframe(folder / file, layer="stations")
+    read = pyogrio.read_dataframe(readable(folder / file), layer="stations")
     assert read["Name"].tolist() == NAMES
     assert read.geometry.geom_equals(stations().geometry).all()
-    assert pyogrio.read_dataframe(folder / file, layer="zones").geometry[0].area == 5
+    assert pyogrio.read_dataframe(readable(folder / file), layer="zones").geometry[0].area == 5
     if "LIBKML" in pyogrio.list_drivers():  # the older driver reads no columns
         np.testing.assert_array_equal(read["margin_db"], MARGINS_DB)
         assert read["passes"].tolist() == stations()["passes"].tolist()
@@ -296,6 +302,6 @@ def test_a_commands_formats_agree_with_its_geojson(tmp_path):
     for name in ("separation", "pairs", "platforms", "sites"):
         expected = pyogrio.read_dataframe(tmp_path / f"{name}.geojson")
         for file in ("layers.gpkg", "layers.kmz", f"{name}.shp"):
-            read = pyogrio.read_dataframe(tmp_path / file, layer=name)
+            read = pyogrio.read_dataframe(readable(tmp_path / file), layer=name)
             assert shapely.hausdorff_distance(read.geometry, expected.geometry).max() < 1e-6
     assert len(styles_in(tmp_path / "layers.gpkg")["sites"].findall(".//rule")) == 2
