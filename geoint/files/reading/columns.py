@@ -126,10 +126,14 @@ class ColumnReader:
             table.record(column.name, match.place)
             return pd.Series(read_labels(table, column, match.place), dtype=object)
         values = self._numbers(column, match) if match else None
-        if _has_blanks(values):
+        parts = self._parts.get(column.name)
+        has_mast = parts and self._matches.get(parts.mast.name)
+        if has_mast and _has_blanks(values):
             values = _completed(values, self._sum_of_parts(column))
         if height_m is not None:
             values = self._with_third_coordinate(column, values, height_m)
+        if not has_mast and _has_blanks(values):  # the bare ground is the last resort
+            values = _completed(values, self._sum_of_parts(column))
         if column.datum == "sea" and _has_blanks(values) | (height_m is not None and not match):
             for doubt in table.altitude_doubts:
                 notices.warn(f"{table.label}: {doubt} {column.name}.")

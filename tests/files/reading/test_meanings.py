@@ -177,6 +177,11 @@ def test_an_antenna_height_above_sea_level_is_not_a_mast(read, header):
     assert math.isnan(frame["antenna_height_m"][0])
 
 
+def test_a_third_coordinate_wins_over_the_bare_ground(read):
+    mast_top = gpd.GeoDataFrame({"ele": [400]}, geometry=[shapely.Point(6, 50, 430)], crs=4326)
+    assert read(mast_top, SITES)["height_m"][0] == 430
+
+
 HOLDERS = {
     "height_m": ["height", "elevation", "alt", "hgt", "ele", "altitude"],
     "eirp_dbw": ["eirp", "erp", "e.i.r.p.", "power"],
