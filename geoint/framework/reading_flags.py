@@ -7,10 +7,25 @@ class Reading(Model):
     """Reading tables"""
 
     column: tuple[str, ...] = parameter(
-        (), "name a column's header, as in lat=Sz_geo_Tx; sites:lat=Y aims at one table"
+        (),
+        "the header that holds a column, as in lat=Y, or its number from the left, as in lat=#2. "
+        "Write sites:lat=Y to apply it to one table only",
+        metavar="NAME=HEADER",
     )
-    unit: tuple[str, ...] = parameter((), "give a column's unit, as in population=thousands")
-    sheet: tuple[str, ...] = parameter((), "the sheet of a workbook or layer of a GIS file")
-    crs: tuple[str, ...] = parameter((), "the CRS of eastings and northings, as in EPSG:27700")
-    encoding: str | None = parameter(None, "a text file's encoding, as in cp1250")
-    decimal: str | None = parameter(None, "a text file's decimal mark: . or ,")
+    unit: tuple[str, ...] = parameter(
+        (),
+        "the unit of a column whose header gives none, as in population=thousands",
+        metavar="NAME=UNIT",
+    )
+    sheet: tuple[str, ...] = parameter(
+        (), "which sheet of a workbook, layer of a GIS file or KML folder to read", metavar="NAME"
+    )
+    crs: tuple[str, ...] = parameter(
+        (), "the coordinate system of eastings and northings, as in EPSG:27700", metavar="CODE"
+    )
+    encoding: str | None = parameter(
+        None, "the encoding of a text file that is not UTF-8, as in cp1250", metavar="NAME"
+    )
+    decimal: str | None = parameter(
+        None, "the decimal mark of a text file: point or comma", metavar="MARK"
+    )

@@ -14,7 +14,12 @@ Each result has a RangeIndex and these `attrs`:
 - ``source``: what messages call the file;
 - ``rows``: the number by which the file knows each row, so that `refuse_rows` can report a study's
   own faults in the reader's form;
-- ``given``: the names of the schema's columns that the source really had.
+- ``given``: the names of the schema's columns that the source really had;
+- ``account``: the key by which `keep_rows` enters dropped rows in the source's account.
+
+Two rules hold for every format. Each record is used, or left out with a reason. No default stands
+in silently for a column that was not read, and no header is matched by dropping a word that changes
+its meaning.
 
 `checked_path` and `read_text` open any other input file, `parse_angle` reads one latitude or
 longitude, and `CITIES` is the schema of agglomerations. docs/inputs.md has the rules.

@@ -124,7 +124,7 @@ def _detect(data: bytes, label: str) -> str:
         sample = word[0].decode(guess, errors="replace") if word else ""
         notices.warn(
             f"{label} is not UTF-8 and was read as {guess}, which gives {sample!r}. "
-            "If that is misspelt, name the encoding with --encoding."
+            "If that is spelt wrongly, name the encoding with --encoding."
         )
         return guess
     return "utf-8"

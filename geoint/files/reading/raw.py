@@ -74,7 +74,7 @@ class RawTable:
         return Faults(self.label, self.rows, self.word)
 
     def without(self, mask: ArrayLike, reason: str) -> "RawTable":
-        """The table less the rows that a mask picks. This is the only way to drop a row."""
+        """The table less the rows that a mask picks. The reason goes into its account."""
         mask = np.asarray(mask, dtype=bool)
         kept = np.flatnonzero(~mask).tolist()
         if not kept:

@@ -6,21 +6,17 @@ from functools import cache
 from typing import Any
 
 import geopandas as gpd
-import numpy as np
 import pandas as pd
 
-from geoint.core import accounts, notices
+from geoint.core import accounts
 from geoint.core.accounts import Account
-from geoint.core.arrays import Bools
 from geoint.core.errors import InputError
-from geoint.core.wording import counted, listed
+from geoint.files.reading.accounting import account_of
 from geoint.files.reading.columns import ColumnReader
 from geoint.files.reading.faults import RowNumbers, keep_rows
 from geoint.files.reading.geometries import areas, geometry_from_wkt, without_other_shapes
 from geoint.files.reading.headers import squash
 from geoint.files.reading.labels import area_codes, country_codes, located_countries
-from geoint.files.reading.matching import flag
-from geoint.files.reading.numbers import readings
 from geoint.files.reading.options import ReadOptions, Settings
 from geoint.files.reading.pairs import split_coordinates
 from geoint.files.reading.parts import Wanted
@@ -144,17 +140,7 @@ class Reader:
 
     def _accounted(self, frame: Any, table: RawTable, columns: ColumnReader, noun: str) -> Any:
         """The frame, less any city with no population, with its account opened."""
-        account = Account(noun, table.label, table.word, len(table.rows))
-        for rows, reason in table.left_out:
-            account.records += len(rows)
-            account.leave_out(rows, reason)
-        kept = _with_population(table, columns)
-        account.leave_out(table.numbers_of(~kept), "no population")
-        account.columns, account.defaults = table.read, columns.defaults(kept)
-        account.unread_columns = [table.headers[place] for place in columns.unread()]
-        account.unread_parts = table.unread_parts
-        if not table.has_header:
-            _warn_of_nameless_columns(table, columns, account)
+        account, kept = account_of(table, columns, noun)
         self.accounts.append(account)
         frame = _traced(frame, table, columns)
         frame = frame if kept.all() else keep_rows(frame, kept)
@@ -200,35 +186,6 @@ class Reader:
         values |= columns.others([*values, "geometry"])
         geometry = gpd.points_from_xy(first.lon, first.lat, crs="EPSG:4326")
         return gpd.GeoDataFrame(values, geometry=geometry), table, columns
-
-
-def _with_population(table: RawTable, columns: ColumnReader) -> Bools:
-    """The rows to keep. Gazetteers list many places whose population is not known."""
-    blanks = [blank for c, blank in columns.blanks.items() if c.quantity == "population"]
-    unknown = blanks[0] if blanks else np.zeros(len(table.rows), dtype=bool)
-    if unknown.all():
-        raise InputError(f"{table.label}: no {table.word} gives a population. Fill in that column.")
-    if unknown.any():
-        rows = listed(table.numbers_of(unknown), 12)
-        notices.warn(
-            f"{table.label}: left out {counted(unknown.sum(), table.word)} with no population "
-            f"({table.word} {rows}). The result does not count these places."
-        )
-    return ~unknown
-
-
-def _warn_of_nameless_columns(table: RawTable, columns: ColumnReader, account: Account) -> None:
-    """With no header, any column of numbers could hold a value that has taken its default."""
-    places = [
-        place for place in columns.unread() if any(readings(t)[0] for t in table.texts(place))
-    ]
-    if places and account.defaults:
-        name = account.defaults[0].column
-        notices.warn(
-            f"{table.label} has no header, so the values in column {listed(p + 1 for p in places)} "
-            f"were not used, and {listed(item.column for item in account.defaults)} took defaults. "
-            f"Name any column that matters, as in {flag(table, name, places[0])}."
-        )
 
 
 def _names(given: Sequence[str | None], singular: str) -> Any:
