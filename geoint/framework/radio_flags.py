@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
+import numpy as np
 from pandas import DataFrame
 from pydantic import PlainValidator, ValidationInfo
 
@@ -39,6 +40,7 @@ from geoint.radio.propagation.terrestrial import (
 from geoint.radio.satellite_beam import SatelliteBeam
 
 TERRAIN_MODEL = "p452"
+_CLEAR_BELOW_GHZ, _MOST_ZENITH_LOSS_DB = 52.0, 90.0  # oxygen alone can take more near 60 GHz
 _TABLE_COLUMNS = {
     GainTable: {"angle_deg": "angles_deg", "gain_dbi": "gains_dbi"},
     SlantLossTable: {"elevation_deg": "elevations_deg", "loss_db": "losses_db"},
@@ -212,7 +214,21 @@ def read_slant_loss(run: Run, name: str, **settings: Any) -> SlantLoss:
     unused = [key for key in flags if key not in slant.slant_loss_settings(choice)]
     shown = choice if isinstance(choice, str) else name_of(choice)
     run.flags.refuse(unused, f"with the loss model {shown}")
-    return slant.slant_loss(choice, **{key: run.parameters[key] for key in flags} | settings)
+    model = slant.slant_loss(choice, **{key: run.parameters[key] for key in flags} | settings)
+    if not isinstance(choice, str) and (frequency_ghz := settings.get("frequency_ghz")):
+        _refuse_whole_loss(model, name, frequency_ghz)
+    return model
+
+
+def _refuse_whole_loss(model: SlantLoss, name: str, frequency_ghz: float) -> None:
+    """Free space that is counted twice would make every study pass."""
+    overhead = slant.SlantPath(frequency_ghz, np.array([90.0]), to_height_km=20.0, lat=45.0)
+    loss_db = float(model.loss_db(overhead)[0])
+    if frequency_ghz < _CLEAR_BELOW_GHZ and loss_db > _MOST_ZENITH_LOSS_DB:
+        raise InputError(
+            f"{flag(name)} gives {loss_db:.0f} dB toward the zenith. Give only the loss beyond "
+            "free space: the study adds the free-space loss itself."
+        )
 
 
 def read_ground_loss(run: Run, name: str) -> GroundLoss | None:

@@ -97,7 +97,7 @@ class SatelliteBeam:
         -------
         SatelliteBeam
         """
-        if pattern.peak_gain_dbi <= 0:
+        if pattern.peak_gain_dbi <= 0 and pattern.table.gains_dbi.any():  # isotropic is fine
             raise InputError(
                 f"The satellite's pattern peaks at {pattern.peak_gain_dbi:g} dBi. Give its gains "
                 "in dBi, and not relative to the peak."
