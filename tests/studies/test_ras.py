@@ -232,5 +232,5 @@ def test_a_site_check_imports_nothing_that_it_does_not_need(tmp_path):
     )
     loaded = set(done.stdout.splitlines()[-1].split())
     assert "geoint.methods.f1819" in loaded
-    heavy = {"numba", "sgp4", "geoint.earth.orbits", "scipy.spatial", "matplotlib", "rasterio"}
+    heavy = {"numba", "sgp4", "geoint.earth.orbits", "scipy.spatial", "scipy.ndimage", "matplotlib"}
     assert not heavy & loaded

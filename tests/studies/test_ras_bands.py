@@ -119,3 +119,13 @@ def test_a_flag_that_does_nothing_in_the_band_is_refused(options):
 def test_the_reference_platform_is_warned_of_in_another_band():
     warnings = geoint.ras_zones(sites=SITE, frequency_ghz=31).summary["warnings"]
     assert "F.1819's platform at 47 GHz" in " ".join(warnings)
+
+
+def test_a_column_that_the_result_does_not_rest_on_is_warned_of():
+    table = pd.DataFrame({"lat": [46.0], "lon": -100.0, "eirp_dbw": 60, "line_eirp_dbw": -50})
+    options = {"sites": SITE, "unwanted_eirp_dbw_mhz": -120}
+    first, second = geoint.ras_check(table, **options).summary["warnings"]
+    assert "in place of the platforms' own e.i.r.p." in first
+    assert "line_eirp_dbw is not used" in second
+    with pytest.raises(geoint.InputError, match="has its own filter_db"):
+        geoint.ras_check(table.assign(filter_db=40), **options)
