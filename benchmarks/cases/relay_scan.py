@@ -14,6 +14,7 @@ from geoint.earth.look import unit_vector
 from geoint.methods.f1509.hubs import Deployment
 from geoint.methods.f1509.relay import RELAY_GAIN_DBI
 from geoint.methods.f1509.scan import grid_angles_deg
+from geoint.radio.antennas import antenna_pattern
 from geoint.radio.beam_sum import Sources
 from geoint.radio.satellite_beam import SatelliteBeam
 
@@ -43,6 +44,11 @@ def ours() -> Job:
     return partial(cities_in_sight().sum_db, BEAM, pointings())
 
 
+def tabulated() -> Job:
+    beam = SatelliteBeam.from_pattern(antenna_pattern("s672", peak_gain_dbi=RELAY_GAIN_DBI))
+    return partial(cities_in_sight().sum_db, beam, pointings())
+
+
 def peer(beam_sum: Callable[..., np.ndarray]) -> Job:
     sources = cities_in_sight()
     return partial(beam_sum, BEAM, pointings(), sources.directions, sources.isotropic_db)
@@ -62,5 +68,6 @@ CASES = [
         },
         pairs=pairs,
         command="geoint drs scan --slot 41W --step-deg 0.02",
-    )
+    ),
+    Case("The same scan, with the beam's pattern as a table", tabulated, pairs=pairs),
 ]

@@ -86,6 +86,7 @@ def _under(run: Run, cities: GeoDataFrame, administrations: Sequence[str]) -> Bo
     outline = run.territories.outline(administrations)
     inside = shapely.intersects(outline, cities.geometry.array)
     near = ~inside & shapely.dwithin(outline, cities.geometry.array, _OFF_COAST_DEG)
+    near[near] = [not run.territories.countries_touched(city) for city in cities.geometry[near]]
     symbols = run.territories.at(lat=cities["lat"][near], lon=cities["lon"][near])
     inside[near] = np.isin(symbols, [run.territories.find(name) for name in administrations])
     return inside
