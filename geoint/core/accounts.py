@@ -102,7 +102,7 @@ class Account:
             text += f" Other parts of the file were not read: {listed(self.unread_parts, 8)}."
         found = [text]
         if self.columns:
-            text = f"{self.source}: read {'; '.join(map(_described, self.columns))}."
+            text = f"{self.source}: read {', '.join(map(_described, self.columns))}."
             if self.unread_columns:
                 text += f" Not read: {listed(map(repr, self.unread_columns), 12)}."
             found.append(text)

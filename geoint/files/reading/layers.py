@@ -91,7 +91,8 @@ def _leaves(value: Any) -> Iterator[Any]:
 
 def _is_sound(topology: dict[str, Any], members: list[Any]) -> bool:
     """GDAL reads a coordinate that is not a number as 0, and passes over an arc that is missing."""
-    numbers, arcs = [topology["arcs"], topology.get("transform", [])], []
+    numbers = [topology["arcs"], topology.get("transform", [])]
+    arcs: list[Any] = []
     while members:
         if isinstance(item := members.pop(), list):
             members += item

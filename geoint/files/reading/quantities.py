@@ -81,11 +81,11 @@ class QuantityReader:
             table.fault(rows & np.isnan(values), match.place, f"{unit.label} must be above 0.")
         if column.plain_stem == "eirp" and (erp := self._is_erp(match, texts, settings)).any():
             values += DIPOLE_GAIN_DBI * erp
-            remarks.append(f"e.r.p., so {DIPOLE_GAIN_DBI} dB was added")
+            remarks.append(f"it is e.r.p., so {DIPOLE_GAIN_DBI} dB was added")
         if column.datum and header != column.name and column.plain_stem != "ground":
             remarks.append("above sea level" if column.datum == "sea" else "above the ground")
         read_in = " and ".join(dict.fromkeys(labels))
-        table.record(column.name, match.place, read_in, ", and ".join(dict.fromkeys(remarks)))
+        table.record(column.name, match.place, read_in, "; ".join(dict.fromkeys(remarks)))
         unsure = target.kind in _RIVALS and not any(texts) and not match.unit_text
         hint = f" If the column is not in {read_in}, head it or use --unit {column.stem}=UNIT."
         return self._within_range(column, match, values, hint if unsure else ""), numbers.blank

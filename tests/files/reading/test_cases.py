@@ -152,3 +152,14 @@ def test_a_table_with_no_header_keeps_its_first_row(run):
     assert "has no header" in run("no-header-first-row-lost", command).err
     found = run("no-header-first-row-lost", f'{command} --column "lat=#2" --column "lon=#3"')
     assert (found.code, len(found.summary["sites"])) == (1, 2)
+
+
+def test_the_report_shows_the_account_and_keeps_headers_as_text(tmp_path):
+    path = tmp_path / "hubs.csv"
+    path.write_text("Title\nlat,lon,ERP (dBW),<b>owner\n51.5,-0.1,3,x\n", encoding="utf-8")
+    geoint("drs", "check", path, "--no-maps", "-o", tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    for text in ("Above the table", "<td>ERP (dBW)</td><td>dBW</td>", "2.15 dB", "&lt;b&gt;owner"):
+        assert text in page
+    assert "<code>gain_dbi</code></td><td>not given" in page
+    assert "used 1 of 2 rows" not in page
