@@ -324,7 +324,7 @@ def test_the_failing_latitudes_of_annex_3s_cases_are_a_layer():
 
 
 RING = pd.DataFrame(
-    {"angle_deg": [0, 0.3, 2, 2.4, 2.6, 3, 5], "gain_dbi": [40, 10, 10, 39, 39, 10, 0]}
+    {"angle_deg": [0, 1, 2, 2.4, 2.6, 3, 5], "gain_dbi": [40, 10, 10, 39, 39, 10, 0]}
 )
 
 

@@ -7,6 +7,7 @@ loop, and then goes through the same beam sum as every other study.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,9 +28,10 @@ from geoint.earth.geostationary import GEOSTATIONARY_ALTITUDE_KM, slot_position_
 from geoint.earth.look import local_axes, unit_vector
 from geoint.methods.sf1601.interference import Platforms, Receiver, boresight, excess_loss_db
 from geoint.methods.sf1601.layouts import Place
-from geoint.radio.beam_sum import loop_for
+from geoint.radio.beam_sum import loop_for, sum_loop
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.propagation.losses import free_space_loss_db
+from geoint.radio.table_sum import table_loop
 
 _PAIRS_PER_SLICE = 100_000
 _FARTHEST_SEEN_KM = 10_300.0  # from the sub-satellite point, for a platform up to 100 km high
@@ -85,7 +87,8 @@ class Placement:
         satellite_km = slot_position_km(self.slot_deg)
         axis = unit_vector(boresight(self.slot_deg, self.aim))
         aims = np.hstack([axis, *(beam.axes(axis) if beam.minor_beamwidth_deg else ())])[None]
-        (loop, pattern), body, total = loop_for(beam), self._body, np.empty(len(frames))
+        pattern, body, total = loop_for(beam)[1], self._body, np.empty(len(frames))
+        sum_each = _s672_sums if beam.pattern is None else _tabulated_sums
         steady_w = from_db(platforms.eirp_to_slot_dbw_mhz(self.slot_deg))
 
         def work(part: slice) -> None:
@@ -96,7 +99,7 @@ class Placement:
                 toward = _local_directions(frames[part], body, tables)
                 loss_db = excess_loss_db(self.receiver, platforms, toward[..., 2])
                 tables[:, 3] *= from_db(platforms.eirp_toward_dbw_mhz(toward) - loss_db)
-            total[part] = [loop(aims, table, pattern)[0][0] for table in tables]
+            total[part] = sum_each(aims, tables, pattern)
 
         in_slices(work, len(frames), size=_PAIRS_PER_SLICE // body.shape[1] + 1)
         at_1_km_db = free_space_loss_db(1.0, self.receiver.frequency_ghz)
@@ -154,6 +157,17 @@ class Placement:
             steps_km[on[~better]] /= 2
         order = np.argsort(-levels, kind="stable")
         return Geodetic(lat[order], lon[order], np.zeros(len(order))), levels[order]
+
+
+# One loop for each kind of beam: numba cannot cache a loop that takes another as an argument.
+@compiled
+def _s672_sums(aims: Floats, tables: Floats, pattern: Any) -> Floats:
+    return np.array([sum_loop(aims, table, pattern)[0][0] for table in tables])
+
+
+@compiled
+def _tabulated_sums(aims: Floats, tables: Floats, pattern: Any) -> Floats:
+    return np.array([table_loop(aims, table, pattern)[0][0] for table in tables])
 
 
 @compiled
