@@ -112,15 +112,17 @@ def _smooth_nu(km: Floats, last: int, d: float, tx: float, rx: float, bulge: flo
         near, far = km[i], km[min(i + 1, last)]
         from_rx = max(bulge * near - rx / (d - near), bulge * far - rx / (d - far))
         return _bullington_nu(from_tx, from_rx, d, tx, rx)
-    low, high = 1, last
-    while low < high:
-        i = (low + high) // 2
-        here = _signed_square(km[i], 0.0, d, tx, rx, bulge)
-        if here < _signed_square(km[i + 1], 0.0, d, tx, rx, bulge):
-            low = i + 1
-        else:
-            high = i
-    return _nu(_signed_square(km[low], 0.0, d, tx, rx, bulge), d)
+    # The clearance is least at the point of reflection: eq. (25) as a cubic, by Newton's method.
+    m, c, b = bulge * d * d / (2 * (tx + rx)), (tx - rx) / (tx + rx), 0.0
+    for _ in range(3):
+        b = (c - 2 * m * b**3) / (m + 1 - 3 * m * b**2)
+    i = _nearest_pair(km, last, d * (1 + b) / 2)
+    best = _signed_square(km[i], 0.0, d, tx, rx, bulge)
+    for way in (1, -1):
+        j = i + way
+        while 1 <= j <= last and _signed_square(km[j], 0.0, d, tx, rx, bulge) > best:
+            best, j = _signed_square(km[j], 0.0, d, tx, rx, bulge), j + way
+    return _nu(best, d)
 
 
 @compiled
