@@ -58,16 +58,18 @@ def _steepest(
 
 
 @compiled
-def _signed_square(km: float, height: float, d: float, tx: float, rx: float, bulge: float) -> float:
-    """ν|ν| of eq. (16), over 0.002 d. It ranks points as ν does, with no square root."""
+def _rank(
+    km: float, height: float, d: float, tx: float, direct: float, bulge: float
+) -> tuple[float, float]:
+    """ν|ν|/(0.002 d) of eq. (16) as a fraction, which ranks points with no root or division."""
     product = km * (d - km)
-    above = height + bulge * product - tx - (rx - tx) / d * km
-    return above * abs(above) / product
+    above = height + bulge * product - tx - direct * km
+    return above * abs(above), product
 
 
 @compiled
-def _nu(signed_square: float, d: float) -> float:
-    return np.copysign(np.sqrt(0.002 * d * abs(signed_square)), signed_square)
+def _nu(rank: float, d: float) -> float:
+    return np.copysign(np.sqrt(0.002 * d * abs(rank)), rank)
 
 
 @compiled
@@ -75,12 +77,13 @@ def _least_clearance(
     points: Floats, size: int, d: float, tx: float, rx: float, bulge: float
 ) -> tuple[float, float]:
     """Eqs. (16) and (141a): the greatest ν of some points, and the last place that has it."""
-    best, where = -np.inf, 0.0
+    where, direct = 0.0, (rx - tx) / d
+    best_above, best_below = -1.0, 0.0
     for i in range(size):
-        rank = _signed_square(points[i, 0], points[i, 1], d, tx, rx, bulge)
-        if rank >= best:
-            best, where = rank, points[i, 0]
-    return _nu(best, d), where
+        above, below = _rank(points[i, 0], points[i, 1], d, tx, direct, bulge)
+        if above * best_below >= best_above * below:
+            best_above, best_below, where = above, below, points[i, 0]
+    return _nu(best_above / best_below, d), where
 
 
 @compiled
@@ -104,25 +107,30 @@ def _nearest_pair(km: Floats, last: int, target: float) -> int:
 @compiled
 def _smooth_nu(km: Floats, last: int, d: float, tx: float, rx: float, bulge: float) -> float:
     """Bullington's ν with all heights 0 (§4.2.3). Each search has one peak, so none is a scan."""
-    i = _nearest_pair(km, last, np.sqrt(tx / bulge))
-    near, far = km[i], km[min(i + 1, last)]
-    from_tx = max(bulge * (d - near) - tx / near, bulge * (d - far) - tx / far)
-    if from_tx >= (rx - tx) / d:
-        i = _nearest_pair(km, last, max(d - np.sqrt(rx / bulge), 0.0))
+    direct, tx_reach, rx_reach = (rx - tx) / d, np.sqrt(tx / bulge), np.sqrt(rx / bulge)
+    if d >= tx_reach + rx_reach:
+        i = _nearest_pair(km, last, tx_reach)
         near, far = km[i], km[min(i + 1, last)]
-        from_rx = max(bulge * near - rx / (d - near), bulge * far - rx / (d - far))
-        return _bullington_nu(from_tx, from_rx, d, tx, rx)
-    # The clearance is least at the point of reflection: eq. (25) as a cubic, by Newton's method.
-    m, c, b = bulge * d * d / (2 * (tx + rx)), (tx - rx) / (tx + rx), 0.0
-    for _ in range(3):
-        b = (c - 2 * m * b**3) / (m + 1 - 3 * m * b**2)
-    i = _nearest_pair(km, last, d * (1 + b) / 2)
-    best = _signed_square(km[i], 0.0, d, tx, rx, bulge)
+        from_tx = max(bulge * (d - near) - tx / near, bulge * (d - far) - tx / far)
+        if from_tx >= direct:
+            i = _nearest_pair(km, last, d - rx_reach)
+            near, far = km[i], km[min(i + 1, last)]
+            from_rx = max(bulge * near - rx / (d - near), bulge * far - rx / (d - far))
+            return _bullington_nu(from_tx, from_rx, d, tx, rx)
+    # The clearance is least near the point of reflection. Climb to it from an estimate of eq. (25).
+    m, c = min(bulge * d * d / (2 * (tx + rx)), 1.0), (tx - rx) / (tx + rx)
+    b = c / (m + 1)
+    b = (c - 2 * m * b**3) / (m + 1 - 3 * m * b**2)
+    start = min(max(int((1 + b) / 2 * (last + 1) + 0.5), 1), last)
+    best_above, best_below = _rank(km[start], 0.0, d, tx, direct, bulge)
     for way in (1, -1):
-        j = i + way
-        while 1 <= j <= last and _signed_square(km[j], 0.0, d, tx, rx, bulge) > best:
-            best, j = _signed_square(km[j], 0.0, d, tx, rx, bulge), j + way
-    return _nu(best, d)
+        i = start + way
+        while 1 <= i <= last:
+            above, below = _rank(km[i], 0.0, d, tx, direct, bulge)
+            if above * best_below <= best_above * below:
+                break
+            best_above, best_below, i = above, below, i + way
+    return _nu(best_above / best_below, d)
 
 
 @compiled
