@@ -8,8 +8,8 @@ from pandas import DataFrame
 
 from geoint.core.errors import InputError
 
-EXAMPLE_SITE = DataFrame({"name": ["Example site (not real)"], "lat": [36.59], "lon": [-84.245]})
-"""A place in the middle of the model, 14 km from its edges. No station stands there."""
+EXAMPLE_SITE = DataFrame({"name": ["Example site (not real)"], "lat": [36.605], "lon": [-84.28]})
+"""A valley floor, more than 11 km from the edges of the model. No station stands there."""
 
 
 def write_example_terrain(folder: Path) -> Path:
@@ -26,7 +26,13 @@ def write_example_terrain(folder: Path) -> Path:
         corner = rasterio.Affine(model["dx"], 0, model["xmin"], 0, -model["dy"], north)
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / "jacksboro_fault_dem.tif"
-    layout = {"height": heights.shape[0], "width": heights.shape[1], "dtype": heights.dtype}
+    layout = {
+        "compress": "deflate",
+        "predictor": 2,
+        "height": heights.shape[0],
+        "width": heights.shape[1],
+        "dtype": heights.dtype,
+    }
     with rasterio.open(
         path, "w", driver="GTiff", count=1, crs="EPSG:4326", transform=corner, **layout
     ) as file:

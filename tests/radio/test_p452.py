@@ -8,6 +8,7 @@ import pytest
 
 from geoint.core.errors import InputError
 from geoint.radio.propagation.p452 import analyse_profile, basic_loss
+from geoint.validation.propagation import figures
 
 POLARISATIONS = {1: "horizontal", 2: "vertical"}
 MASTS = {"tx_antenna_height_m": 10, "rx_antenna_height_m": 10, "delta_n": 45}
@@ -220,3 +221,9 @@ def test_values_outside_the_method_are_refused(changes, message):
 def test_bad_profiles_are_refused(km, height, message):
     with pytest.raises(InputError, match=message):
         analyse_profile(km, height, **MASTS)
+
+
+def test_the_published_figures_that_need_no_sample_files():
+    found = [figure for group in figures().values() for figure in group]
+    assert len(found) == 13
+    assert [figure for figure in found if figure.missed] == []
