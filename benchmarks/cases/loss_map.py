@@ -86,7 +86,7 @@ def pycraf() -> Job:
 
 
 def median_difference(ours: np.ndarray, theirs: np.ndarray) -> float:
-    """pycraf's cells take the nearest point of the nearest radial, so single cells differ widely."""
+    """pycraf's cells take the nearest point of a radial, so single cells differ widely."""
     return float(np.nanmedian(np.abs(ours - theirs)))
 
 
