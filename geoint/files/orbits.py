@@ -21,7 +21,7 @@ from sgp4.io import compute_checksum
 
 from geoint.core import accounts, limits
 from geoint.core.errors import InputError
-from geoint.earth.orbits.element_sets import SGP4_ORIGIN, ElementSets, epoch_moment
+from geoint.earth.orbits.element_sets import SGP4_ORIGIN, ElementSets, FileElementSets, epoch_moment
 from geoint.files.reading import checked_path, read_text
 from geoint.files.reading.sizes import SPLIT_IT, most_often
 
@@ -108,13 +108,13 @@ def read_element_sets(path: str | Path) -> ElementSets:
     account = accounts.Account("orbits", path.name, "record", len(rows) + len(text_lines))
     account.leave_out([f"line {n}" for n in text_lines], "text that is no part of an element set")
     names, numbers, epochs, *elements = zip(*rows, strict=True)
-    return ElementSets(
+    return FileElementSets(
         names,
         np.array(numbers),
         np.array(epochs),
         **dict(zip(_FIELDS, np.array(elements), strict=True)),
         start=epoch_moment(max(epochs)),
-        _account=accounts.register(account),
+        account=accounts.register(account),
     )
 
 

@@ -6,7 +6,7 @@ which moves a satellite by at most 0.004° of longitude, and polar motion (15 m)
 """
 
 import math
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
@@ -71,7 +71,6 @@ class ElementSets:
     mean_anomaly_deg: Floats
     bstar: Floats
     start: datetime
-    _account: int | None = field(default=None, kw_only=True, repr=False)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -90,7 +89,7 @@ class ElementSets:
             Those satellites, with the same start.
         """
         rows = np.atleast_1d(np.arange(len(self))[np.asarray(which)])
-        columns = {item.name: getattr(self, item.name)[rows] for item in fields(self)[1:-2]}
+        columns = {item.name: getattr(self, item.name)[rows] for item in fields(ElementSets)[1:-1]}
         return replace(self, names=tuple(self.names[row] for row in rows), **columns)
 
     @property
@@ -232,6 +231,13 @@ class ElementSets:
         return chosen(self, ~dropped, reason)
 
 
+@dataclass(frozen=True, eq=False)
+class FileElementSets(ElementSets):
+    """Element sets that keep the key of their file's account, so that it learns of any dropped."""
+
+    account: int | None = None
+
+
 def satellite_ids(sets: ElementSets) -> Ints:
     """For each set, the index of the first set of the same satellite.
 
@@ -249,7 +255,7 @@ def satellite_ids(sets: ElementSets) -> Ints:
             ids[rows] = rows[0]
             continue
         first: dict[tuple[object, ...], int] = {}  # a set that is given twice is still a repeat
-        values = (getattr(group, item.name) for item in fields(group)[:-2])
+        values = (getattr(group, item.name) for item in fields(ElementSets)[:-1])
         ids[rows] = [
             first.setdefault(key, row)
             for row, key in zip(rows, zip(*values, strict=True), strict=True)
@@ -273,7 +279,8 @@ def _is_one_satellite(sets: ElementSets) -> bool:
 
 def chosen(sets: ElementSets, mask: Bools, reason: str) -> ElementSets:
     """The sets that a mask picks. The others are entered in the file's account, with the reason."""
-    accounts.leave_out(sets._account, [sets.names[row] for row in np.flatnonzero(~mask)], reason)
+    if isinstance(sets, FileElementSets):
+        accounts.leave_out(sets.account, [sets.names[row] for row in np.flatnonzero(~mask)], reason)
     return sets.select(mask)
 
 
