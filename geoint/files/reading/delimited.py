@@ -11,7 +11,7 @@ from geoint.files.reading.grid import SEARCHED_ROWS, Recognise, find_header, fro
 from geoint.files.reading.parts import Wanted
 from geoint.files.reading.raw import RawTable
 
-_SEPARATORS = ",;\t| "
+_SEPARATORS = ";\t|, "  # on a tie the comma loses, since it may be the decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)  # Excel's first line
 _LONGEST_CELL = 2**31 - 1  # a WKT border is far longer than the csv module's default
 

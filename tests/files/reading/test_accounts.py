@@ -63,6 +63,11 @@ def test_no_form_of_position_is_taken_for_a_header(write, first):
         read(write(f"{first}\n{first.replace('50', '51')}\n"))
 
 
+def test_no_header_and_decimal_commas(write):
+    frame, _ = read(write("A;42,6;-85,9\nB;44,4;-69,1\n"), column=("lat=#2", "lon=#3"))
+    assert frame["lat"].tolist() == [42.6, 44.4]
+
+
 def test_with_no_header_unread_numbers_are_warned_of(write, said):
     read(write("A,50,6,300\n"), column=("lat=#2", "lon=#3"))
     assert '--column "height_m=#4"' in said.warnings[0]
