@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Kind = Literal["reproduced", "calibrated", "not reproducible"]
+Kind = Literal["reproduced", "calibrated", "not reproducible", "reference case"]
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Figure:
     A *reproduced* figure follows from the text. A *calibrated* one is met by values that were
     fitted to it, which shows nothing about their truth. One that is *not reproducible* has no
     tolerance, and `reason` says what is missing; `computed` is then our nearest equivalent, if any.
+    A *reference case* is not printed in the text: it is from published validation data.
     """
 
     clause: str

@@ -1,6 +1,6 @@
 """Gathers every printed figure into one result, and sets it out as Markdown."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, get_args
 
 import pandas as pd
@@ -10,13 +10,14 @@ from geoint.framework.registry import EDITIONS
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.validation import f1509, f1509_time, f1819, m1143, sf1601
+from geoint.validation import f1509, f1509_time, f1819, m1143, propagation, sf1601
 from geoint.validation.figure import Figure, Kind
 
 _HEADINGS: dict[Kind, str] = {
     "reproduced": "Reproduced from the text",
     "calibrated": "Calibrated by a fit",
     "not reproducible": "Not reproducible",
+    "reference case": "Reference cases of the propagation models",
 }
 
 
@@ -33,7 +34,8 @@ def validate(p: Validate, run: Run) -> Result:
 
     Three kinds are kept apart: those reproduced from the text, those met by a fit
     (which is calibration and not validation), and those that cannot be reproduced,
-    with the reason. The exit code is 1 if one of the first two kinds is missed.
+    with the reason. A few of the published reference cases of the propagation models
+    follow. The exit code is 1 if a figure that should be met is missed.
     """
     by_group = {
         "ras": f1819.figures(),
@@ -41,14 +43,19 @@ def validate(p: Validate, run: Run) -> Result:
         "haps": sf1601.figures(),
         "mss": m1143.figures(),
     }
-    table = pd.DataFrame(
-        [_row(EDITIONS[group], figure) for group, found in by_group.items() for figure in found]
-    )
+    rows = [_row(EDITIONS[group], figure) for group, found in by_group.items() for figure in found]
+    cases = [
+        _row(edition, replace(figure, kind="reference case"))
+        for edition, found in propagation.figures().items()
+        for figure in found
+    ]
+    table = pd.DataFrame(rows + cases)
     counts, missed = table["kind"].value_counts(), int(table["missed"].sum())
-    kinds = ", ".join(f"{counts.get(kind, 0)} {kind}" for kind in get_args(Kind))
+    kinds = ", ".join(f"{counts.get(k, 0)} {k}" for k in get_args(Kind) if k != "reference case")
     made_of = _what_is_reproduced(table[table["kind"] == "reproduced"])
     verdict = (
-        f"{len(table)} printed figures: {kinds}; {missed or 'none'} missed. Of those reproduced, "
+        f"{len(rows)} printed figures ({kinds}) and {len(cases)} reference cases; "
+        f"{missed or 'none'} missed. Of those reproduced, "
         f"{made_of['elevation_angles']} are elevation angles, {made_of['bounds_or_trends']} are "
         f"bounds or trends, and {made_of['other_values']} are other values. M.1143 prints no "
         "level of interference, so none of its figures tests one"
