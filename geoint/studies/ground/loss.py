@@ -19,7 +19,7 @@ from geoint.earth.surface import corridor
 from geoint.earth.surroundings import COASTAL, INLAND, SEA, Profiles, Surroundings
 from geoint.files.profiles import read_profile
 from geoint.files.reading import Schema
-from geoint.framework.flags import NotWith
+from geoint.framework.flags import NotWith, rules
 from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Numbers, Table, parameter
@@ -65,7 +65,7 @@ class GroundLossStudy(common.PathFlags, SurroundingsFlags, Mapped):
         0.0, "the receiver's gain towards the horizon, dBi, for troposcatter", ge=-100, le=100
     )
 
-    flag_rules = (NotWith(("dem", "clutter"), "profile", "which gives the whole path"),)
+    flag_rules = rules(NotWith(("dem", "clutter"), "profile", "which gives the whole path"))
 
 
 @study(

@@ -11,7 +11,7 @@ from geoint.core.arrays import Floats
 from geoint.core.wording import listed
 from geoint.earth.surroundings import Surroundings
 from geoint.files.reading import Column
-from geoint.framework.flags import NotWith
+from geoint.framework.flags import NotWith, rules
 from geoint.framework.parameters import parameter
 from geoint.framework.run import Run
 from geoint.radio.limits import Threshold, ra769_threshold
@@ -46,7 +46,7 @@ class SiteFlags(Sites):
         0.0, "a site's gain towards the horizon, dBi, where its row gives none", ge=-100, le=100
     )
 
-    flag_rules = (
+    flag_rules = rules(
         NotWith(("observing_mode", "integration_s"), "threshold_dbw", "which replaces RA.769"),
     )
 

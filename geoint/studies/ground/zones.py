@@ -187,15 +187,15 @@ def _site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFra
     rows = []
     for one in zones:
         zone, loss_map = one.zone, one.loss_map
-        unknown_km2 = shapes.area_km2(zone.not_assessed)
+        assessed = not np.isnan(loss_map.loss_db[loss_map.grid.site_cell])
         rows.append(
             {
-                "max_distance_km": zone.max_distance_km,
+                "max_distance_km": zone.max_distance_km if assessed else np.nan,
                 "area_km2": shapes.area_km2(zone.outline),
-                "open": zone.is_open or bool(np.isnan(loss_map.loss_db[loss_map.grid.site_cell])),
+                "open": zone.is_open or not assessed,
                 "reaches_radius": zone.reaches_radius,
                 "reaches_terrain_edge": zone.reaches_terrain_edge,
-                "not_assessed_km2": unknown_km2,
+                "not_assessed_km2": shapes.area_km2(zone.not_assessed),
                 "not_assessed_percent": 100
                 * loss_map.not_assessed.sum()
                 / loss_map.in_radius.sum(),
@@ -213,7 +213,7 @@ def _layers(
     # A polygon's edges are chords, so the circle is drawn a little wide to hold the whole zone.
     circles = [
         shapes.geodesic_circle(lat=s.lat, lon=s.lon, radius_km=1.0005 * s.max_distance_km + 0.001)
-        if s.max_distance_km
+        if s.max_distance_km > 0
         else shapely.Polygon()
         for s in table.itertuples()
     ]
@@ -296,13 +296,16 @@ def _verdict(table: DataFrame) -> str:
     farthest_km, unknown = table["max_distance_km"].max(), table["not_assessed_percent"].max()
     if table["not_assessed_percent"].min() == 100:
         return f"Nothing round {whom} is assessed, since the terrain is missing"
-    distance = f"{np.ceil(10 * farthest_km) / 10:g} km"
     if not farthest_km:
         verdict = f"The threshold of {whom} is exceeded from nowhere that was assessed"
-    elif table["open"].any():
-        verdict = f"The zone round {whom} is open: it reaches at least {distance}"
+    elif (cut := table["reaches_radius"] | table["reaches_terrain_edge"]).any():
+        verdict = (
+            f"The zone round {listed(table['name'][cut])} is open: it reaches "
+            f"{table['max_distance_km'][cut].max():.1f} km, and may go on beyond what was assessed"
+        )
     else:
-        verdict = f"The threshold of {whom} is exceeded from as far as {distance}"
+        distance = f"{np.ceil(10 * farthest_km) / 10:g} km"
+        verdict = f"A transmitter exceeds the threshold of {whom} from as far as {distance}"
     if unknown:
         share = "under 1" if unknown < 1 else f"{'up to ' * (len(table) > 1)}{np.ceil(unknown):.0f}"
         verdict += f"; {share} % of the area is not assessed"

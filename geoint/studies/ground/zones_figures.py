@@ -98,11 +98,11 @@ def _zone_map(
     radius_km = zones[0].loss_map.grid.radius_km
     reaches_km = [min(1.1 * one.zone.max_distance_km, radius_km) or radius_km for one in zones]
     view = shapely.GeometryCollection(list(map(SiteZone.circle, zones, reaches_km)))
-    circles = layers["separation"]
+    known = " as far as it is known" * any(one.zone.is_open for one in zones)
     items = [
         Features(layers["not_assessed"], "Not assessed: no terrain", "not_assessed"),
         Features(layers["exceedance"], "A transmitter here exceeds the threshold", "exceedance"),
-        Features(circles, "Circle that encloses the zone", "outline"),
+        Features(layers["separation"], f"Circle round the zone{known}", "outline"),
         Features(layers["worst_case"], "Farthest place that exceeds", "worst_case"),
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
