@@ -110,7 +110,7 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
     values["height_m"] += np.where(blanks["height_m"], frame["antenna_height_m"].fillna(0), 0)
     _refuse_misfits(frame, is_dish, np.where(by_formula, values["gain_dbi"], np.nan))
     _check_heights(frame, values["height_m"])
-    _report_blanks(frame["name"], is_dish, blanks, dish_eirp)
+    _report_blanks(frame["name"].to_numpy(), is_dish, blanks, dish_eirp)
     if (is_dish & (frame["transmit_fraction"] < 1)).any():
         notices.note("Note 3 relaxes the limits of hubs only, not of subscriber stations.")
     stations = Stations.of(
@@ -119,8 +119,17 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
         **values,
         **frame[["lat", "lon", "sector_deg", "power_control_db", "transmit_fraction"]],
     )
-    words = (np.where(blank, f"{name} ", "").astype(object) for name, blank in blanks.items())
-    return stations, Series(sum(words, start=np.array("", dtype=object))).str.strip()
+    return stations, _blank_names(blanks)
+
+
+def _blank_names(blanks: dict[str, np.ndarray]) -> Series:
+    """For each row, the names of its blank columns. Few sets occur, so each is worded once."""
+    codes = sum(blank.astype(int) << bit for bit, blank in enumerate(blanks.values()))
+    texts = [
+        " ".join(name for bit, name in enumerate(blanks) if code >> bit & 1)
+        for code in range(2 ** len(blanks))
+    ]
+    return Series(np.array(texts, dtype=object)[codes])
 
 
 def _refuse_misfits(frame: DataFrame, is_dish: np.ndarray, gain_dbi: Floats) -> None:
@@ -151,7 +160,7 @@ def _check_heights(frame: DataFrame, height_m: Floats) -> None:
 
 
 def _report_blanks(
-    names: Series, is_dish: np.ndarray, blanks: dict[str, np.ndarray], dish_eirp: float
+    names: np.ndarray, is_dish: np.ndarray, blanks: dict[str, np.ndarray], dish_eirp: float
 ) -> None:
     no_eirp, no_gain = blanks["eirp_dbw_mhz"], blanks["gain_dbi"]
     only = "Only max_eirp_dbw_mhz says anything about the real station"
