@@ -31,6 +31,7 @@ EDITIONS = {
 COMMANDS = {
     "ras check": "Check platforms against the 50 km rule and the level",
     "ras zones": "Separation circles, and where a platform may stand",
+    "ras epfd": "Check satellite constellations against radio telescopes",
     "drs scan": "Where a relay satellite's beam meets too much interference",
     "drs track": "Interference over time while it follows a user satellite",
     "drs pocs": "Interference into proximity links in low orbit",
@@ -64,7 +65,7 @@ TOOLS = {
 def public_packages() -> list[ModuleType]:
     """The packages of building blocks. The names in their `__all__` are promised and documented."""
     methods = importlib.import_module("geoint.methods")
-    names = ["earth", "radio", "shapes", "data"]
+    names = ["earth", "radio", "radio.propagation", "radio.propagation.p452", "shapes", "data"]
     names += [f"methods.{found.name}" for found in pkgutil.iter_modules(methods.__path__)]
     packages = [importlib.import_module(f"geoint.{name}") for name in names]
     return [package for package in packages if getattr(package, "__all__", None)]

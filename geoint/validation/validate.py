@@ -10,14 +10,14 @@ from geoint.framework.registry import EDITIONS
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.validation import f1509, f1509_time, f1819, m1143, propagation, sf1601
+from geoint.validation import f1509, f1509_time, f1819, m1143, propagation, s1586, sf1601
 from geoint.validation.figure import Figure, Kind
 
 _HEADINGS: dict[Kind, str] = {
     "reproduced": "Reproduced from the text",
     "calibrated": "Calibrated by a fit",
     "not reproducible": "Not reproducible",
-    "reference case": "Reference cases of the propagation models",
+    "reference case": "Reference cases of the propagation models and of epfd",
 }
 
 
@@ -35,7 +35,7 @@ def validate(p: Validate, run: Run) -> Result:
     Three kinds are kept apart: those reproduced from the text, those met by a fit
     (which is calibration and not validation), and those that cannot be reproduced,
     with the reason. A few of the published reference cases of the propagation models
-    follow. The exit code is 1 if a figure that should be met is missed.
+    and of epfd follow. The exit code is 1 if a figure that should be met is missed.
     """
     by_group = {
         "ras": f1819.figures(),
@@ -46,7 +46,7 @@ def validate(p: Validate, run: Run) -> Result:
     rows = [_row(EDITIONS[group], figure) for group, found in by_group.items() for figure in found]
     cases = [
         _row(edition, replace(figure, kind="reference case"))
-        for edition, found in propagation.figures().items()
+        for edition, found in (propagation.figures() | {"ITU-R S.1586": s1586.figures()}).items()
         for figure in found
     ]
     table = pd.DataFrame(rows + cases)

@@ -1,0 +1,85 @@
+"""The verdict at one site: each constellation alone, all in sum, and each cell of the sky."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geoint.core.arrays import Floats
+from geoint.methods.s1586.data_loss import DataLoss, Mapper, converged_levels, data_loss
+from geoint.methods.s1586.simulation import Simulation
+from geoint.radio.limits import Threshold
+
+CURVE_PERCENT = np.geomspace(0.01, 100, 201)
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """What a site must meet, and how closely it is to be shown."""
+
+    threshold: Threshold
+    allowed_percent: float
+    sum_allowed_percent: float
+    target_db: float
+    least_trials: int
+    most_trials: int
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Each sequence has the constellations and then, if there are several, their sum. The cells
+    are those of the last. Levels are on the threshold's own basis."""
+
+    losses: list[DataLoss]
+    curves_dbw_m2: Floats
+    """The levels that `CURVE_PERCENT` of the observations exceed."""
+    cell_percent: Floats
+    cell_margin_db: Floats
+    allowed_percent: float
+    trials: int
+    observations: int
+
+    @property
+    def passes(self) -> bool:
+        """Whether each constellation, and their sum, passes."""
+        return all(loss.passes for loss in self.losses)
+
+    @property
+    def binding(self) -> DataLoss:
+        """The one with the least margin."""
+        return min(self.losses, key=lambda loss: loss.low_margin_db)
+
+
+def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assessment:
+    """Run trials until the margins are known well enough, and judge them."""
+    count = len(simulation.constellations)
+    allowed = np.r_[
+        [criteria.allowed_percent] * count, [criteria.sum_allowed_percent] * (count > 1)
+    ]
+    levels = converged_levels(
+        simulation,
+        allowed,
+        target_db=criteria.target_db,
+        least_trials=criteria.least_trials,
+        most_trials=criteria.most_trials,
+        mapper=mapper,
+    )
+    if criteria.threshold.relative_to_peak:
+        levels -= simulation.telescope.pattern.peak_gain_dbi
+    threshold_db, whole = criteria.threshold.pfd_dbw_m2, levels[-1]
+    used = ~np.isnan(whole)
+    counts = used.sum(axis=0)
+    # NaN sorts last, so each cell's own observations come first, from the highest down.
+    falling = -np.sort(-whole, axis=0)
+    place = np.minimum(counts * allowed[-1] / 100 + 1e-9, np.maximum(counts - 1, 0)).astype(int)
+    return Assessment(
+        [
+            data_loss(rows, threshold_db, allowed_percent=percent)
+            for rows, percent in zip(levels, allowed, strict=True)
+        ],
+        np.percentile(levels[:, used], 100 - CURVE_PERCENT, axis=1, method="higher").T,
+        100 * (whole > threshold_db).sum(axis=0) / np.where(counts, counts, np.nan),
+        threshold_db - falling[place, np.arange(len(place))],
+        float(allowed[-1]),
+        len(whole),
+        int(counts.sum()),
+    )

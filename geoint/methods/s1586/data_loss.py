@@ -1,0 +1,170 @@
+"""Data loss and its confidence interval, the pass rule, and how many trials they need."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from math import ceil
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from geoint.core.arrays import Chunk, Floats, checked
+from geoint.core.errors import InputError
+from geoint.methods.s1586.simulation import Simulation
+from geoint.radio.decibels import from_db, to_db
+
+ALLOWED_PERCENT = 2.0
+"""The data loss that one system may cause, by ITU-R RA.1513."""
+FIRST_TRIALS = 30  # enough for the spread between trials to be known
+_SATELLITE_STEPS_IN_A_CHUNK = 20_000_000
+
+Mapper = Callable[[str, Callable[[int], Chunk], int], Iterable[Chunk]]
+"""Takes a label, a function and a count, and gives the function's results in order."""
+
+
+@dataclass(frozen=True)
+class DataLoss:
+    """The share of observations that are over a threshold.
+
+    Attributes
+    ----------
+    percent, low_percent, high_percent : float
+        The data loss, and its 95 % confidence interval.
+    level_dbw_m2 : float
+        The level that the allowed share of observations exceeds, in dB(W/m²).
+    margin_db, low_margin_db, high_margin_db : float
+        The threshold less that level, and its 95 % confidence interval, in dB. It is infinite if
+        a satellite is received in fewer than the allowed share of observations.
+    """
+
+    percent: float
+    low_percent: float
+    high_percent: float
+    level_dbw_m2: float
+    margin_db: float
+    low_margin_db: float
+    high_margin_db: float
+
+    @property
+    def passes(self) -> bool:
+        """Whether the whole confidence interval of the margin is at or above 0 dB."""
+        return self.low_margin_db >= 0
+
+    @property
+    def half_interval_db(self) -> float:
+        """Half the width of the margin's confidence interval, in dB."""
+        certain = self.low_margin_db == self.high_margin_db
+        return 0.0 if certain else (self.high_margin_db - self.low_margin_db) / 2
+
+
+def data_loss(
+    levels_dbw_m2: ArrayLike, threshold_dbw_m2: float, *, allowed_percent: float = ALLOWED_PERCENT
+) -> DataLoss:
+    """Data loss over the whole sky, by ITU-R M.1583 and RA.1513.
+
+    The cells of one trial share their satellites, so the interval comes from the spread between
+    trials. That of the margin follows from it by Woodruff's method (1952).
+
+    Parameters
+    ----------
+    levels_dbw_m2 : array_like, shape (trials, cells)
+        One constellation's levels from `Simulation.trials`, in dB(W/m²). NaN is left out. There
+        must be two trials or more.
+    threshold_dbw_m2 : float
+        The harmful level on the same basis, in dB(W/m²): for 0 dBi, if the levels are unchanged.
+    allowed_percent : float
+        The data loss at which the margin is taken.
+
+    Returns
+    -------
+    DataLoss
+
+    Examples
+    --------
+    >>> loss = data_loss([np.arange(100.0), np.arange(100.0)], 94.5)
+    >>> loss.percent, loss.margin_db, loss.passes
+    (5.0, -2.5, False)
+    """
+    levels = np.asarray(levels_dbw_m2, dtype=np.float64)
+    allowed = float(checked("allowed_percent", allowed_percent, 0, 100)) / 100
+    if levels.ndim != 2 or len(levels) < 2:
+        raise InputError("Data loss needs the levels of two trials or more.")
+    counts = (~np.isnan(levels)).sum(axis=1)
+    if not counts.any():
+        raise InputError(
+            "The telescope can point nowhere. Check its lowest elevation, its limits of "
+            "declination and its horizon."
+        )
+    falling = np.sort(levels[~np.isnan(levels)])[::-1]
+
+    def exceeded_by(share: float) -> float:
+        return float(falling[np.clip(int(share * len(falling) + 1e-9), 0, len(falling) - 1)])
+
+    def share_over(level: float) -> tuple[float, float]:
+        """The share of observations, and half its confidence interval."""
+        over = (levels > level).sum(axis=1)
+        share = over.sum() / counts.sum()
+        error = np.std(over - share * counts, ddof=1) / counts.mean() / np.sqrt(len(over))
+        return float(share), float(stdtrit(len(over) - 1, 0.975) * error)
+
+    share, doubt = share_over(threshold_dbw_m2)
+    level = exceeded_by(allowed)
+    _, spread = share_over(level)
+    percent = 100 * np.clip([share, share - doubt, share + doubt], 0, 1)
+    margins_db = [threshold_dbw_m2 - exceeded_by(allowed + n * spread) for n in (0, -1, 1)]
+    return DataLoss(*[*percent.tolist(), level, *margins_db])
+
+
+def with_sum(levels_dbw_m2: Floats) -> Floats:
+    """Each constellation's levels and then, if there are several, their sum in power."""
+    if len(levels_dbw_m2) == 1:
+        return levels_dbw_m2
+    total = from_db(levels_dbw_m2).sum(axis=0, keepdims=True)
+    summed = np.where(np.isnan(total), np.nan, to_db(np.nan_to_num(total)))
+    return np.concatenate([levels_dbw_m2, summed])
+
+
+def converged_levels(
+    simulation: Simulation,
+    allowed_percent: Floats,
+    *,
+    target_db: float,
+    least_trials: int,
+    most_trials: int,
+    mapper: Mapper,
+) -> Floats:
+    """`with_sum` of as many trials as bring every margin's interval within `target_db`.
+
+    The number of trials does not depend on the threshold, nor on a change common to all levels.
+    """
+    steps = [simulation.integration_s / step_s for step_s in simulation.steps_s]
+    cost = np.dot(steps, [len(orbits) for orbits, _ in simulation.constellations])
+    size = int(np.clip(_SATELLITE_STEPS_IN_A_CHUNK // cost, 1, 30))
+    parts: list[Floats] = []
+    done, wanted = 0, min(least_trials, most_trials)
+    while True:
+        work = partial(_chunk, simulation, range(done, wanted), size)
+        chunks = mapper(f"trials {done + 1} to {wanted}", work, ceil((wanted - done) / size))
+        parts += [with_sum(chunk["levels"]) for chunk in chunks]
+        levels, done = np.concatenate(parts, axis=1), wanted
+        widest_db = max(
+            _half_interval_db(rows, allowed)
+            for rows, allowed in zip(levels, allowed_percent, strict=True)
+        )
+        if widest_db <= target_db or done >= most_trials:
+            return levels
+        growth = np.clip(1.05 * (widest_db / target_db) ** 2, 1.2, 4)
+        wanted = min(ceil(done * growth), most_trials)
+
+
+def _half_interval_db(levels: Floats, allowed_percent: float) -> float:
+    """Infinite while so few trials have seen a satellite that their spread is not known."""
+    if np.isfinite(levels).any(axis=1).sum() < FIRST_TRIALS / 2:
+        data_loss(levels, 0.0)  # refuses a telescope that points nowhere
+        return np.inf
+    return data_loss(levels, 0.0, allowed_percent=allowed_percent).half_interval_db
+
+
+def _chunk(simulation: Simulation, numbers: range, size: int, index: int) -> Chunk:
+    return {"levels": simulation.trials(numbers[index * size : (index + 1) * size]).levels_dbw_m2}
