@@ -86,6 +86,7 @@ class Frame:
         crossing = touching & ~shapely.covers(self.domain, cut)
         cut[~touching] = shapely.Point()
         cut[crossing] = shapely.intersection(cut[crossing], self.domain)
+        cut = _without_empty_lines(cut)
         step_deg = 0.5 if self.bounds is None else 0.1
         return shapely.transform(shapely.segmentize(cut, step_deg), self.to_plane)
 
@@ -99,6 +100,16 @@ class Frame:
     def outline(self) -> Geometry:
         """The map's edge."""
         return self.earth if self.bounds is None else shapely.box(*self.bounds)
+
+
+def _without_empty_lines(geometries: np.ndarray) -> np.ndarray:
+    """GEOS refuses to divide a line that has no length, also as one part of several."""
+    lines = np.flatnonzero(shapely.get_dimensions(geometries) == 1)
+    parts, owner = shapely.get_parts(geometries[lines], return_index=True)
+    for row in np.unique(owner[shapely.length(parts) == 0]):
+        own = parts[owner == row]
+        geometries[lines[row]] = shapely.MultiLineString(list(own[shapely.length(own) > 0]))
+    return geometries
 
 
 def checked_projection(name: str) -> str:

@@ -154,3 +154,12 @@ def test_a_meridian_is_labelled_where_it_meets_the_edge():
     places = {text.get_text(): text.get_position() for text in figure.axes[0].texts}
     assert frame.to_ground(*places["178°E"])[0] == pytest.approx(178, abs=1e-3)
     assert frame.to_ground(*places["18°S"])[1] == pytest.approx(-18, abs=1e-3)
+
+
+def test_a_line_of_no_length_does_not_stop_a_map():
+    dot, line = [(-85.2, 38.7)] * 2, [(-85.0, 38.0), (-84.0, 39.0)]
+    frame = frame_for(Around(shapely.box(-86, 38, -84, 39)), Sheet(""))
+    plane = frame.project([shapely.LineString(dot), shapely.MultiLineString([dot, line])])
+    assert shapely.length(plane) == pytest.approx(
+        [0, frame.project(shapely.LineString(line))[0].length]
+    )
