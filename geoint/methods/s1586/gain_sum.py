@@ -1,8 +1,8 @@
 """The sum of pfd times gain over short stretches of satellites' tracks, at many pointings.
 
 A stretch is one satellite's flight in one time step. Stretches are sorted into small patches of
-the sky. A patch far from the telescope's axis counts as one source, at its centre of power. Near
-the axis each stretch is followed in steps that shrink toward the axis, so a beam that is much
+the sky. A weak patch far from the telescope's axis counts as one source, at its centre of power.
+Near the axis each stretch is followed in steps that shrink toward the axis, so a beam that is much
 narrower than a stretch is never stepped over.
 """
 
@@ -18,6 +18,7 @@ from geoint.radio.decibels import from_db
 _PATCH_RAD = np.radians(1.25)
 _PATCHES_ACROSS = int(4 / _PATCH_RAD) + 1  # the whole sphere, in an equal-area projection
 _NEAR_DEG = 7.0  # beyond this, taking a patch as one source changes its power by under 1 %
+_HEAVY_SHARE = 0.003  # a patch with more of the power may lie across a step in the pattern
 _STEP_SHARE = 0.08  # a step near the axis, as a share of the angle from the axis
 _STEPS_IN_A_BEAM = 25
 _GAINS = 65_536  # 30 of them lie in the main lobe of a 100 m dish at 100 GHz
@@ -107,6 +108,7 @@ def _sums(
 ) -> Floats:
     sums, chords = np.empty(len(pointings)), np.empty(patches.shape[1])
     places = np.empty(patches.shape[1], dtype=np.uint32)
+    heavy = _HEAVY_SHARE * patches[3].sum()
     for i in range(len(pointings)):
         x, y, z = pointings[i, 0], pointings[i, 1], pointings[i, 2]
         for p in range(len(chords)):  # apart from the loop below, this one uses the vector units
@@ -114,7 +116,7 @@ def _sums(
             places[p] = _place(chords[p])
         total = 0.0
         for p in range(len(chords)):
-            if chords[p] > near:
+            if chords[p] > near and patches[3, p] < heavy:
                 total += patches[3, p] * gains[places[p]]
                 continue
             for row in range(starts[p], starts[p + 1]):
