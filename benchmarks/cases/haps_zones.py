@@ -57,7 +57,9 @@ def along_arc() -> Job:
 def climbing_along_arc() -> Job:
     """The same maxima, by a climb from every platform."""
     seen = [Receiver(BEAM).over_noise(deployment(), slot) for slot in SOME_SLOTS_DEG]
-    return lambda: np.array([find_peaks(sources, BEAM).levels_db[0] for sources in seen])
+    return lambda: np.array(
+        [find_peaks(sources, BEAM, within_db=0).levels_db[0] for sources in seen]
+    )
 
 
 CASES = [

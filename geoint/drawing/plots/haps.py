@@ -116,11 +116,11 @@ def eirp_limit_plot(
         from geoint.drawing.colours import colour_map  # loads matplotlib
 
         levels = np.ma.masked_invalid(max_eirp_dbw_mhz.T)
-        label = "Highest e.i.r.p. density, dB(W/MHz); white cells have no limit"
-        low = np.floor(levels.min())
-        scale = Scale(label, low, min(np.floor(levels.max()) + 1, low + 15), high_is_bad=False)
+        label = "Highest e.i.r.p. density, dB(W/MHz); grey cells have no limit"
+        high = np.floor(np.percentile(levels.compressed(), 90)) + 1  # a few cells lie far above
+        scale = Scale(label, np.floor(levels.min()), high, high_is_bad=False)
         axes: Any = figure.add_subplot(projection="polar")
-        axes.set(theta_zero_location="N", theta_direction=-1)
+        axes.set(theta_zero_location="N", theta_direction=-1, facecolor="#E6E8EB")
         rings = np.arange(len(off_nadir_edges_deg))  # equally wide, so that each can be read
         cells = axes.pcolormesh(  # ten slices to a sector, so that its edges are arcs
             np.linspace(0, 2 * np.pi, 10 * levels.shape[1] + 1),

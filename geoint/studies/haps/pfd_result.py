@@ -142,7 +142,7 @@ def _finding(run: Run, asked: shapes.Administrations, countries: DataFrame, scop
         return f"Agreement is needed {', and '.join(whom)}{worst}"
     none = "No agreement is needed" + " from a country in --borders" * (run.borders is not None)
     reason = (
-        f"the least margin is {least}" if least else "no territory that it protects is in sight"
+        f"the least margin is {least}" if least else "no protected foreign territory is near enough"
     )
     return f"{none} under {scope.words}: {reason}"
 

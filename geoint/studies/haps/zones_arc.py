@@ -53,7 +53,7 @@ def along_arc(case: Case, aim: Place | None, min_elevation_deg: float, step_deg:
     slots = point_layer(table.assign(lat=0.0, lon=table["slot_deg"])).drop(columns=["lat", "lon"])
     worst_case = slots.loc[[worst.name]].reset_index(drop=True)
     items = [
-        Features(case.frame, "Platform", "city"),
+        case.some_dots(),
         Features(
             _stretches(np.array([[*eastward_deg[[0, -1]], peak_db]])), "Arc studied", "outline"
         ),

@@ -55,3 +55,10 @@ class Case:
     def dots(self) -> list[Features]:
         """The platforms on a map, if they are few enough to show."""
         return [Features(self.frame, "Platform", "city")] * (len(self.frame) <= _MOST_DOTS)
+
+    def some_dots(self) -> Features:
+        """The platforms on a world map, or a sample of them if they are too many to show."""
+        if len(self.frame) <= _MOST_DOTS:
+            return Features(self.frame, "Platform", "city")
+        sample = self.frame.sample(_MOST_DOTS, random_state=0)
+        return Features(sample, f"{_MOST_DOTS} of the platforms", "city")
