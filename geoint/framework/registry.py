@@ -47,6 +47,8 @@ COMMANDS = {
     "mss zones": "The coordination map",
     "ground loss": "The loss of one path, by mechanism",
     "ground zones": "Where a transmitter would exceed a site's threshold",
+    "ground check": "Check a table of transmitters against sites",
+    "ground pfd": "The pfd beyond a border, and whose agreement is needed",
     "geo footprint": "The ground that a satellite or platform sees",
     "geo track": "Ground tracks",
     "geo horizon": "The horizon from terrain",

@@ -15,7 +15,7 @@ from geoint.files.clutter import ClutterKind, clutter_heights_m
 from geoint.files.raster_sources import named_corner
 from geoint.files.rasters import RasterSet
 from geoint.files.refractivity_maps import read_refractivity_maps
-from geoint.framework.flags import OnlyWith, UnusedWhen
+from geoint.framework.flags import OnlyWith, UnusedWhen, rules
 from geoint.framework.parameters import File, parameter
 from geoint.framework.run import Run
 from geoint.studies.common.terrain import TerrainFiles
@@ -50,7 +50,7 @@ class SurroundingsFlags(TerrainFiles):
         (), "your copy of P.452's maps DN50.TXT and N050.TXT: the two files, their folder or a zip"
     )
 
-    flag_rules = (
+    flag_rules = rules(
         OnlyWith("clutter_kind", "clutter"),
         UnusedWhen(
             "refractivity_maps",

@@ -19,7 +19,7 @@ from geoint.files.raster_values import ground_heights_m
 from geoint.files.rasters import RasterSet
 from geoint.files.reading import Column
 from geoint.files.reading.schema import HEIGHT
-from geoint.framework.flags import OnlyWith
+from geoint.framework.flags import OnlyWith, rules
 from geoint.framework.parameters import File, Model, parameter
 from geoint.framework.run import Run
 
@@ -46,7 +46,7 @@ class TerrainFiles(Model):
         None, "the unit of the model's heights (default: as the file states, or else m)"
     )
 
-    flag_rules = (OnlyWith("dem_unit", "dem"),)
+    flag_rules = rules(OnlyWith("dem_unit", "dem"))
 
     def surface(self, run: Run, reach: Reach) -> Surface:
         """Read the terrain in a region, and record and credit the files that it comes from."""

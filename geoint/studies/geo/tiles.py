@@ -21,7 +21,7 @@ from geoint.earth.surface import corridor
 from geoint.files import copernicus, tile_download
 from geoint.files.copernicus import Tile
 from geoint.files.reading import Schema
-from geoint.framework.flags import NotWith, OnlyWith
+from geoint.framework.flags import NotWith, OnlyWith, rules
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Table, parameter
 from geoint.framework.result import Result
@@ -68,7 +68,7 @@ class GeoTiles(Sites, Mapped):
         metavar="URL",
     )
 
-    flag_rules = (
+    flag_rules = rules(
         OnlyWith("folder", "fetch"),
         NotWith("radius_km", "transmitters", "whose paths give the area"),
     )

@@ -24,11 +24,10 @@ from geoint.methods.ground import LossMapper, MapGrid, zone_of
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
-from geoint.studies.ground import common, zones_figures
+from geoint.studies.ground import cells, common, zones_figures
 from geoint.studies.ground.sites import SiteFlags, mast_heights_m
 from geoint.studies.ground.zones_figures import SiteZone
 
-_CELLS_IN_A_RADIUS = (150, 2400)  # the default cell is the terrain's, within these
 _NEARLY_OPEN = 0.9  # of the radius
 
 
@@ -97,7 +96,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         run.flags.refuse("tx_gain_dbi", f"with the loss model {model.name}")
         masts_m = sites["antenna_height_m"].fillna(p.rx_antenna_height_m).to_numpy()
     sites = sites.assign(antenna_height_m=masts_m)
-    cell_km = _cell_km(p.cell_m, p.radius_km, surroundings)
+    cell_km = cells.cell_km(p.cell_m, p.radius_km, surroundings)
 
     zones = []
     for number, site in enumerate(sites.itertuples(), start=1):
@@ -166,21 +165,6 @@ def _check_terrain_under(sites: GeoDataFrame, surroundings: Surroundings) -> Non
             f"The terrain model has no height at {listed(sites['name'][off])}, so nothing round "
             "there is assessed."
         )
-
-
-def _cell_km(cell_m: float | None, radius_km: float, surroundings: Surroundings) -> float:
-    fewest, most = _CELLS_IN_A_RADIUS
-    usual_km = float(np.clip(surroundings.step_km, radius_km / most, radius_km / fewest))
-    cell_km = usual_km if cell_m is None else cell_m / 1000
-    if cell_km > radius_km / 5:
-        raise InputError(f"--cell-m is {cell_m:g}; it must be at most a fifth of --radius-km.")
-    if surroundings.surface is not None and cell_km > 1.5 * surroundings.step_km:
-        notices.warn(
-            f"The map's cells are {1000 * cell_km:.0f} m wide, and the terrain's are "
-            f"{1000 * surroundings.step_km:.0f} m. A small hilltop between two cells can be "
-            "missed. To be sure, give a smaller --cell-m or --radius-km."
-        )
-    return cell_km
 
 
 def _site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFrame:

@@ -1,9 +1,8 @@
 """The rasters, maps and charts of `geoint ground zones`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
@@ -12,10 +11,10 @@ from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
 from geoint.drawing.plots.paths import draw_distance_by_azimuth
 from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground import LossMap, Zone
+from geoint.studies.ground.cells import coarsened
 from geoint.studies.ground.relief import relief_under
 
 _MOST_SITES_DRAWN = 10  # each has three figures of its own
-_CELLS_ACROSS = 1200
 _SPAN_DB = 40.0  # of the colours, on each side of the threshold
 
 
@@ -114,20 +113,9 @@ def _eirp_map(
 ) -> Map:
     whole = one.circle(one.loss_map.grid.radius_km)
     items = [
-        _coarsened(one.fields()[one.key("max_eirp")]),
+        coarsened(one.fields()[one.key("max_eirp")]),
         Features(layers["not_assessed"], "Not assessed: no terrain", "not_assessed"),
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
     title = f"The highest e.i.r.p. that meets the threshold of {one.name}"
     return _over_relief(title, case, whole, items, surroundings)
-
-
-def _coarsened(field: Field) -> Field:
-    """No more cells than a picture shows, each with the lowest value of those that it replaces."""
-    lat, lon, values = field.lat, field.lon, field.values
-    rows, columns = (-(-size // _CELLS_ACROSS) for size in values.shape)
-    values = np.fmin.reduceat(values, np.arange(0, lat.size, rows), axis=0)
-    values = np.fmin.reduceat(values, np.arange(0, lon.size, columns), axis=1)
-    lat = lat[::rows] + (lat[1] - lat[0]) * (rows - 1) / 2
-    lon = lon[::columns] + (lon[1] - lon[0]) * (columns - 1) / 2
-    return replace(field, lat=lat, lon=lon, values=values)

@@ -1,0 +1,194 @@
+"""The pfd that a transmitter on the ground puts on the territory round it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+from scipy import ndimage
+from shapely import Geometry
+
+from geoint.core.arrays import Bools, Floats, positive
+from geoint.earth.ellipsoid import wrap_longitude
+from geoint.methods.ground.grid import MapGrid
+from geoint.methods.ground.loss_map import LossMap
+from geoint.methods.ground.paths import Conditions
+from geoint.radio.decibels import to_db
+from geoint.radio.propagation import p676
+from geoint.radio.propagation.losses import free_space_loss_db
+
+_ALLOWANCE_DB = 3.0  # for the way in which P.452 blends and adds its mechanisms
+
+
+def pfd_over_power_db(frequency_ghz: ArrayLike) -> Floats:
+    """The pfd in dB(W/m²) less the power in dBW that an isotropic antenna takes from it.
+
+    Parameters
+    ----------
+    frequency_ghz : array_like
+        Frequency in GHz.
+
+    Returns
+    -------
+    ndarray
+        10 log(4π / λ²), with the wavelength λ in m.
+
+    Examples
+    --------
+    >>> round(float(pfd_over_power_db(1)), 2)
+    21.46
+    """
+    spreading_over_1_km_db = to_db(4 * np.pi * 1e6)
+    return free_space_loss_db(1, positive("frequency_ghz", frequency_ghz)) - spreading_over_1_km_db
+
+
+def farthest_reach_km(needed_loss_db: float, frequency_ghz: float, conditions: Conditions) -> float:
+    """A distance beyond which P.452 gives at least some loss, whatever the terrain.
+
+    It is that of a line-of-sight path (P.452-18 eqs. 8 and 10) with the strongest focusing, and
+    3 dB to spare.
+
+    Parameters
+    ----------
+    needed_loss_db : float
+        The loss, in dB.
+    frequency_ghz : float
+        Frequency in GHz.
+    conditions : Conditions
+        The percentage of time and the atmosphere.
+
+    Returns
+    -------
+    float
+        km, and at least 1.
+    """
+    gas_db_km = p676.gas_attenuation(
+        frequency_ghz,
+        dry_pressure_hpa=conditions.pressure_hpa,
+        temperature_k=conditions.temperature_c + 273.15,
+        vapour_g_m3=7.5,
+    ).total_db_km
+    annual_percent = conditions.time_percent / (12 if conditions.worst_month else 1)
+    km = np.geomspace(1, 20_000, 1000)
+    loss_db = free_space_loss_db(km, frequency_ghz) + gas_db_km * km
+    loss_db += 2.6 * np.log10(annual_percent / 50) - _ALLOWANCE_DB
+    return float(km[min(np.searchsorted(loss_db, needed_loss_db), km.size - 1)])
+
+
+class TerritoryPfd(NamedTuple):
+    """The highest pfd on one territory.
+
+    Attributes
+    ----------
+    pfd_dbw_m2 : float
+        The level in dB(W/m²). It is NaN if no part of the territory is assessed.
+    lat, lon : float
+        Where it is, in degrees.
+    is_whole : bool
+        Whether all of the territory within the map's radius has its terrain.
+    """
+
+    pfd_dbw_m2: float
+    lat: float
+    lon: float
+    is_whole: bool
+
+    def result(self, trigger_dbw_m2: float) -> str:
+        """Compare it with a trigger.
+
+        Parameters
+        ----------
+        trigger_dbw_m2 : float
+            The trigger, in dB(W/m²).
+
+        Returns
+        -------
+        str
+            "exceeded", "not assessed" or "under". Only the last needs no agreement.
+        """
+        if self.pfd_dbw_m2 > trigger_dbw_m2:
+            return "exceeded"
+        return "under" if self.is_whole else "not assessed"
+
+
+@dataclass(frozen=True, eq=False)
+class PfdMap:
+    """The pfd round a transmitter.
+
+    Attributes
+    ----------
+    loss_map : LossMap
+        The loss from the transmitter to each cell, less its antenna's gain in that direction.
+    power_dbw : float
+        The power into the antenna, within the reference bandwidth, in dBW.
+    frequency_ghz : float
+        Frequency in GHz.
+    """
+
+    loss_map: LossMap
+    power_dbw: float
+    frequency_ghz: float
+
+    def needed_loss_db(self, trigger_dbw_m2: float) -> float:
+        """The loss in dB at which the pfd equals a trigger.
+
+        Parameters
+        ----------
+        trigger_dbw_m2 : float
+            The trigger, in dB(W/m²).
+        """
+        return self.power_dbw + float(pfd_over_power_db(self.frequency_ghz)) - trigger_dbw_m2
+
+    @cached_property
+    def pfd_dbw_m2(self) -> NDArray[np.float32]:
+        """The pfd in each cell, in dB(W/m²); NaN beyond the radius and where not assessed."""
+        return self.needed_loss_db(0) - self.loss_map.loss_db
+
+    def highest_on(self, territory: Geometry) -> TerritoryPfd | None:
+        """The highest pfd in the cells that touch a territory, and in their neighbours.
+
+        The neighbours count because the pfd between the cells' centres is not known.
+
+        Parameters
+        ----------
+        territory : Geometry
+            Polygons in longitude and latitude.
+
+        Returns
+        -------
+        TerritoryPfd or None
+            None if the territory lies wholly beyond the map's radius.
+        """
+        grid = self.loss_map.grid
+        touching = _cells_touching(grid, territory)
+        if not (touching & self.loss_map.in_radius).any():
+            return None
+        levels = np.where(ndimage.maximum_filter(touching, size=3), self.pfd_dbw_m2, np.nan)
+        is_whole = not (touching & self.loss_map.not_assessed).any()
+        if np.isnan(levels).all():
+            return TerritoryPfd(np.nan, np.nan, np.nan, is_whole)
+        row, column = np.unravel_index(np.nanargmax(levels), levels.shape)
+        place = float(grid.lat[row]), float(wrap_longitude(grid.lon[column]))
+        return TerritoryPfd(float(levels[row, column]), *place, is_whole)
+
+
+def _cells_touching(grid: MapGrid, territory: Geometry) -> Bools:
+    from rasterio import Affine, features
+
+    up, across = grid.lat[1] - grid.lat[0], grid.lon[1] - grid.lon[0]
+    west, south = grid.lon[0] - across / 2, grid.lat[0] - up / 2
+    box = shapely.box(west, south, grid.lon[-1] + across, grid.lat[-1] + up)
+    copies = [
+        shapely.transform(territory, lambda xy, t=t: xy + t)
+        for t in np.outer((-360, 0, 360), (1, 0))
+    ]
+    inside = [part for part in shapely.get_parts(shapely.intersection(copies, box)) if part.area]
+    if not inside:
+        return np.zeros(grid.shape, dtype=bool)
+    transform = Affine(across, 0, west, 0, up, south)
+    return (
+        features.rasterize(inside, grid.shape, transform=transform, all_touched=True, dtype="uint8")
+        > 0
+    )

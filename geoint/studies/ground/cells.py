@@ -1,0 +1,41 @@
+"""The size of a map's cells, for the computation and for the picture."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.drawing.figures import Field
+from geoint.earth.surroundings import Surroundings
+
+_CELLS_IN_A_RADIUS = (150, 2400)  # the default cell is the terrain's, within these
+_CELLS_ACROSS = 1200
+
+
+def cell_km(cell_m: float | None, radius_km: float, surroundings: Surroundings) -> float:
+    """The cell that was asked for, or else the terrain's, in km."""
+    fewest, most = _CELLS_IN_A_RADIUS
+    usual_km = float(np.clip(surroundings.step_km, radius_km / most, radius_km / fewest))
+    cell_km = usual_km if cell_m is None else cell_m / 1000
+    if cell_km > radius_km / 5:
+        raise InputError(f"--cell-m is {cell_m:g}; it must be at most a fifth of --radius-km.")
+    if surroundings.surface is not None and cell_km > 1.5 * surroundings.step_km:
+        notices.warn(
+            f"The map's cells are {1000 * cell_km:.0f} m wide, and the terrain's are "
+            f"{1000 * surroundings.step_km:.0f} m. A small hilltop between two cells can be "
+            "missed. To be sure, give a smaller --cell-m or --radius-km."
+        )
+    return cell_km
+
+
+def coarsened(field: Field) -> Field:
+    """No more cells than a picture shows, each with the worst value of those that it replaces."""
+    lat, lon, values = field.lat, field.lon, field.values
+    worst = np.fmax if field.scale.high_is_bad else np.fmin
+    rows, columns = (-(-size // _CELLS_ACROSS) for size in values.shape)
+    values = worst.reduceat(values, np.arange(0, lat.size, rows), axis=0)
+    values = worst.reduceat(values, np.arange(0, lon.size, columns), axis=1)
+    lat = lat[::rows] + (lat[1] - lat[0]) * (rows - 1) / 2
+    lon = lon[::columns] + (lon[1] - lon[0]) * (columns - 1) / 2
+    return replace(field, lat=lat, lon=lon, values=values)

@@ -1,0 +1,229 @@
+"""`geoint ground pfd`: the pfd that transmitters on the ground put beyond a border."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from pandas import DataFrame, Series
+
+from geoint import shapes
+from geoint.core import limits, notices
+from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
+from geoint.earth.surroundings import Surroundings
+from geoint.files.reading import Column
+from geoint.framework.flags import NotWith, OneOf, OnlyWith, rules
+from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import Numbers, parameter
+from geoint.framework.result import Result
+from geoint.framework.run import Run
+from geoint.framework.study import study
+from geoint.methods import ground
+from geoint.methods.ground.grid import LARGEST_RADIUS_KM
+from geoint.radio.limits.border_triggers import PRESETS, BorderTrigger
+from geoint.radio.propagation.terrestrial import GroundLoss
+from geoint.studies.common.surroundings import SurroundingsFlags
+from geoint.studies.ground import cells, common
+from geoint.studies.ground.pfd_findings import Findings
+from geoint.studies.ground.transmitters import (
+    TransmitterFlags,
+    check_frequencies,
+    heights_above_ground_m,
+    read_antennas,
+)
+
+_USUAL_MOST_KM = 200.0
+_TRANSMITTERS = limits.Limit("transmitters", 5000)
+_ADMINISTRATION = Column("administration", "text", aliases=("country", "adm", "itu symbol"))
+
+
+class GroundPfd(TransmitterFlags, SurroundingsFlags, common.PathFlags, Mapped):
+    """The trigger and the map"""
+
+    at: tuple[Numbers, ...] = parameter((), "a transmitter, typed as LAT,LON or LAT,LON,HEIGHT_M")
+    frequency_ghz: common.Frequency | None = parameter(
+        None, "the frequency, from 0.1 to 50 GHz, where the table gives none"
+    )
+    preset: Literal["res166", "res168"] | None = parameter(
+        None,
+        "the triggers for HAPS ground stations of Resolution 166 (25.25-27 GHz) or 168 "
+        "(38-39.5 GHz), with their heights and percentages of time (default: by the frequency)",
+    )
+    trigger_dbw_m2: float | None = parameter(
+        None, "your own trigger level, dB(W/m²) in its bandwidth", ge=-400, le=100
+    )
+    trigger_bandwidth_mhz: float = parameter(1.0, "the bandwidth of that level, MHz", gt=0)
+    administration: str | None = parameter(
+        None,
+        "the transmitters' own administration, by ITU symbol or name, where the table gives none "
+        "(default: that of the place where each stands)",
+        metavar="NAME",
+    )
+    radius_km: float | None = parameter(
+        None,
+        "how far to look, km (default: as far as the trigger can be exceeded, up to 200 km)",
+        ge=0.1,
+        le=LARGEST_RADIUS_KM,
+    )
+    cell_m: float | None = parameter(
+        None, "size of the map's cells, m (default: that of the terrain's)", ge=1, le=50_000
+    )
+
+    flag_rules = rules(
+        OneOf(("preset", "trigger_dbw_m2")),
+        OnlyWith(
+            ("trigger_bandwidth_mhz", "time_percent", "rx_antenna_height_m"), "trigger_dbw_m2"
+        ),
+        NotWith("worst_month", "preset", "whose percentages are of the year"),
+    )
+
+    def triggers(self, frequencies_ghz: Floats) -> tuple[str | None, tuple[BorderTrigger, ...]]:
+        """The text that sets the triggers, if any, and the triggers."""
+        if self.trigger_dbw_m2 is not None:
+            level = self.trigger_dbw_m2, self.trigger_bandwidth_mhz
+            return None, (BorderTrigger("", *level, self.time_percent, self.rx_antenna_height_m),)
+        low, high = frequencies_ghz.min(), frequencies_ghz.max()
+        offered = [PRESETS[self.preset]] if self.preset else list(PRESETS.values())
+        for preset in offered:
+            if preset.band_ghz[0] <= low and high <= preset.band_ghz[1]:
+                notices.assume("trigger", "second-hand", f"the levels of {preset.source}")
+                said = f"The triggers are those of {preset.source} for HAPS ground stations."
+                notices.note(f"{said} {preset.remark}".strip())
+                return preset.source, preset.triggers
+        bands = listed("{} is for {:g}-{:g} GHz".format(p.source, *p.band_ghz) for p in offered)
+        given = f"{low:g} GHz" if low == high else f"{low:g} to {high:g} GHz"
+        raise InputError(
+            f"No preset holds at {given}: {bands}. Give a level with --trigger-dbw-m2."
+        )
+
+
+@study(
+    GroundPfd,
+    example="geoint ground pfd --at 50.4,6.6 --frequency-ghz 26 --eirp-dbw -10",
+    main=("transmitters", "at", "frequency_ghz", "eirp_dbw", "preset", "trigger_dbw_m2", "dem"),
+    chunked=True,
+)
+def ground_pfd(p: GroundPfd, run: Run) -> Result:
+    """Find the pfd that a transmitter on the ground puts beyond a border (P.452-18).
+
+    Each transmitter is compared alone with the trigger level, on all foreign territory in reach.
+    An administration's agreement is needed where the trigger is exceeded, and also where missing
+    terrain leaves that open. With --within, only the transmitters inside that region are studied.
+    """
+    model, conditions = common.read_other_model(run), p.conditions()
+    rows = p.read_transmitters(run, (_ADMINISTRATION,), p.at)
+    _TRANSMITTERS.check(len(rows), "The table", "Keep those near a border, with --within.")
+    rows = run.flags.fill_blanks(rows, "transmitter", ("frequency_ghz", "administration"))
+    check_frequencies(rows, rows["frequency_ghz"])
+    frequency_ghz = rows["frequency_ghz"].to_numpy(float)
+    source, triggers = p.triggers(frequency_ghz)
+    if source:
+        run.flags.refuse("worst_month", f"with {source}, whose percentages are of the year")
+    antennas = read_antennas(run, rows, frequency_ghz)
+    emission = {n: rows[n].to_numpy(float) for n in ("eirp_dbw", "eirp_dbw_mhz", "bandwidth_mhz")}
+    eirp_dbw = ground.eirp_in_band_dbw(**emission, reference_mhz=triggers[0].bandwidth_mhz)
+    reach_km = np.array(
+        [
+            np.inf if model else _reach_km(eirp, frequency, triggers, conditions)
+            for eirp, frequency in zip(eirp_dbw, frequency_ghz, strict=True)
+        ]
+    )
+    radius_km = np.full(len(rows), p.radius_km or np.minimum(np.ceil(reach_km), _USUAL_MOST_KM))
+    around = {"lat": rows["lat"], "lon": rows["lon"], "radius_km": 1.01 * radius_km + 2}
+    surroundings = Surroundings() if model else p.surroundings(run, **around)
+    if np.isnan(surroundings.ground_m(lat=rows["lat"], lon=rows["lon"])).all():
+        raise InputError(
+            f"The terrain model has no height at {listed(rows['name'])}. Check the position, or "
+            "give the tile that holds it: `geoint geo tiles` names it."
+        )
+    rows = rows.assign(
+        administration=_own_administrations(rows, run.territories),
+        antenna_height_m=heights_above_ground_m(rows, surroundings, p.tx_antenna_height_m),
+    )
+
+    mapping = _Mapping(surroundings, conditions, model, antennas)
+    findings = Findings(run, rows, source)
+    for row, station in rows.iterrows():
+        place = {"lat": station["lat"], "lon": station["lon"], "radius_km": radius_km[row]}
+        neighbours = findings.neighbours(shapes.geodesic_circle(**place), station["administration"])
+        all_in_reach = radius_km[row] >= reach_km[row]
+        if all_in_reach and not neighbours and len(rows) > 1:
+            continue
+        cell_km = cells.cell_km(p.cell_m, radius_km[row], surroundings)
+        grid, maps = ground.MapGrid.around(**place, cell_km=cell_km), {}
+        for trigger in triggers:
+            if (case := (trigger.time_percent, trigger.height_m)) not in maps:
+                mapper = mapping.mapper(grid, station, trigger)
+                label = f"Transmitter {row + 1} of {len(rows)}, map {len(maps) + 1}"
+                loss = mapper.loss_map(run.chunks(label, mapper.sector, mapper.sector_count))
+                power_dbw = eirp_dbw[row] - np.nan_to_num(station["gain_dbi"])
+                maps[case] = ground.PfdMap(loss, power_dbw, station["frequency_ghz"])
+            findings.add(row, trigger, maps[case], neighbours, all_in_reach=all_in_reach)
+    result = findings.result(surroundings, radius_km, model.name if model else "P.452")
+    method = listed(filter(None, [None if model else common.EDITION, source]))
+    return replace(result, summary=result.summary | {"recommendation": method or None})
+
+
+def _reach_km(
+    eirp_dbw: float,
+    frequency_ghz: float,
+    triggers: tuple[BorderTrigger, ...],
+    conditions: ground.Conditions,
+) -> float:
+    """The distance beyond which no terrain lets any of the triggers be exceeded."""
+    at_no_loss = eirp_dbw + float(ground.pfd_over_power_db(frequency_ghz))
+    return max(
+        ground.farthest_reach_km(
+            at_no_loss - trigger.pfd_dbw_m2,
+            frequency_ghz,
+            replace(conditions, time_percent=trigger.time_percent),
+        )
+        for trigger in triggers
+    )
+
+
+def _own_administrations(rows: DataFrame, territories: shapes.Territories) -> list[str]:
+    stated = rows["administration"].fillna("").astype(str).str.strip()
+    own = stated.map({text: territories.find(text) for text in set(stated) - {""}}).astype(object)
+    if (blank := stated == "").any():
+        own[blank] = territories.at(lat=rows["lat"][blank], lon=rows["lon"][blank]).tolist()
+    if (nowhere := own == "").any():
+        notices.warn(
+            f"Every administration is taken as foreign to {listed(rows['name'][nowhere])}, at sea "
+            "or in an area that is disputed or has none. State its own with --administration."
+        )
+    return own.tolist()
+
+
+@dataclass(frozen=True)
+class _Mapping:
+    """What the maps of all the transmitters share."""
+
+    surroundings: Surroundings
+    conditions: ground.Conditions
+    model: GroundLoss | None
+    antennas: ground.GroundAntennas
+
+    def mapper(
+        self, grid: ground.MapGrid, station: Series, trigger: BorderTrigger
+    ) -> ground.LossMapper:
+        return ground.LossMapper(
+            grid,
+            self.surroundings,
+            station["frequency_ghz"],
+            replace(self.conditions, time_percent=trigger.time_percent),
+            station["antenna_height_m"],
+            trigger.height_m,
+            model=self.model,
+            site_transmits=True,
+            site_pattern=partial(_gain_dbi, self.antennas, station.name, self.model is None),
+        )
+
+
+def _gain_dbi(
+    antennas: ground.GroundAntennas, row: int, knows_horizon: bool, azimuth: Floats, horizon: Floats
+) -> Floats:
+    fall_db = antennas.discrimination_db(row, azimuth, horizon if knows_horizon else np.nan)
+    return np.nan_to_num(antennas.gain_dbi[row]) - fall_db

@@ -1,0 +1,71 @@
+"""The map and the raster of `ground pfd`."""
+
+from typing import NamedTuple
+
+import shapely
+from geopandas import GeoDataFrame
+
+from geoint import shapes
+from geoint.core.wording import counted
+from geoint.drawing.figures import Around, Features, Field, Map, Scale
+from geoint.earth.surroundings import Surroundings
+from geoint.methods.ground import PfdMap
+from geoint.radio.limits.border_triggers import BorderTrigger
+from geoint.studies.ground.cells import coarsened
+from geoint.studies.ground.relief import relief_under
+
+_SPAN_DB = 40.0  # of the colours, on each side of the trigger
+
+
+class WorstCase(NamedTuple):
+    """The transmitter and the trigger that are shown: those with the lowest `rank`."""
+
+    rank: tuple[bool, float]
+    row: int
+    trigger: BorderTrigger
+    pfd: PfdMap
+    not_assessed: shapely.Geometry
+
+
+def map_and_raster(
+    title: str,
+    worst: WorstCase | None,
+    layers: dict[str, GeoDataFrame],
+    stations: GeoDataFrame,
+    surroundings: Surroundings,
+    *,
+    model: str,
+    source: str | None,
+) -> tuple[Map, dict[str, Field]]:
+    """The pfd round the worst transmitter. With no border in reach, the transmitters alone."""
+    marks = Features(stations, "Transmitter", "transmitter", names="name")
+    if worst is None:
+        view = Around(shapely.multipoints(stations.geometry.to_numpy()))
+        return Map(title, f"{counted(len(stations), 'transmitter')}.", view, [marks]), {}
+    _, row, trigger, pfd, not_assessed = worst
+    unknown = GeoDataFrame(geometry=[] if not_assessed.is_empty else [not_assessed], crs=4326)
+    grid, level, mhz = pfd.loss_map.grid, trigger.pfd_dbw_m2, trigger.bandwidth_mhz
+    unit = "dB(W/(m²·MHz))" if mhz == 1 else f"dB(W/m²) in {mhz:g} MHz"
+    scale = Scale(f"pfd, {unit}", level - _SPAN_DB, level + _SPAN_DB, level, "Trigger")
+    field = Field(grid.lat, grid.lon, pfd.pfd_dbw_m2, scale)
+    own = {
+        name: layer[(layer["row"] == row) & (layer["protects"] == trigger.protects)]
+        for name, layer in layers.items()
+    }
+    items: list[Field | Features] = [
+        coarsened(field),
+        Features(unknown, "Not assessed: no terrain", "not_assessed"),
+        Features(own["exceedance"], "Foreign territory above the trigger", "worst_case"),
+        Features(own["worst_case"], "Highest pfd on a neighbour's territory", "worst_case", "name"),
+        marks,
+    ]
+    subtitle = (
+        f"The pfd of {stations['name'][row]} at {pfd.frequency_ghz:g} GHz and {trigger.height_m:g} "
+        f"m above ground that is exceeded for {trigger.time_percent:g} % of the time, by {model}."
+    )
+    if source:
+        subtitle += f" The trigger is that of {source} for the {trigger.protects}."
+    circle = shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=grid.radius_km)
+    lon, lat = shapely.get_coordinates(circle).T
+    relief = relief_under(surroundings, lat=lat, lon=lon)
+    return Map(title, subtitle, Around(circle), items, relief), {"pfd": field}
