@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from geoint.earth.look import LookAngles, angle_between_deg, look_angles
     from geoint.earth.orbits import ElementSets, KeplerOrbits, States
     from geoint.earth.refraction import apparent_elevation_deg, horizon_elevation_deg, is_visible
-    from geoint.earth.surface import Grid, Radials, Surface, Terrain
+    from geoint.earth.surface import Surface
     from geoint.earth.surroundings import Profiles, RefractivityMaps, Surroundings
 else:
     __getattr__, __dir__ = lazy_members(
@@ -46,19 +46,16 @@ else:
 __all__ = [
     "ElementSets",
     "Geodetic",
-    "Grid",
     "Horizons",
     "KeplerOrbits",
     "LookAngles",
     "Pointing",
     "Profiles",
-    "Radials",
     "RayHit",
     "RefractivityMaps",
     "States",
     "Surface",
     "Surroundings",
-    "Terrain",
     "aim_point",
     "angle_between_deg",
     "apparent_elevation_deg",

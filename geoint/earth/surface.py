@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from geoint.core.arrays import Bools, Floats, Ints, checked, positive
 from geoint.core.compiled import compiled
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import GEOD, checked_latitude, destination, up_vector
 from geoint.earth.offline import offline
 
@@ -178,26 +179,62 @@ class Surface:
     """The ground, from terrain models that may meet, overlap and differ in grid.
 
     Each place has one height: that of the finest model with a height there. A void in one model
-    is filled by the next. `geoint.files.rasters.read_surface` makes a surface from files.
+    is filled by the next. `geoint.read_surface` makes a surface from files, and `Surface.from_array`
+    from heights in memory.
 
     Parameters
     ----------
     models
-        The terrain models, in any order. Their rims are filled in place.
-
-    Attributes
-    ----------
-    models
-        The terrain models, finest first.
+        The terrain models, in any order and in geoint's own form, which may change. Use one of
+        the two functions above to make a surface.
     """
 
-    def __init__(self, models: Iterable[Terrain]) -> None:
-        self.models = tuple(sorted(models, key=_fineness))
+    def __init__(self, models: Iterable[Any]) -> None:
+        self.models: tuple[Terrain, ...] = tuple(sorted(models, key=_fineness))
         rims = [_rim(model) for model in self.models]
         for _ in range(2):  # the second round closes the corners where four models meet
             for model, (rows, columns) in zip(self.models, rims, strict=True):
                 lat, lon = model.grid.places(rows, columns)
                 model.heights_m[rows, columns] = self._sample(lat, lon)
+
+    @classmethod
+    def from_array(cls, heights_m: ArrayLike, *, lat: ArrayLike, lon: ArrayLike) -> "Surface":
+        """A surface from heights on an even grid of latitude and longitude.
+
+        Parameters
+        ----------
+        heights_m
+            Metres above sea level, with a row for each latitude. NaN marks a void.
+        lat, lon
+            The evenly spaced coordinates of the rows and of the columns, in degrees on WGS 84.
+            They may rise or fall. Longitudes may run past 180°.
+
+        Returns
+        -------
+        Surface
+
+        Examples
+        --------
+        >>> slope = Surface.from_array([[100, 100], [300, 300]], lat=[50, 51], lon=[6, 7])
+        >>> slope.heights_m(lat=[50.25, 52], lon=6.5).tolist()
+        [150.0, nan]
+        """
+        heights = np.asarray(heights_m, dtype=np.float32)
+        axes = checked_latitude(lat), checked("lon", lon)
+        if tuple(axis.shape for axis in axes) != tuple((size,) for size in heights.shape):
+            raise InputError(
+                "heights_m needs a row for each latitude and a column for each longitude."
+            )
+        to_cell = []
+        for name, axis in zip(("lat", "lon"), axes, strict=True):
+            step = (axis[-1] - axis[0]) / max(axis.size - 1, 1)
+            if not step or not np.allclose(np.diff(axis), step, rtol=1e-3, atol=0):
+                raise InputError(f"{name} must have two or more values, evenly spaced.")
+            to_cell.append((1 / step, 1.5 - axis[0] / step))
+        (e, f), (a, c) = to_cell
+        grid = Grid(pyproj.CRS(4326), (a, 0, c, 0, e, f), float(axes[1].mean()))
+        tiles = np.array([[1, heights.shape[0], 1, heights.shape[1]]])
+        return cls([Terrain(np.pad(heights, 1, constant_values=np.nan), grid, tiles)])
 
     def __iter__(self) -> Iterator[Terrain]:
         return iter(self.models)
@@ -261,21 +298,7 @@ class Surface:
         numpy.ndarray
             Metres above sea level, with one row for each radial. NaN where no model has a height.
         """
-        return self.along(Radials(lat, lon, azimuth_deg, step_km, count))
-
-    def along(self, radials: "Radials") -> Floats:
-        """`radials_m` for radials that several surfaces share."""
-        found = np.full((radials.step_km.size, radials.count), np.nan)
-        bent = np.abs(radials.lat).max(axis=1) > _STRAIGHT_TO_DEG
-        for model in self.models:
-            rows, columns = model.grid.cells(lat=radials.lat, lon=radials.lon)
-            cells = np.hypot(np.diff(rows), np.diff(columns))
-            bent |= ~(cells.max(axis=1) <= SEAM_RATIO * cells.min(axis=1))
-            _fill_rays(model.heights_m, rows, columns, found)
-        if bent.any():
-            lat, lon = radials.points(bent, radials.count)
-            found[bent] = self.heights_m(lat=lat, lon=lon)
-        return found
+        return heights_along(self, Radials(lat, lon, azimuth_deg, step_km, count))
 
 
 def _fineness(model: Terrain) -> tuple[object, ...]:
@@ -323,6 +346,21 @@ class Radials:
         lat, lon, azimuth_deg = (values[which, None] for values in self._start)
         along_km = self.step_km[which, None] * np.linspace(0, self.count - 1, count)
         return destination(lat=lat, lon=lon, azimuth_deg=azimuth_deg, distance_km=along_km)[:2]
+
+
+def heights_along(surface: Surface, radials: Radials) -> Floats:
+    """`Surface.radials_m` for radials that several surfaces share."""
+    found = np.full((radials.step_km.size, radials.count), np.nan)
+    bent = np.abs(radials.lat).max(axis=1) > _STRAIGHT_TO_DEG
+    for model in surface.models:
+        rows, columns = model.grid.cells(lat=radials.lat, lon=radials.lon)
+        cells = np.hypot(np.diff(rows), np.diff(columns))
+        bent |= ~(cells.max(axis=1) <= SEAM_RATIO * cells.min(axis=1))
+        _fill_rays(model.heights_m, rows, columns, found)
+    if bent.any():
+        lat, lon = radials.points(bent, radials.count)
+        found[bent] = surface.heights_m(lat=lat, lon=lon)
+    return found
 
 
 def corridor(

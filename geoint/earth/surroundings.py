@@ -11,7 +11,7 @@ from geoint.core.arrays import Floats, checked
 from geoint.core.compiled import compiled
 from geoint.earth.coast import nearest_shore
 from geoint.earth.ellipsoid import GEOD, checked_latitude
-from geoint.earth.surface import Radials, Surface
+from geoint.earth.surface import Radials, Surface, heights_along
 
 COASTAL, INLAND, SEA = 1, 2, 3
 """The radio-climatic zones A1, A2 and B of ITU-R P.452-18, numbered as in its profile files."""
@@ -99,7 +99,18 @@ class RefractivityMaps:
     n0: Floats
 
     def at(self, *, lat: Floats, lon: Floats) -> tuple[Floats, Floats]:
-        """ΔN and N0 at points in degrees, by bilinear interpolation."""
+        """Interpolate the maps bilinearly.
+
+        Parameters
+        ----------
+        lat, lon
+            Arrays of one shape, in degrees.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            ΔN in N-units/km, and N0 in N-units.
+        """
         from scipy.ndimage import map_coordinates
 
         cells = np.array([(90 - lat.ravel()) / 1.5, lon.ravel() % 360 / 1.5])
@@ -178,7 +189,7 @@ class Surroundings:
         radials = Radials(lat, lon, azimuth_deg, step_km, count)
         distance_km = radials.step_km[:, None] * np.arange(count)
         heights, clutter = (
-            np.zeros(distance_km.shape) if layer is None else layer.along(radials)
+            np.zeros(distance_km.shape) if layer is None else heights_along(layer, radials)
             for layer in (self.surface, self.clutter)
         )
         zone = _zones(heights, *_shores(radials), self.surface is None)
@@ -222,7 +233,12 @@ class Surroundings:
         return self.radials(lat=lat, lon=lon, azimuth_deg=azimuth_deg, step_km=step_km, count=count)
 
     def ground_m(self, *, lat: ArrayLike, lon: ArrayLike) -> Floats:
-        """The height of the ground or the water at points in degrees, as a profile has it.
+        """The height of the ground or the water at points, as a profile has it.
+
+        Parameters
+        ----------
+        lat, lon
+            Degrees on WGS 84. They broadcast.
 
         Returns
         -------
@@ -241,7 +257,18 @@ class Surroundings:
         return heights
 
     def refractivity(self, *, lat: ArrayLike, lon: ArrayLike) -> tuple[Floats, Floats]:
-        """ΔN in N-units/km and N0 in N-units, at the centres of paths, given in degrees."""
+        """The refractivity for paths: the fixed values, else the maps, else the defaults.
+
+        Parameters
+        ----------
+        lat, lon
+            The centres of the paths, in degrees. They broadcast.
+
+        Returns
+        -------
+        tuple of numpy.ndarray
+            ΔN in N-units/km, and N0 in N-units.
+        """
         lat, lon = np.broadcast_arrays(checked_latitude(lat), checked("lon", lon))
         delta_n, n0 = self.maps.at(lat=lat, lon=lon) if self.maps else (DELTA_N, N0)
         self.state_assumptions()

@@ -142,7 +142,7 @@ def read_surface(
     return rasters.surface(partial(ground_heights_m, unit=unit))
 
 
-read_terrain = read_surface
+read_terrain = read_surface  # its name in the first release
 
 
 def _may_reach(raster: RasterSource, reach: Reach) -> bool:
