@@ -221,13 +221,13 @@ class Surroundings:
         -------
         Profiles
         """
-        lon, lat, *far_end = np.broadcast_arrays(
+        lon, lat, to_lon, to_lat = np.broadcast_arrays(
             np.atleast_1d(checked("tx_lon", tx_lon)),
             checked_latitude(tx_lat),
             checked("rx_lon", rx_lon),
             checked_latitude(rx_lat),
         )
-        azimuth_deg, _, length_m = GEOD.inv(lon, lat, *far_end)
+        azimuth_deg, _, length_m = GEOD.inv(lon, lat, to_lon, to_lat)
         count = count or max(int(np.ceil(length_m.max() / 1000 / self.step_km)) + 1, 4)
         step_km = length_m / 1000 / (count - 1)
         return self.radials(lat=lat, lon=lon, azimuth_deg=azimuth_deg, step_km=step_km, count=count)
@@ -251,8 +251,9 @@ class Surroundings:
         heights = self.surface.heights_m(lat=lat, lon=lon)
         low = ~(heights > 1)
         if low.any():
-            shore = (np.tile(v[:, None], 2) for v in nearest_shore(lat=lat[low], lon=lon[low]))
-            _zones(settled := heights[low][:, None], *shore, False)
+            shore = nearest_shore(lat=lat[low], lon=lon[low])
+            inland_km, level_m = (np.tile(values[:, None], 2) for values in shore)
+            _zones(settled := heights[low][:, None], inland_km, level_m, False)
             heights[low] = settled[:, 0]
         return heights
 

@@ -16,7 +16,8 @@ from geoint.core.compiled import compiled
 from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import destination
 from geoint.earth.refraction import REFRACTION_RADIUS_KM
-from geoint.earth.surface import LEG_KM, SEAM_RATIO, Surface, Terrain, bilinear
+from geoint.earth.surface import LEG_KM, SEAM_RATIO, Surface, bilinear
+from geoint.earth.terrain_model import Terrain
 
 K_FACTOR = 4 / 3  # the standard atmosphere's effective Earth radius
 RADIUS_KM = 100.0  # assumed

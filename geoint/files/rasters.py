@@ -20,7 +20,8 @@ from geoint.core import limits, notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth.reach import WORLD, Box, Reach
-from geoint.earth.surface import Grid, Surface, Terrain
+from geoint.earth.surface import Surface
+from geoint.earth.terrain_model import Grid, Terrain
 from geoint.files.raster_sources import (
     RasterSource,
     files_in,
@@ -252,7 +253,7 @@ def _read(mosaic: dict[_Tile, Window], meaning: Meaning) -> Terrain:
     span = _span(mosaic)
     top, left = int(span.row_off) - 1, int(span.col_off) - 1
     heights = np.full((int(span.height) + 2, int(span.width) + 2), np.nan, dtype=np.float32)
-    boxes = []
+    boxes: list[tuple[int, int, int, int]] = []
     for tile, window in mosaic.items():
         with tile.source.opened() as dataset:
             values = dataset.read(1, window=tile.window, out_dtype="float32")

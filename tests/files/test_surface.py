@@ -12,6 +12,7 @@ from terrain_models import write_terrain
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import destination
+from geoint.earth.surface import Surface
 from geoint.earth.terrain import HorizonSurvey
 from geoint.files.raster_sources import named_corner
 from geoint.files.rasters import read_surface
@@ -213,3 +214,14 @@ def test_a_hub_on_a_summit_is_not_buried_by_a_coarser_model(tmp_path):
         words = "--dem", first, "--dem", second, "--radius-km", 3, "--json", "--no-maps"
         done = geoint("drs", "check", tmp_path / "hub.csv", *words, "-o", tmp_path / "out")
         assert (done.code, done.summary["stations"][0]["margin_db"]) == (1, pytest.approx(-4))
+
+
+def test_an_array_gives_the_same_surface_as_its_file(tmp_path):
+    heights, centres = np.random.default_rng(0).uniform(0, 900, (9, 9)), np.arange(0.05, 0.9, 0.1)
+    path = write(tmp_path / "a.tif", heights, 179.5, 10, 0.1)
+    held = Surface.from_array(heights, lat=10 - centres, lon=179.5 + centres)
+    points = {"lat": np.linspace(9, 10, 50), "lon": np.linspace(-180.6, -179.5, 50)}
+    expected = read_surface(path, lat=9.5, lon=180, radius_km=99).heights_m(**points)
+    assert held.heights_m(**points) == pytest.approx(expected, nan_ok=True)
+    with pytest.raises(InputError, match="evenly spaced"):
+        Surface.from_array(heights, lat=centres**2, lon=centres)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -74,7 +74,7 @@ def farthest_reach_km(needed_loss_db: float, frequency_ghz: float, conditions: C
     km = np.geomspace(1, 20_000, 1000)
     loss_db = free_space_loss_db(km, frequency_ghz) + gas_db_km * km
     loss_db += 2.6 * np.log10(annual_percent / 50) - _ALLOWANCE_DB
-    return float(km[min(np.searchsorted(loss_db, needed_loss_db), km.size - 1)])
+    return float(km[min(int(np.searchsorted(loss_db, needed_loss_db)), km.size - 1)])
 
 
 class TerritoryPfd(NamedTuple):
@@ -142,7 +142,7 @@ class PfdMap:
         return self.power_dbw + float(pfd_over_power_db(self.frequency_ghz)) - trigger_dbw_m2
 
     @cached_property
-    def pfd_dbw_m2(self) -> NDArray[np.float32]:
+    def pfd_dbw_m2(self) -> NDArray[Any]:
         """The pfd in each cell, in dB(W/m²); NaN beyond the radius and where not assessed."""
         return self.needed_loss_db(0) - self.loss_map.loss_db
 

@@ -55,8 +55,9 @@ class PairPaths:
 
     @cached_property
     def _azimuth_and_km(self) -> tuple[Floats, Floats]:
+        ends = self.ends
         azimuth, _, metres = GEOD.inv(
-            *(self.ends[name] for name in ("tx_lon", "tx_lat", "rx_lon", "rx_lat"))
+            ends["tx_lon"], ends["tx_lat"], ends["rx_lon"], ends["rx_lat"]
         )
         return azimuth % 360, np.maximum(metres / 1000, SHORTEST_PATH_KM)
 
@@ -151,7 +152,7 @@ def eirp_in_band_dbw(
     """
     overlap_db = to_db(np.fmin(bandwidth_mhz, reference_mhz))
     share_db = np.nan_to_num(overlap_db - to_db(bandwidth_mhz))
-    return np.fmax(eirp_dbw + share_db, eirp_dbw_mhz + overlap_db)
+    return np.fmax(np.add(eirp_dbw, share_db), np.add(eirp_dbw_mhz, overlap_db))
 
 
 class Margins(NamedTuple):
@@ -234,7 +235,7 @@ def judge_sites(
     ratio = from_db(interference_dbw - threshold_dbw[site])
 
     def by_site(values: ArrayLike) -> Floats:
-        return np.bincount(site, values, minlength=threshold_dbw.size)
+        return np.bincount(site, values, minlength=threshold_dbw.size).astype(float)
 
     total, whole = by_site(ratio), by_site(~assessed) == 0
     room = 1 - (total[site] - ratio)

@@ -242,7 +242,8 @@ def _pairs(transmitters: DataFrame, sites: DataFrame, radius_km: float | None) -
             f"{near.size:,} in all, cannot add to a sum: the check leaves them out."
         )
     _PATH_KM.check(distance_km[near].sum(), "The check", "Give --radius-km, or fewer sites.")
-    return _Pairs(*np.nonzero(near), distance_km[near])
+    transmitter, site = np.nonzero(near)
+    return _Pairs(transmitter, site, distance_km[near])
 
 
 def _eirp_in_band_dbw(transmitters: DataFrame, sites: DataFrame) -> Floats:

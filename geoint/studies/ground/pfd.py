@@ -152,7 +152,8 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
         if all_in_reach and not neighbours and len(rows) > 1:
             continue
         cell_km = cells.cell_km(p.cell_m, radius_km[row], surroundings)
-        grid, maps = ground.MapGrid.around(**place, cell_km=cell_km), {}
+        grid = ground.MapGrid.around(**place, cell_km=cell_km)
+        maps: dict[tuple[float, float], ground.PfdMap] = {}
         for trigger in triggers:
             if (case := (trigger.time_percent, trigger.height_m)) not in maps:
                 mapper = mapping.mapper(grid, station, trigger)

@@ -1,6 +1,7 @@
 """The table of transmitters that `ground check` and `ground pfd` read."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -170,11 +171,11 @@ def read_antennas(run: Run, rows: DataFrame, frequency_ghz: Floats) -> GroundAnt
             sector_deg[same_name.index] = same_name["sector_deg"].fillna(widest)
     sector_deg[sector_deg == 360] = np.nan
     _state_what_is_unknown(rows, which >= 0, sector_deg)
-    pointing = (rows[name].to_numpy(float) for name in ("azimuth_deg", "elevation_deg"))
-    return GroundAntennas(patterns, which, *pointing, sector_deg, rows["gain_dbi"].to_numpy(float))
+    azimuth, elevation, gain = rows[["azimuth_deg", "elevation_deg", "gain_dbi"]].to_numpy(float).T
+    return GroundAntennas(patterns, which, azimuth, elevation, sector_deg, gain)
 
 
-def _pattern(choice: PatternLike, settings: dict[str, float], name: str) -> Pattern:
+def _pattern(choice: PatternLike, settings: dict[str, Any], name: str) -> Pattern:
     try:
         return antenna_pattern(choice, **settings)
     except InputError as error:
