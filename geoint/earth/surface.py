@@ -73,8 +73,8 @@ class Surface:
     """The ground, from terrain models that may meet, overlap and differ in grid.
 
     Each place has one height: that of the finest model with a height there. A void in one model
-    is filled by the next. `geoint.read_surface` makes a surface from files, and `Surface.from_array`
-    from heights in memory.
+    is filled by the next. `geoint.read_surface` makes a surface from files, and
+    `Surface.from_array` from heights in memory.
 
     Parameters
     ----------

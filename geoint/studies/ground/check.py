@@ -238,8 +238,8 @@ def _pairs(transmitters: DataFrame, sites: DataFrame, radius_km: float | None) -
         )
     if not near.all():
         notices.warn(
-            f"{counted(int((~near).sum()), 'path')} longer than {radius_km:,g} km, of "
-            f"{near.size:,} in all, cannot add to a sum: the check leaves them out."
+            f"The check leaves out {(~near).sum():,} of the {counted(near.size, 'path')}, which "
+            f"are longer than {radius_km:,g} km. They could add to the interference."
         )
     _PATH_KM.check(distance_km[near].sum(), "The check", "Give --radius-km, or fewer sites.")
     transmitter, site = np.nonzero(near)

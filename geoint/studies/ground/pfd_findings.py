@@ -204,7 +204,8 @@ class Findings:
         if len(gaps := table["name"][~table["assessed"].astype(bool)].unique()):
             notices.warn(
                 f"Terrain is missing in or on the way to {listed(gaps, 8)}, so the pfd there may "
-                "be above the trigger. `geoint geo tiles` names the tiles that are needed."
+                "be above the trigger. `geoint geo tiles` names the tiles that are needed, and a "
+                "second --dem fills the voids of the first."
             )
 
     def _verdict(self, table: DataFrame, keys: Series, radius_km: Floats) -> str:
