@@ -16,14 +16,13 @@ from typing import Literal
 
 import filelock
 
+from geoint.core import limits
 from geoint.core.errors import InputError
-from geoint.core.limits import Limit
 from geoint.files import copernicus
 from geoint.files.copernicus import Tile
 from geoint.files.raster_sources import RasterSource
 
 CREDIT_FILE = "COPERNICUS_NOTICE.txt"
-_TILE_BYTES = Limit("bytes", 200_000_000)  # the largest 30 m tile holds 52 MB of heights
 _TIMEOUT_S = 30.0
 _PAUSES_S = (1.0, 4.0)  # before the second and the third try
 _AGAIN = "The tiles already downloaded are kept. Run the same command again to carry on."
@@ -91,7 +90,7 @@ def _download(url: str, path: Path) -> None:
     with path.open("wb") as file:
         for block in _blocks(url):
             file.write(block)
-            _TILE_BYTES.check(file.tell(), url, "That is no terrain tile. Check --server.")
+            limits.TILE_BYTES.check(file.tell(), url, "That is no terrain tile. Check --server.")
         file.flush()
         os.fsync(file.fileno())
 

@@ -11,9 +11,8 @@ from pandas import DataFrame
 from pydantic import AfterValidator, ValidationInfo
 
 from geoint import data
-from geoint.core import notices
+from geoint.core import limits, notices
 from geoint.core.errors import InputError
-from geoint.core.limits import Limit
 from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map
 from geoint.earth.reach import Reach
@@ -29,8 +28,6 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.studies.common.sites import Sites
 
-_DOWNLOADS = Limit("tiles", 2000)
-_PATHS = Limit("paths", 200_000)
 _NO_TILE = "no tile"
 
 
@@ -123,7 +120,9 @@ def geo_tiles(p: GeoTiles, run: Run) -> Result:
 
 
 def _paths(transmitters: DataFrame, sites: DataFrame) -> Reach:
-    _PATHS.check(len(transmitters) * len(sites), "Transmitters times sites", "Give fewer sites.")
+    limits.ROWS.check(
+        len(transmitters) * len(sites), "Transmitters times sites", "Give fewer sites."
+    )
     tx, rx = (
         transmitters[["lat", "lon"]].to_numpy().T[..., None],
         sites[["lat", "lon"]].to_numpy().T,
@@ -135,7 +134,7 @@ def _download(
     run: Run, wanted: list[Tile], folder: Path, server: str | None
 ) -> tuple[list[Tile], list[str]]:
     """The tile that each square got, and how."""
-    _DOWNLOADS.check(len(wanted), "The download", "Use a smaller --radius-km, or fewer sites.")
+    limits.TILES.check(len(wanted), "The download", "Use a smaller --radius-km, or fewer sites.")
     tiles, status = [], []
     with tile_download.tile_folder(folder), run.progress("Tiles", len(wanted)) as advance:
         for tile in wanted:

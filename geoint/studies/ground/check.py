@@ -38,7 +38,6 @@ from geoint.studies.ground.transmitters import (
 
 _NEAR_SITE_KM = 500.0  # assumed: with no site named, the bundled ones this near are checked
 _SAME_BAND = 0.025  # frequencies this close, as a share, are in one band
-_PATH_KM = limits.Limit("km of paths", 300_000_000)
 _FILTER = Column("filter_db", aliases=("out of band attenuation",), low=0, high=300)
 
 
@@ -241,7 +240,7 @@ def _pairs(transmitters: DataFrame, sites: DataFrame, radius_km: float | None) -
             f"The check leaves out {(~near).sum():,} of the {counted(near.size, 'path')}, which "
             f"are longer than {radius_km:,g} km. They could add to the interference."
         )
-    _PATH_KM.check(distance_km[near].sum(), "The check", "Give --radius-km, or fewer sites.")
+    limits.PATH_KM.check(distance_km[near].sum(), "The check", "Give --radius-km, or fewer sites.")
     transmitter, site = np.nonzero(near)
     return _Pairs(transmitter, site, distance_km[near])
 

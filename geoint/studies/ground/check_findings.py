@@ -199,7 +199,7 @@ def figures(
         Features(
             stations[result == "passes"],
             "Transmitter that passes alone",
-            "passes",
+            "passes" if len(stations) <= 300 else "city",
             "name" if few else None,
         ),
         Features(
@@ -214,7 +214,7 @@ def figures(
             "Transmitter that fails alone",
             "fails",
             "name",
-            25 if few else 8,
+            25 if few else 3,
         ),
         Features(sites[sites["passes"]], "Site that passes", "site", "name"),
         Features(sites[~sites["passes"]], "Site that does not pass", "harmed_site", "name"),

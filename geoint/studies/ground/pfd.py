@@ -35,7 +35,6 @@ from geoint.studies.ground.transmitters import (
 )
 
 _USUAL_MOST_KM = 200.0
-_TRANSMITTERS = limits.Limit("transmitters", 5000)
 _ADMINISTRATION = Column("administration", "text", aliases=("country", "adm", "itu symbol"))
 
 
@@ -114,7 +113,9 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     """
     model, conditions = common.read_other_model(run), p.conditions()
     rows = p.read_transmitters(run, (_ADMINISTRATION,), p.at)
-    _TRANSMITTERS.check(len(rows), "The table", "Keep those near a border, with --within.")
+    limits.PFD_TRANSMITTERS.check(
+        len(rows), "The table", "Keep those near a border, with --within."
+    )
     rows = run.flags.fill_blanks(rows, "transmitter", ("frequency_ghz", "administration"))
     check_frequencies(rows, rows["frequency_ghz"])
     frequency_ghz = rows["frequency_ghz"].to_numpy(float)

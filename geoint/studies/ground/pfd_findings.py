@@ -101,7 +101,7 @@ class Findings:
         )
         rank = not needs_agreement, float(np.nanmin(margins_db))
         if self._shown is None or rank < self._shown.rank:
-            self._shown = WorstCase(rank, row, trigger, pfd, zone.not_assessed)
+            self._shown = WorstCase(rank, row, trigger, pfd, zone)
 
     def _needing_agreement(self) -> set[str]:
         return {r["administration"] or r["name"] for r in self._rows if r["result"] != "under"}

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
@@ -9,7 +10,7 @@ from geoint import shapes
 from geoint.core.wording import counted
 from geoint.drawing.figures import Around, Features, Field, Map, Scale
 from geoint.earth.surroundings import Surroundings
-from geoint.methods.ground import PfdMap
+from geoint.methods.ground import PfdMap, Zone
 from geoint.radio.limits.border_triggers import BorderTrigger
 from geoint.studies.ground.cells import coarsened
 from geoint.studies.ground.relief import relief_under
@@ -24,7 +25,7 @@ class WorstCase(NamedTuple):
     row: int
     trigger: BorderTrigger
     pfd: PfdMap
-    not_assessed: shapely.Geometry
+    zone: Zone
 
 
 def map_and_raster(
@@ -42,7 +43,8 @@ def map_and_raster(
     if worst is None:
         view = Around(shapely.multipoints(stations.geometry.to_numpy()))
         return Map(title, f"{counted(len(stations), 'transmitter')}.", view, [marks]), {}
-    _, row, trigger, pfd, not_assessed = worst
+    _, row, trigger, pfd, zone = worst
+    not_assessed = zone.not_assessed
     unknown = GeoDataFrame(geometry=[] if not_assessed.is_empty else [not_assessed], crs=4326)
     grid, level, mhz = pfd.loss_map.grid, trigger.pfd_dbw_m2, trigger.bandwidth_mhz
     unit = "dB(W/(m²·MHz))" if mhz == 1 else f"dB(W/m²) in {mhz:g} MHz"
@@ -65,7 +67,13 @@ def map_and_raster(
     )
     if source:
         subtitle += f" The trigger is that of {source} for the {trigger.protects}."
-    circle = shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=grid.radius_km)
+    abroad = own["worst_case"]
+    needed = abroad["distance_km"][
+        (abroad["result"] != "under") | (abroad.index == abroad.index.min())
+    ]
+    frame_km = min(1.3 * max([zone.max_distance_km, *needed]) or np.inf, grid.radius_km)
+    frame_km = grid.radius_km if len(own["not_assessed"]) else frame_km
+    circle = shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=frame_km)
     lon, lat = shapely.get_coordinates(circle).T
     relief = relief_under(surroundings, lat=lat, lon=lon)
     return Map(title, subtitle, Around(circle), items, relief), {"pfd": field}
