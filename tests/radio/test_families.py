@@ -69,6 +69,8 @@ def test_slant_models_add_and_gas_is_counted_once():
     assert both < gas
     with pytest.raises(InputError, match="twice"):
         slant_loss("p676+f1509")
+    with pytest.raises(InputError, match=r"p618 cannot be used here: frequency_ghz is 0\.7"):
+        slant_loss("p618").loss_db(SlantPath(0.7, 30))
 
 
 def test_a_loss_table_gives_no_loss_that_it_does_not_hold():

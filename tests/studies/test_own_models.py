@@ -59,6 +59,9 @@ DISH = {"at": "48,11", "kind": "subscriber", "eirp_dbw_mhz": 30, "azimuth_deg": 
 HAPS = {"at": "45,10", "slot": 13, "aim_lat": 45.5, "aim_lon": 10}
 PFD = {"at": "48.1,11.6"}
 GROUND = {"tx": "50,7", "rx": "50.2,7.3", "frequency_ghz": 3}
+MAST = pd.DataFrame({"lat": [50.6], "lon": 7.0, "eirp_dbw": 0, "azimuth_deg": 20})
+LICENCE = {"transmitters": MAST, "site": "Effelsberg", "frequency_ghz": 1.4135}
+EPFD = {"constellation": "leo-d", "site": "Effelsberg", "frequency_mhz": 1413.5, "eirp_dbw": -60}
 
 CASES = [  # the study, its arguments, the parameter, what is given for it, and the level
     ("ras_check", RAS, "loss", Haze, lambda s: -s["pairs"][0]["margin_db"]),
@@ -80,6 +83,15 @@ CASES = [  # the study, its arguments, the parameter, what is given for it, and 
     ("haps_interference", HAPS, "satellite_pattern", Cone, lambda s: s["i_over_n_db"]),
     ("haps_pfd", PFD, "mask", ceiling, lambda s: -s["margin_db"]),
     ("ground_loss", GROUND, "propagation", forest, lambda s: -s["loss_db"]),
+    ("ground_check", LICENCE, "propagation", forest, lambda s: -s["pairs"][0]["margin_db"]),
+    (
+        "ground_check",
+        LICENCE | {"propagation": "free-space"},
+        "pattern",
+        skirt,
+        lambda s: -s["pairs"][0]["margin_db"],
+    ),
+    ("ras_epfd", EPFD, "telescope_pattern", Cone, lambda s: -s["sites"][0]["margin_db"]),
 ]
 
 

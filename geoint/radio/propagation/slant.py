@@ -102,7 +102,11 @@ class SlantLoss:
         elevation = np.broadcast_arrays(*map(np.asarray, vars(path).values()))[1]
         subject, total = f"The loss model {self.name}", np.zeros(elevation.shape)
         for part in self.parts:
-            total += checked_levels(part(path), elevation, subject, "° elevation")
+            try:
+                losses = part(path)
+            except InputError as error:
+                raise InputError(f"{subject} cannot be used here: {error}") from None
+            total += checked_levels(losses, elevation, subject, "° elevation")
         return total
 
 
