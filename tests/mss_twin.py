@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from geoint.earth.ellipsoid import up_vector
 from geoint.earth.look import angle_between_deg, local_direction, look_angles, unit_vector
 from geoint.methods.m1143 import REFERENCE_STATIONS, Beam, Channel, Levels, MaskEmission, Receiver
 from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
 from geoint.methods.m1143.sightings import satellite_axes
+from geoint.radio.antennas import f1245_gain_dbi
 from geoint.radio.decibels import from_db
 from geoint.radio.propagation.losses import free_space_loss_db, spreading_loss_db
 
@@ -57,6 +59,25 @@ def i_over_n(orbits, emission, receiver, stretch):
     return (
         eirp_w * from_db(gain_dbi - loss_db) * (look.elevation_deg >= receiver.horizon_deg)
     ).sum(0)
+
+
+def shell_fdp_percent(orbits, receiver, mask):
+    """The long run in closed form: a satellite is uniform in longitude and in its orbit's phase."""
+    phase, lon = np.radians(np.arange(-89.95, 90, 0.1))[:, None], np.arange(-179.9, 180, 0.2)
+    lon = lon + 0.2 * (0.618034 * np.arange(len(phase))[:, None] % 1)  # no edge lies along the grid
+    lat = np.degrees(np.arcsin(np.sin(np.radians(orbits.inclination_deg[0])) * np.sin(phase)))
+    position = orbits.semi_major_axis_km[0] * up_vector(lat=lat, lon=lon)
+    azimuth, elevation, _ = look_angles(
+        position, lat=receiver.lat, lon=0, height_km=receiver.height_m / 1000
+    )
+    seen = elevation > receiver.horizon_deg
+    azimuth, elevation = azimuth[seen], elevation[seen]
+    off = angle_between_deg(
+        local_direction(receiver.azimuth_deg, receiver.elevation_deg),
+        local_direction(azimuth, elevation),
+    )
+    flux = from_db(mask.limit_db(elevation) + f1245_gain_dbi(off, peak_gain_dbi=33))
+    return 100 * len(orbits) * receiver.sensitivity * flux.sum() / lon.size
 
 
 def _turned(vectors, turn):

@@ -20,7 +20,10 @@ from geoint.files.study_file import read_toml
 from geoint.methods.m1143.beams import Beam, Levels, Payload
 from geoint.methods.m1143.constellation import PRESETS, Constellation, preset
 from geoint.radio.antennas import GainTable
+from geoint.radio.decibels import to_db
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi, main_lobe_edge
+
+__all__ = ["PRESETS", "read_constellation"]
 
 UseFile = Callable[[str, Path], object]
 """Is told the name and the path of each file that another file refers to."""
@@ -142,6 +145,16 @@ class Ring(Model):
         minor_deg, gain_dbi = self.minor_deg or self.major_deg, self.peak_gain_dbi
         if gain_dbi is None:
             gain_dbi = float(gain_from_beamwidth_dbi(np.sqrt(self.major_deg * minor_deg)))
+        narrow = None
+        if self.eirp_dbw_4khz:
+            # Some 4 kHz of a band holds at least its even share of the power.
+            even = self.eirp_dbw_mhz - to_db(np.clip(self.bandwidth_khz, 4, 1000) / 4)
+            if (even > np.add(self.eirp_dbw_4khz, 0.1)).any():
+                notices.warn(
+                    "eirp_dbw_4khz is lower than eirp_dbw_mhz spread evenly over its bandwidth, "
+                    "which cannot be. The even spread is used. Check both values."
+                )
+            narrow = Levels(*np.maximum(even, self.eirp_dbw_4khz).tolist())
         first = Beam(
             self.off_nadir_deg,
             self.azimuth_deg,
@@ -150,7 +163,7 @@ class Ring(Model):
             gain_dbi,
             Levels(*self.eirp_dbw_mhz),
             Levels(*self.bandwidth_khz),
-            Levels(*self.eirp_dbw_4khz) if self.eirp_dbw_4khz else None,
+            narrow,
             self.orientation_deg,
             GainTable(*np.array(self.pattern_table).T) if self.pattern_table else self.pattern,
             self.side_lobe_db,

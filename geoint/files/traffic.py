@@ -15,7 +15,6 @@ from geoint.files.reading import Column, Reader, Schema, refuse_rows
 from geoint.files.study_file import read_toml
 from geoint.methods.m1143.beams import Levels
 from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, TdmaTraffic
-from geoint.methods.m1143.traffic.cdma import POWER_SHARES
 
 _LEVELS = ("none", "low", "high")
 _CELLS = Schema(
@@ -57,7 +56,7 @@ class CdmaFile(Model):
 
     countries: File
     daily: File | None = None
-    power_shares: Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], Three] = POWER_SHARES
+    power_shares: Annotated[tuple[Annotated[float, Field(gt=0, le=1)], ...], Three] = ()
     busy_percent: float = Field(50.0, ge=0, le=100)
 
 
@@ -131,11 +130,15 @@ def _cdma(given: CdmaFile, reader: Reader, use_file: UseFile, start_clock_s: flo
     if given.daily:
         rule += f"; high falls to low under {given.busy_percent:g} % of the busy hour"
     notices.assume("CDMA load", "assumed", rule)
+    if given.power_shares:
+        shares = ", ".join(f"{share:.3g}" for share in given.power_shares)
+        text = f"{shares} of the satellite's power, held within each beam's declared e.i.r.p."
+        notices.assume("CDMA power shares", "assumed", text)
     borders = data.territories() if reader.countries is None else reader.countries
     return CdmaTraffic(
         [shapes.country_outline(code, borders) for code in table["country"]],
         [_LEVELS.index(level) for level in table["traffic"]],
-        Levels(*given.power_shares),
+        Levels(*given.power_shares) if given.power_shares else None,
         _daily(given.daily, reader, use_file),
         given.busy_percent,
         start_clock_s,

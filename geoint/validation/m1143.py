@@ -6,7 +6,6 @@ from geoint.earth.ellipsoid import geodetic_to_ecef, ground_distance_km
 from geoint.earth.look import angle_between_deg
 from geoint.methods.m1143 import Channel, Receiver, preset, stations
 from geoint.methods.m1143.route import reference_route
-from geoint.methods.m1143.traffic import CdmaTraffic
 from geoint.methods.m1143.traffic.tdma import satellite_shares
 from geoint.validation.figure import Figure
 
@@ -19,7 +18,7 @@ def figures() -> list[Figure]:
     high, low = satellite_shares(np.array([60.0, 30.0]), False)
     payload = preset("leo-d").payload
     assert payload is not None
-    least_w, _, most_w = CdmaTraffic([], []).powered(payload).beams[0].power_w
+    least_w, _, most_w = payload.beams[0].power_w
     apart_deg = angle_between_deg(*geodetic_to_ecef(lat=60, lon=[0, 1]))
     eirp_dbw = 1 + stations.DIGITAL.antenna.peak_gain_dbi - stations.DIGITAL.feeder_loss_db
     return [

@@ -14,8 +14,6 @@ from geoint.earth.orbits import KeplerOrbits
 from geoint.files.orbits import read_element_sets
 from geoint.methods import m1143
 from geoint.methods.m1143 import BeamEmission, Channel, Levels, MaskEmission, Payload, simulation
-from geoint.methods.m1143.constellation import touching
-from geoint.methods.m1143.fdp import pfd_envelope
 from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
 from geoint.methods.m1143.simulation import Job
 from geoint.methods.m1143.timing import TimeSteps
@@ -168,22 +166,11 @@ def test_thresholds_of_radio_regulations_appendix_5(frequency_mhz, analogue, lev
     assert mask.limit_db([3, 15, 60]) == pytest.approx(levels)
 
 
-def test_a_frequency_with_no_threshold_asks_for_a_mask():
-    with pytest.raises(InputError, match=r"2300 MHz is outside.*--mask ARRIVAL"):
+def test_a_frequency_with_no_threshold_is_refused():
+    with pytest.raises(InputError, match="2300 MHz is outside"):
         m1143.threshold_mask(Channel(2300))
-    with pytest.raises(InputError, match="--mask-4khz"):
+    with pytest.raises(InputError, match="no threshold in 4 kHz"):
         m1143.threshold_mask(Channel.reference(2520, analogue=True))
-
-
-@pytest.mark.parametrize("name", ["leo-d", "leo-f"])
-def test_a_preset_at_full_load_just_touches_the_mask(name):
-    system, mask = m1143.preset(name), m1143.threshold_mask(CHANNEL)
-    scaled = touching(system.payload, system.orbits, mask, CHANNEL).beams
-    full = [replace(b, eirp_dbw_mhz=Levels(*[b.eirp_dbw_mhz.most] * 3)) for b in scaled]
-    runner = m1143.Runner(m1143.plan(system.orbits, 60, days=10))
-    emission = BeamEmission(Payload(tuple(full)), CHANNEL)
-    seen = pfd_envelope(system.orbits, emission, station(lat=0), mask, runner)
-    assert -0.1 < seen.excess_db.max() < 0.005
 
 
 def test_threads_and_chunk_size_do_not_change_the_result(monkeypatch):

@@ -15,7 +15,7 @@ from geoint.methods.m1143.degradation import (
     summed_noise,
 )
 from geoint.methods.m1143.links import AnalogueRoute, DigitalRoute, Hop, performance
-from geoint.methods.m1143.route import Objective, reference_route, route_noise, scaled
+from geoint.methods.m1143.route import AnalogueTest, Objective, reference_route, scaled
 from geoint.methods.m1143.timing import TimeSteps
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.propagation.fading import fade_exceeded_percent
@@ -47,15 +47,31 @@ def test_the_route_has_13_stations_50_km_apart_each_facing_the_next_by_pyproj(la
 
 def test_route_noise_is_25_pw0p_times_the_summed_i_over_n_of_the_numpy_twin():
     channel = m1143.Channel.reference(2185, analogue=True)
-    route = reference_route(station(channel=channel, azimuth_deg=51), stations=3)
+    middle, test = (
+        station(channel=channel, azimuth_deg=51),
+        AnalogueTest(OBJECTIVES, 3, spread_deg=0),
+    )
+    route = test.receivers(middle)
     runner = m1143.Runner(m1143.plan(LEO_F, 50.0, days=3))
-    found = route_noise(LEO_F, on_mask(channel), route, OBJECTIVES, runner)
+    found = test.run(LEO_F, on_mask(channel), middle, runner)
     whole = TimeSteps(0.0, 50.0, 0, runner.schedule.steps)
     twin = 25 * sum(mss_twin.i_over_n(LEO_F, on_mask(channel), each, whole) for each in route)
     assert found.levels_pw0p == pytest.approx(
         np.quantile(twin, [0.8, 0.999], method="higher"), rel=0.01
     )
     assert found.station_means_pw0p.sum() == pytest.approx(twin.mean(), rel=0.002)
+
+
+def test_random_headings_give_the_mean_of_the_azimuths_that_they_span():
+    channel = m1143.Channel.reference(2185, analogue=True)
+    middle, runner = (
+        station(channel=channel, azimuth_deg=51),
+        m1143.Runner(m1143.plan(LEO_F, 50.0), 100),
+    )
+    found = AnalogueTest(stations=1).run(LEO_F, on_mask(channel), middle, runner)
+    scan = m1143.scan_azimuths(LEO_F, on_mask(channel), middle, runner)
+    spanned = scan.fdp_percent[np.abs(scan.azimuth_deg - 51) <= 12.5].mean()
+    assert found.station_means_pw0p == pytest.approx(25 * spanned / 100, rel=0.04)
 
 
 def test_objectives_scale_with_length():

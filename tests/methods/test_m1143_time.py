@@ -4,17 +4,14 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from mss_twin import station
+from mss_twin import shell_fdp_percent, station
 
-from geoint.earth.ellipsoid import ecef_to_geodetic, up_vector
-from geoint.earth.look import angle_between_deg, local_direction, look_angles
+from geoint.earth.ellipsoid import ecef_to_geodetic
 from geoint.earth.orbits import KeplerOrbits
 from geoint.methods import m1143
 from geoint.methods.m1143.fdp import monthly_fdp_percent
 from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
 from geoint.methods.m1143.tally import Statistics, uncertainty
-from geoint.radio.antennas import f1245_gain_dbi
-from geoint.radio.decibels import from_db
 
 BEAMWIDTH_DEG = 3.803
 REPEATING = KeplerOrbits.elliptical(
@@ -32,7 +29,8 @@ def scan(orbits, frequency_mhz=2185, *, lat=40.0, azimuth_deg=None, target=2.0, 
 
 
 @pytest.mark.parametrize(("name", "step_s"), [("leo-d", 8.72), ("leo-f", 50.2)])
-def test_time_step_against_an_independent_calculation(name, step_s):
+def test_time_step_against_eq_13_by_hand(name, step_s):
+    """0.7606° times sin 35.06° over 0.0501°/s; and times sin 67.64° over 0.01402°/s."""
     assert m1143.time_step_s(m1143.preset(name).orbits, BEAMWIDTH_DEG) == pytest.approx(
         step_s, rel=1e-3
     )
@@ -49,22 +47,11 @@ def test_fdp_against_an_independent_integral_over_the_orbit_shell(
     system = m1143.preset(name)
     found = scan(system.orbits, system.frequency_mhz, **timing)
     assert found.fdp_percent[[0, 180, 360, found.chosen]] == pytest.approx(expected, rel=0.03)
+    channel = m1143.Channel(system.frequency_mhz)
+    east = station(channel=channel, azimuth_deg=90)
+    integral = shell_fdp_percent(system.orbits, east, m1143.threshold_mask(channel))
+    assert integral == pytest.approx(expected[1], rel=0.005)
     assert 180 - abs(180 - found.azimuth_deg[found.chosen]) == pytest.approx(worst_deg, abs=0.5)
-
-
-def shell_fdp_percent(orbits, receiver, mask):
-    """The long run in closed form: a satellite is uniform in longitude and in its orbit's phase."""
-    phase, lon = np.radians(np.arange(-89.95, 90, 0.1))[:, None], np.arange(-179.9, 180, 0.2)
-    lon = lon + 0.2 * (0.618034 * np.arange(len(phase))[:, None] % 1)  # no edge lies along the grid
-    lat = np.degrees(np.arcsin(np.sin(np.radians(orbits.inclination_deg[0])) * np.sin(phase)))
-    position = orbits.semi_major_axis_km[0] * up_vector(lat=lat, lon=lon)
-    azimuth, elevation, _ = look_angles(position, lat=receiver.lat, lon=0)
-    azimuth, elevation = azimuth[elevation > 0], elevation[elevation > 0]
-    off = angle_between_deg(
-        local_direction(receiver.azimuth_deg, 0), local_direction(azimuth, elevation)
-    )
-    flux = from_db(mask.limit_db(elevation) + f1245_gain_dbi(off, peak_gain_dbi=33))
-    return 100 * len(orbits) * receiver.sensitivity * flux.sum() / lon.size
 
 
 def test_the_stated_interval_covers_the_shell_integral():

@@ -14,10 +14,10 @@ from geoint.core.errors import InputError
 from geoint.earth.look import look_angles
 from geoint.earth.orbits import KeplerOrbits
 from geoint.methods import m1143
-from geoint.methods.m1143 import BeamEmission, Payload
+from geoint.methods.m1143 import BeamEmission, Levels, Payload
 from geoint.methods.m1143.timing import TimeSteps
 from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, RandomTraffic, TdmaTraffic
-from geoint.methods.m1143.traffic.cdma import HIGH, LOW
+from geoint.methods.m1143.traffic.cdma import HIGH, LOW, POWER_SHARES
 from geoint.methods.m1143.traffic.tdma import satellite_shares
 
 LEO_D = m1143.preset("leo-d")
@@ -124,14 +124,50 @@ def test_cdma_beams_take_the_highest_level_that_they_cover():
     assert levels((east, LOW), (north, HIGH), daily=night) == [1, 0, 0, 0]
 
 
+def cdma_eirp_w(payload, level, shares=None):
+    traffic = CdmaTraffic([shapely.box(-180, -90, 180, 90)], [level], shares)
+    return BeamEmission(payload, CHANNEL, traffic).eirp_w(*all_fixes(PAIR, ONE_STEP))
+
+
 def test_cdma_powers_are_the_printed_shares_and_are_scaled_down_together():
     """Sixteen beams at 1/4 each ask for four times the satellite's 48 W."""
-    payload = Payload(tuple(beam(10, azimuth) for azimuth in range(16)), max_power_w=48)
-    fixes, axes = all_fixes(PAIR, ONE_STEP)
+    wide = Levels(0, 10, 30)
+    payload = Payload(tuple(beam(10, turn, eirp_dbw_mhz=wide) for turn in range(16)), 48)
     for level, power_w in [(0, 48 / 50), (LOW, 48 / 24), (HIGH, 48 / 16)]:
-        traffic = CdmaTraffic([shapely.box(-180, -90, 180, 90)], [level])
-        eirp_w = BeamEmission(payload, CHANNEL, traffic).eirp_w(fixes, axes)
+        eirp_w = cdma_eirp_w(payload, level, POWER_SHARES)
         assert eirp_w == pytest.approx(power_w * 100 / 5, rel=1e-5)  # 20 dBi, over 5 MHz
+
+
+def test_cdma_levels_are_the_declared_ones_and_shares_cannot_leave_their_range():
+    payload = Payload((beam(),), max_power_w=1000)
+    for level, eirp_w in enumerate([1, 10**0.5, 10]):
+        assert cdma_eirp_w(payload, level) == pytest.approx(eirp_w)
+        assert cdma_eirp_w(payload, level, POWER_SHARES) == pytest.approx(10)
+        assert cdma_eirp_w(payload, level, Levels(1e-9, 1e-9, 1e-9)) == pytest.approx(1)
+
+
+def test_a_cdma_beam_that_covers_only_a_coast_is_loaded():
+    """The beam's 3 dB contour ends about 2.4° east of nadir, short of any point inside."""
+    orbits = KeplerOrbits.circular(altitude_km=10_000, inclination_deg=90)
+    traffic = CdmaTraffic([shapely.box(2.1, -30, 60, 30)], [HIGH])
+    narrow = Payload((beam(0, 0, 3, 3),))
+    assert traffic.loads(narrow, *all_fixes(orbits, ONE_STEP)).item() == HIGH
+
+
+@given(st.integers(0, 10**6), st.sampled_from(["random", "tdma", "cdma", "shares"]), st.booleans())
+def test_no_traffic_model_exceeds_every_beam_at_its_maximum(seed, kind, is_capped):
+    rng = np.random.default_rng(seed)
+    levels = np.sort(rng.uniform(-10, 30, (6, 3)))
+    beams = tuple(beam(40, 60 * k, eirp_dbw_mhz=Levels(*own)) for k, own in enumerate(levels))
+    least_w = sum(each.power_w[0] for each in beams)
+    payload = Payload(beams, least_w * rng.uniform(1.01, 50) if is_capped else None)
+    traffic = {"random": RandomTraffic(seed), "tdma": cell(500, 50, 300), "cdma": HALF_WORLD}
+    emission = BeamEmission(payload, CHANNEL, traffic.get(kind, WITH_SHARES))
+    eirp_w = emission.eirp_w(*all_fixes(LEO_D.orbits, TimeSteps(float(seed), 60.0, 0, 2)))
+    assert (eirp_w <= emission.full_load_w[:, None] * 1.0001).all()
+    assert (emission.full_load_w <= 10 ** (levels[:, 2] / 10) * 1.0001).all()
+    if kind in ("cdma", "shares"):
+        assert (eirp_w >= 10 ** (levels[:, :1] / 10) / 1.0001).all()
 
 
 @given(st.integers(0, 10**6), st.floats(0.1, 10), st.sampled_from(["random", "tdma", "cdma"]))
@@ -144,3 +180,4 @@ def test_no_satellite_passes_its_power_cap(seed, cap_w, kind):
 
 
 HALF_WORLD = CdmaTraffic([shapely.box(-90, -60, 90, 60)], [HIGH])
+WITH_SHARES = replace(HALF_WORLD, shares=POWER_SHARES)

@@ -41,6 +41,7 @@ def test_every_printed_figure_is_met():
 
 
 def test_fdp_with_its_defaults_against_an_independent_integral(tmp_path):
+    """117.6 % is from `mss_twin.shell_fdp_percent`."""
     result = geoint.mss_fdp(constellation="leo-d", lat=40, emission="mask", months=2)
     summary = result.summary
     assert summary["fdp_percent"] == pytest.approx(117.6, rel=0.03)
@@ -75,6 +76,25 @@ def test_an_isotropic_table_takes_the_same_from_every_azimuth(tmp_path):
     table = written(tmp_path, "angle_deg,gain_dbi\n0,3\n180,3\n", "antenna.csv")
     by_azimuth = geoint.mss_fdp(**LEO_F, lat=40, days=1, antenna=table).tables["azimuths"]
     assert by_azimuth["fdp_percent"].to_numpy() == pytest.approx(by_azimuth["fdp_percent"][0])
+
+
+def test_an_antenna_may_be_any_named_pattern_or_a_function():
+    def flat(_angle_deg):
+        return 0.0
+
+    named, own = (fdp(**LEO_F, days=1, antenna=each)["fdp_percent"] for each in ("isotropic", flat))
+    assert named == pytest.approx(own)
+    assert link({}, antenna=flat).layers["links"]["pattern"][0] == "flat"
+
+
+def test_an_eirp_in_4_khz_below_the_even_spread_is_raised_to_it(tmp_path):
+    values = {"lat": 40, "days": 0.5, "frequency_mhz": 2185, "azimuth_deg": 90}
+    flat, low = (
+        geoint.mss_route(constellation=written(tmp_path, ORBITS + BEAMS + more), **values).summary
+        for more in ("", "eirp_dbw_4khz = -40")
+    )
+    assert low["pfd_margin_db"] == flat["pfd_margin_db"]
+    assert any("cannot be" in text for text in low["warnings"])
 
 
 def test_a_short_run_warns_that_it_has_not_converged():
@@ -281,7 +301,9 @@ def test_zones_agree_with_a_station_and_list_administrations(tmp_path):
 
 def test_the_edge_of_a_zone_is_where_a_station_meets_the_criterion():
     values = {"constellation": "leo-d", "emission": "mask", "criterion_percent": 70}
-    zone = geoint.mss_zones(**values, country="Chad", grid_deg=5).layers["exceedance"]
+    zone = geoint.mss_zones(**values, country="Chad", grid_deg=5, analogue=False).layers[
+        "exceedance"
+    ]
     south = zone.total_bounds[1]
     assert fdp(**values, lat=south - 0.5)["passes"]
     assert not fdp(**values, lat=south + 0.5)["passes"]
@@ -301,6 +323,7 @@ def test_no_zone_is_an_empty_layer(tmp_path):
     ids=["span", "traffic"],
 )
 def test_longitude_is_simulated_where_there_is_no_symmetry(values):
+    values = values | {"frequency_mhz": 2185}
     result = geoint.mss_zones(constellation=EXAMPLE, country="Spain", grid_deg=10, **values)
     row = result.tables["stations"].query("lat == 40").set_index("lon")["fdp_percent"]
     assert not result.summary["same_at_every_longitude"]

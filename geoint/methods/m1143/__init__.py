@@ -7,26 +7,53 @@ A simulation passes down one line. `timing` picks the time steps, `fixes` places
 
 from geoint.methods.m1143.beams import Beam, Levels, Payload
 from geoint.methods.m1143.constellation import Constellation, preset
-from geoint.methods.m1143.emission import BeamEmission, MaskEmission
-from geoint.methods.m1143.fdp import scan_azimuths
-from geoint.methods.m1143.simulation import Runner
-from geoint.methods.m1143.stations import REFERENCE_STATIONS, Antenna, Equipment, Receiver
+from geoint.methods.m1143.downlink import Downlink
+from geoint.methods.m1143.emission import BeamEmission, Flux, MaskEmission
+from geoint.methods.m1143.fdp import AzimuthScan, StationResult, assess_station, scan_azimuths
+from geoint.methods.m1143.fixes import Positions
+from geoint.methods.m1143.pfd import HighestPfd, highest_pfd
+from geoint.methods.m1143.sightings import VisibleSatellites
+from geoint.methods.m1143.simulation import Job, Runner, Sample
+from geoint.methods.m1143.stations import REFERENCE_STATIONS, Antenna, Equipment, Lookup, Receiver
+from geoint.methods.m1143.tally import Statistics
 from geoint.methods.m1143.thresholds import Channel, threshold_mask
-from geoint.methods.m1143.timing import plan, time_step_s
+from geoint.methods.m1143.timing import Schedule, TimeSteps, plan, time_step_s
+from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, RandomTraffic, TdmaTraffic
+from geoint.methods.m1143.watches import Recorder
 
 __all__ = [
     "REFERENCE_STATIONS",
     "Antenna",
+    "AzimuthScan",
     "Beam",
     "BeamEmission",
+    "CdmaTraffic",
     "Channel",
     "Constellation",
+    "DailyCurve",
+    "Downlink",
     "Equipment",
+    "Flux",
+    "HighestPfd",
+    "Job",
     "Levels",
+    "Lookup",
     "MaskEmission",
     "Payload",
+    "Positions",
+    "RandomTraffic",
     "Receiver",
+    "Recorder",
     "Runner",
+    "Sample",
+    "Schedule",
+    "StationResult",
+    "Statistics",
+    "TdmaTraffic",
+    "TimeSteps",
+    "VisibleSatellites",
+    "assess_station",
+    "highest_pfd",
     "plan",
     "preset",
     "scan_azimuths",

@@ -7,20 +7,36 @@ from typing import NamedTuple
 import numpy as np
 
 from geoint.core import notices
-from geoint.earth.ellipsoid import EQUATORIAL_RADIUS_KM
 from geoint.earth.orbits import KeplerOrbits, Orbits
 from geoint.methods.m1143.beams import Beam, Levels, Payload
+from geoint.methods.m1143.emission import BeamEmission
+from geoint.methods.m1143.pfd import highest_pfd
+from geoint.methods.m1143.stations import sea_horizon_deg
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.antennas import beamwidth_from_gain_deg
 from geoint.radio.decibels import to_db
 from geoint.radio.limits.masks import PfdMask
-from geoint.radio.propagation.losses import spreading_loss_db
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
 
 
 @dataclass(frozen=True, eq=False)
 class Constellation:
-    """Orbits, a centre frequency, and the beams if they are known."""
+    """A satellite system, as M.1143-3 Annex 1 Appendix 1 describes it.
+
+    Attributes
+    ----------
+    name : str
+    orbits : KeplerOrbits or ElementSets
+    frequency_mhz : float or None
+        The centre frequency in MHz, for beams that have none of their own.
+    payload : Payload or None
+        The beams of each satellite, if they are known.
+    averaging_db : float
+        The averaging factor A of eq. 1, in dB.
+    touches_mask : bool
+        True if the levels of the beams are only relative. `Downlink` then scales them so that the
+        pfd at full load just reaches the mask.
+    """
 
     name: str
     orbits: Orbits
@@ -28,7 +44,6 @@ class Constellation:
     payload: Payload | None = None
     averaging_db: float = 0.0
     touches_mask: bool = False
-    """Whether the beams' levels are only relative, to be scaled by `touching`."""
 
 
 class _Ring(NamedTuple):
@@ -83,7 +98,23 @@ PRESETS = {
 
 
 def preset(name: str) -> Constellation:
-    """One of `PRESETS`."""
+    """One of the ready-made constellations.
+
+    Their orbits are second-hand and their beams are assumed. None is an operator's filing.
+
+    Parameters
+    ----------
+    name : {"leo-d", "leo-f", "d2d"}
+
+    Returns
+    -------
+    Constellation
+
+    Examples
+    --------
+    >>> len(preset("leo-d").orbits)
+    48
+    """
     chosen = PRESETS[name]
     orbits = KeplerOrbits.walker(
         altitude_km=chosen.altitude_km,
@@ -117,21 +148,24 @@ def preset(name: str) -> Constellation:
     return Constellation(name, orbits, chosen.frequency_mhz, Payload(beams), touches_mask=relative)
 
 
-def touching(payload: Payload, orbits: Orbits, mask: PfdMask, channel: Channel) -> Payload:
+def touching(
+    payload: Payload, orbits: Orbits, mask: PfdMask, channel: Channel, height_m: float = 0.0
+) -> Payload:
     """The payload scaled so that, with every beam at its greatest load, its pfd just reaches the
-    mask. The ground is a sphere of the equator's radius, which is the nearest it comes."""
-    radius_km, earth_km = float(orbits.semi_major_axis_km.min()), EQUATORIAL_RADIUS_KM
-    arrival, azimuth = np.radians(np.mgrid[0:90.1:0.25, 0:360:1.0]).reshape(2, -1)
-    sine = earth_km / radius_km * np.cos(arrival)
-    cosine = np.sqrt(1 - sine**2)
-    directions = np.array([sine * np.cos(azimuth), sine * np.sin(azimuth), cosine], np.float32)
+    mask somewhere on the Earth."""
     reference = Channel.reference(channel.frequency_mhz, analogue=channel.analogue)
-    full_w = np.array([beam.in_band_w(reference)[-1:] for beam in payload.beams], np.float32)
-    eirp_w, _ = payload.eirp_toward_w(directions, full_w, np.zeros(len(sine), np.uint32))
-    pfd_db = to_db(eirp_w) - spreading_loss_db(radius_km * cosine - earth_km * np.sin(arrival))
-    excess_db = (pfd_db - mask.limit_db(np.minimum(np.degrees(arrival), 90))).max()
+    found = highest_pfd(
+        orbits,
+        BeamEmission(payload, reference),
+        south=np.arange(-90, 90),
+        north=np.arange(-89, 91),
+        height_m=height_m,
+        horizon_deg=sea_horizon_deg(height_m),
+        corners_deg=mask.angles_deg,
+    )
+    change_db = found.exact_margins_db(mask).min()
     beams = (
-        replace(beam, eirp_dbw_mhz=Levels(*(np.array(beam.eirp_dbw_mhz) - excess_db)))
+        replace(beam, eirp_dbw_mhz=Levels(*(np.array(beam.eirp_dbw_mhz) + change_db)))
         for beam in payload.beams
     )
     return Payload(tuple(beams))

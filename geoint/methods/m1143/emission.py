@@ -36,7 +36,17 @@ Source = Callable[[VisibleSatellites, Receiver], Flux]
 
 @dataclass(frozen=True, eq=False)
 class MaskEmission:
-    """Every satellite in sight exactly on a mask, evenly across the band."""
+    """Every satellite in sight sends exactly the pfd of a mask, evenly across the band.
+
+    Parameters
+    ----------
+    mask : PfdMask
+        In dB(W/m²) in the channel's reference bandwidth.
+    channel : Channel
+        The receiver's band.
+    averaging_db : float
+        The averaging factor A of M.1143-3 eq. 1, in dB.
+    """
 
     mask: PfdMask
     channel: Channel
@@ -70,7 +80,17 @@ def _interpolated(table: Floats, sine: Singles) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class BeamEmission:
-    """Spot beams under a traffic model. `averaging_db` is eq. 1's A."""
+    """Every satellite sends through its spot beams, at the loads that a traffic model gives.
+
+    Parameters
+    ----------
+    payload : Payload
+    channel : Channel
+        The receiver's band.
+    traffic : RandomTraffic, TdmaTraffic or CdmaTraffic
+    averaging_db : float
+        The averaging factor A of M.1143-3 eq. 1, in dB.
+    """
 
     payload: Payload
     channel: Channel
@@ -95,13 +115,27 @@ class BeamEmission:
         """Whether no beam ever overlaps the receiver's band."""
         return not self._levels[0].any()
 
+    @property
+    def full_load_w(self) -> Singles:
+        """The most boresight e.i.r.p. that each beam can send in the channel, in watts, whatever
+        the traffic and with no averaging. No beam takes more than the satellite's whole power."""
+        beams = self.payload.beams
+        in_band_w = np.array([beam.in_band_w(self.channel) for beam in beams])
+        most_w = in_band_w.max(axis=1)
+        if (cap_w := self.payload.max_power_w) is not None:
+            per_watt = (in_band_w / [beam.power_w for beam in beams]).max(axis=1)
+            most_w = np.minimum(most_w, cap_w * per_watt)
+        return np.asarray(most_w, np.float32)
+
     def eirp_w(self, fixes: Positions, axes: Singles) -> Singles:
         """In-band boresight e.i.r.p. of each beam at each fix, within the satellite's power."""
         loads = self.traffic.loads(self.payload, fixes, axes)
         (in_band_w, power_w), cap_w = self._levels, self._powered.max_power_w
         eirp_w = _at_loads(in_band_w, loads)
         if cap_w is not None:
-            eirp_w *= cap_w / np.maximum(_at_loads(power_w, loads).sum(axis=0), cap_w)
+            # A CDMA beam needs its least power for signalling, so the cap cannot take that away.
+            least_w = power_w[:, 0] * isinstance(self.traffic, CdmaTraffic)
+            eirp_w *= _within_cap(_at_loads(power_w, loads), least_w, cap_w)
         return eirp_w
 
     def source(self, fixes: Positions) -> Source:
@@ -131,4 +165,24 @@ def _at_loads(levels: Singles, loads: Singles) -> Singles:
     return out
 
 
+def _within_cap(power_w: Singles, least_w: Singles, cap_w: float) -> Singles:
+    """Factors that bring the beams' powers within a cap. All are scaled alike, except that none
+    falls below its least while the cap allows that."""
+    scale = cap_w / np.maximum(power_w.sum(axis=0), cap_w)
+    if not 0 < least_w.sum() < cap_w:
+        return np.asarray(scale)
+    floor = least_w[:, None] / power_w
+    held = np.zeros(power_w.shape, bool)
+    while ((newly := floor > scale) & ~held).any():
+        held |= newly
+        free_w = np.maximum((power_w * ~held).sum(axis=0), 1e-30)
+        scale = np.minimum((cap_w - least_w @ held) / free_w, scale)
+    return np.asarray(np.maximum(scale, floor))
+
+
 Emission = MaskEmission | BeamEmission
+
+
+def knows_geography(emission: Emission) -> bool:
+    """Whether the loads depend on what lies under the satellite."""
+    return isinstance(emission, BeamEmission) and not isinstance(emission.traffic, RandomTraffic)

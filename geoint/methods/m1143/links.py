@@ -1,12 +1,12 @@
 """Real links and routes against their objectives, with fading (Annex 3)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Floats, Ints
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.degradation import (
     NO_RISE,
@@ -17,11 +17,12 @@ from geoint.methods.m1143.degradation import (
     summed_noise,
 )
 from geoint.methods.m1143.emission import Emission
+from geoint.methods.m1143.months import MonthSearch, worst_sample
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.simulation import Chunk, Job, Runner, Sample
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
-from geoint.methods.m1143.watches import LevelRecorder
+from geoint.methods.m1143.watches import LevelRecorder, Recorder
 from geoint.radio.decibels import from_db, power_sum_db, to_db
 
 _NEGLIGIBLE = 0.1  # of an objective: the least against which convergence is measured
@@ -158,10 +159,17 @@ class Performance(NamedTuple):
     """Of each hop, against thermal noise."""
     convergence_percent: Floats
     days: Floats
+    month_fdp_percent: Floats
+    """The same as `fdp_percent`, in the month that the route is judged on."""
+    choices: Ints
+    """For each hop, the index of the channel that it is judged on."""
 
 
-def performance(orbits: Orbits, route: Route, runner: Runner) -> Performance:
-    """Simulate the constellation until the route's figures have converged."""
+def performance(
+    orbits: Orbits, route: Route, runner: Runner, search: MonthSearch | None = None
+) -> Performance:
+    """Simulate the constellation until the route's figures have converged: in its worst month, if
+    there is a search."""
     receivers, emissions = (
         [hop.receiver for hop in route.hops],
         [hop.emission for hop in route.hops],
@@ -182,8 +190,9 @@ def performance(orbits: Orbits, route: Route, runner: Runner) -> Performance:
         added = np.maximum(figures(sample.total) - without, _NEGLIGIBLE * route.limits)
         return float(percent_of(uncertainty(sample.groups, figures), added).max())
 
-    runner, _ = runner.at_worst_start("Link", job, lambda t: (figures(t) / route.limits).max())
-    sample = runner.converged("Link", job, error)
+    plain, sample = worst_sample(
+        "Link", job, runner, search, lambda tally: (figures(tally) / route.limits).max(), error
+    )
     cases = clear, rises(sample.total)
     curves = [route.curve(case) for case in cases]
     return Performance(
@@ -191,12 +200,66 @@ def performance(orbits: Orbits, route: Route, runner: Runner) -> Performance:
         np.array([route.margin_db(case) for case in cases]),
         curves[0].level_db,
         np.array([curve.percent for curve in curves]),
-        100 * sample.total.means,
+        100 * plain.total.means,
         np.array(error(sample)),
         np.array(sample.days),
+        100 * sample.total.means,
+        np.zeros(len(route.hops), np.int64),
     )
 
 
-def performance_chunk(orbits: Orbits, cases: Sequence[tuple[Route, Runner]], index: int) -> Chunk:
-    """One route's performance, as a chunk of a study of many."""
-    return performance(orbits, *cases[index])._asdict()
+class RouteCase(NamedTuple):
+    """A route to be judged, with each of its hops on every channel that could be its worst."""
+
+    route: Route
+    choices: Sequence[Sequence[Hop]]
+    runner: Runner
+    search: MonthSearch | None
+
+    def tuned(self, choices: Ints) -> Route:
+        """The route with each hop on one of its channels."""
+        return replace(
+            self.route, hops=[own[k] for own, k in zip(self.choices, choices, strict=True)]
+        )
+
+
+def performance_chunk(orbits: Orbits, cases: Sequence[RouteCase], index: int) -> Chunk:
+    """One route's performance on its worst channels, as a chunk of a study of many.
+
+    Each hop's channels are ranked by their FDP. The route is then run with every hop on its first
+    channel, on its second, and so on, since the highest mean need not give the highest noise.
+    """
+    case = cases[index]
+    counts, ranks = [len(own) for own in case.choices], [np.zeros(1, int)] * len(case.choices)
+    if max(counts) > 1:
+        hops = [hop for own in case.choices for hop in own]
+        job = Job(orbits, Recorder([hop.receiver for hop in hops], [hop.emission for hop in hops]))
+        runner, _ = case.runner.at_worst_start("", job, lambda tally: tally.means.sum())
+        means = np.split(runner.fixed("", job).total.means, np.cumsum(counts)[:-1])
+        ranks = [np.argsort(-each, kind="stable") for each in means]
+    found = []
+    for place in range(max(counts)):
+        choices = np.array([rank[place if place < len(rank) else 0] for rank in ranks])
+        route = case.tuned(choices)
+        result = performance(orbits, route, case.runner, case.search)._replace(choices=choices)
+        found.append((float((result.figures[1] / route.limits).max()), result))
+    return max(found, key=lambda pair: pair[0])[1]._asdict()
+
+
+def share_percent(route: DigitalRoute, found: Performance) -> float:
+    """The outage that the satellites add, as a percentage of the route's objective."""
+    without, under = found.figures[:, 0]
+    return float(100 * (under - without) / route.objective_percent)
+
+
+def cause_of_failure(route: Route, found: Performance, most_share_percent: float) -> str:
+    """Why a route fails, or "" if it passes (Annex 3 §2). A digital route also fails if the
+    satellites take more than a share of its objective."""
+    without, under = found.figures
+    if (without > route.limits).any():
+        return "misses its objective without the satellites"
+    if (under > route.limits).any():
+        return "misses its objective"
+    if isinstance(route, DigitalRoute) and share_percent(route, found) > most_share_percent:
+        return "the satellites take over their share"
+    return ""

@@ -34,18 +34,33 @@ def _inputs(
 
 
 def i_over_n_by_step(
-    fixes: Positions, seen: VisibleSatellites, flux: Flux, receiver: Receiver
+    fixes: Positions,
+    seen: VisibleSatellites,
+    flux: Flux,
+    receiver: Receiver,
+    turn: Singles | None = None,
 ) -> Floats:
-    """I/N at each step, with the antenna as it is pointed."""
-    total = _by_step(*_inputs(seen, flux, receiver), fixes.step[seen.fix], fixes.stretch.steps)
-    return total * receiver.sensitivity
+    """I/N at each step. `turn` has, for each step, an angle in radians by which the antenna is
+    turned from its own azimuth, then that angle's cosine and its sine."""
+    if turn is None:
+        turn = np.array([[0], [1], [0]], _F).repeat(fixes.stretch.steps, axis=1)
+    return (
+        _by_step(*_inputs(seen, flux, receiver), fixes.step[seen.fix], turn) * receiver.sensitivity
+    )
 
 
 def i_over_n_by_azimuth(
-    seen: VisibleSatellites, flux: Flux, receiver: Receiver, count: int
+    seen: VisibleSatellites,
+    flux: Flux,
+    receiver: Receiver,
+    count: int,
+    group: Indices | None = None,
+    groups: int = 1,
 ) -> Floats:
-    """I/N summed over the steps, at `count` azimuths evenly round from the receiver's own."""
-    return _by_azimuth(*_inputs(seen, flux, receiver), count) * receiver.sensitivity
+    """I/N summed over the steps, at `count` azimuths evenly round from the receiver's own. There
+    is a row for each group of positions; by default they are all in one."""
+    rows = np.zeros(len(seen.fix), np.uint32) if group is None else group[seen.fix]
+    return _by_azimuth(*_inputs(seen, flux, receiver), count, rows, groups) * receiver.sensitivity
 
 
 @compiled
@@ -64,19 +79,20 @@ def _by_step(
     flux: Floats,
     reduced: Floats,
     step: Indices,
-    steps: int,
+    turned: Singles,
 ) -> Floats:
-    total, last = np.zeros(steps), len(antenna.gains) - 1
+    total, last = np.zeros(turned.shape[1]), len(antenna.gains) - 1
     ax, ay = np.cos(elevation) * np.sin(azimuth), np.cos(elevation) * np.cos(azimuth)
     az = np.sin(elevation)
     for i in range(len(flux)):
         east, north, up = direction[0, i], direction[1, i], direction[2, i]
         if antenna.is_round:
-            distance = antenna.along * np.sqrt(
-                (east - ax) ** 2 + (north - ay) ** 2 + (up - az) ** 2
-            )
+            cos, sin = turned[1, step[i]], turned[2, step[i]]
+            dx, dy = east - (ax * cos + ay * sin), north - (ay * cos - ax * sin)
+            distance = antenna.along * np.sqrt(dx**2 + dy**2 + (up - az) ** 2)
         else:
             rise, turn = np.arctan2(up, np.hypot(east, north)), np.arctan2(east, north) - azimuth
+            turn -= turned[0, step[i]]
             distance = _flat_distance(antenna.across, antenna.along, turn, rise - elevation)
         place = min(int(distance), last)
         arriving = reduced[i] if place < antenna.half_power_bin else flux[i]
@@ -93,6 +109,8 @@ def _by_azimuth(
     flux: Floats,
     reduced: Floats,
     count: int,
+    row: Indices,
+    rows: int,
 ) -> Floats:
     """Every azimuth takes every satellite at the gain of the pattern's far, level part. Only the
     azimuths that have the satellite nearer than that are visited, to add the difference."""
@@ -102,8 +120,10 @@ def _by_azimuth(
     x, y = (cos_e * np.sin(azimuths)).astype(_F), (cos_e * np.cos(azimuths)).astype(_F)
     gains, bearings, edge = antenna.gains, azimuths.astype(_F), np.uint32(antenna.half_power_bin)
     along, across, last = _F(antenna.along), _F(antenna.across), _F(len(gains) - 1)
-    above_far, total, places = gains - gains[-1], np.zeros(2 * count), np.empty(count, np.uint32)
+    above_far, places = gains - gains[-1], np.empty(count, np.uint32)
+    totals, far = np.zeros((rows, 2 * count)), np.zeros((rows, 1))
     for i in range(len(flux)):
+        far[row[i], 0] += flux[i]
         east, north, up = direction[0, i], direction[1, i], direction[2, i]
         level = np.sqrt(east * east + north * north)
         cos_half = (antenna.cos_reach - up * sin_e) / (level * cos_e + 1e-12)
@@ -125,11 +145,11 @@ def _by_azimuth(
             for k in range(width):
                 distance = _flat_distance(across, along, bearings[first + k] - bearing, rise)
                 places[k] = np.int32(distance if distance < last else last)
-        arriving = flux[i]
+        arriving, total = flux[i], totals[row[i]]
         for k in range(width):
             total[first + k] += above_far[places[k]] * arriving
         if nearest < edge and reduced[i] != arriving:
             for k in range(width):
                 if places[k] < edge:
                     total[first + k] += gains[places[k]] * (reduced[i] - arriving)
-    return total[:count] + total[count:] + gains[-1] * flux.sum()
+    return totals[:, :count] + totals[:, count:] + gains[-1] * far

@@ -10,11 +10,13 @@ from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import GEOD, destination
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.emission import Emission
+from geoint.methods.m1143.months import MonthSearch, worst_sample
 from geoint.methods.m1143.simulation import Job, Runner, Sample
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
-from geoint.methods.m1143.watches import LevelRecorder
-from geoint.radio.decibels import from_db
+from geoint.methods.m1143.watches import Recorder, RouteRecorder
+from geoint.radio.decibels import from_db, to_db
+from geoint.radio.statistics import BINS_PER_DB
 
 STATIONS = 13  # §2.2
 HOP_KM = 50.0
@@ -24,10 +26,21 @@ REFERENCE_CIRCUIT_KM = 2500.0  # the length for which objectives are stated
 
 
 class Objective(NamedTuple):
-    """Noise that may be exceeded for no more than a part of the time."""
+    """A noise level in pW0p, and the percentage of time for which it may be exceeded."""
 
     level_pw0p: float
     percent: float
+
+
+# Radio Regulations Appendix 5, Annex 1 §1.2.2.2.2, for the route of 600 km (second-hand). The
+# long-term level is SF.357's 1000 pW0p for 2500 km, in proportion to the length.
+LONG_TERM, SHORT_TERM = Objective(240.0, 20.0), Objective(50_000.0, 0.01)
+
+
+def long_term_objective(length_km: float) -> Objective:
+    """Appendix 5's long-term objective, in proportion to a route's length in km."""
+    share = length_km / ((STATIONS - 1) * HOP_KM)
+    return LONG_TERM._replace(level_pw0p=LONG_TERM.level_pw0p * share)
 
 
 def scaled(long_term: Objective, short_term: Objective, length_km: float) -> list[Objective]:
@@ -72,36 +85,152 @@ def _moved(station: Receiver, bearing_deg: float, km: float, azimuth_deg: float)
 
 @dataclass(frozen=True, eq=False)
 class RouteNoise:
-    """Interference noise at the end of a route. The sample's histogram is in dB(pW0p)."""
+    """The interference noise at the end of a route.
 
+    Attributes
+    ----------
+    allowed_pw0p : array
+        The level of each objective.
+    levels_pw0p : array
+        The noise that is exceeded for each objective's percentage of the time.
+    convergence_percent : array
+        Half the 95 % confidence interval of each level, as a percentage of it.
+    station_means_pw0p : array
+        The mean noise that each station adds.
+    sample : Sample
+        The run. Its histogram is in dB(pW0p).
+    """
+
+    allowed_pw0p: Floats
     levels_pw0p: Floats
-    """What is exceeded for each objective's percentage of the time."""
     convergence_percent: Floats
     station_means_pw0p: Floats
     sample: Sample
 
+    @property
+    def margins_db(self) -> Floats:
+        """Each objective over its noise, in dB. The route passes if none is below zero."""
+        return -to_db(self.levels_pw0p / self.allowed_pw0p)
 
-def route_noise(
-    orbits: Orbits,
-    emission: Emission,
-    route: Sequence[Receiver],
-    objectives: Sequence[Objective],
-    runner: Runner,
-    thermal_pw0p: float = THERMAL_PW0P,
-) -> RouteNoise:
-    """The stations' I/N in 4 kHz, added, times one station's thermal noise (unverified: the rule
-    is F.1108's, which is not at hand)."""
-    weights = np.full((1, len(route)), thermal_pw0p)
-    job = Job(orbits, LevelRecorder(route, [emission] * len(route), weights))
-    allowed_pw0p, percents = np.array(objectives).T
+    @property
+    def margin_db(self) -> float:
+        """The least of the margins."""
+        return float(self.margins_db.min())
 
-    def levels(tally: Statistics) -> Floats:
-        return from_db(tally.levels[0].level_exceeded_db(percents))
+    @property
+    def least_margin_db(self) -> float:
+        """The margin at the top of the confidence intervals."""
+        return float((self.margins_db - to_db(1 + self.convergence_percent / 100)).min())
 
-    def errors(sample: Sample) -> Floats:
-        return percent_of(uncertainty(sample.groups, levels), levels(sample.total))
+    def is_in_doubt(self, factor: float = 1.0) -> bool:
+        """Whether the verdict could change within the intervals, or if the noise rose so much."""
+        best_db = (self.margins_db + to_db(1 + self.convergence_percent / 100)).min()
+        return bool(self.least_margin_db - to_db(factor) < 0 <= best_db)
 
-    runner, _ = runner.at_worst_start("Route", job, lambda t: (levels(t) / allowed_pw0p).max())
-    sample = runner.converged("Route", job, lambda run: errors(run).max())
-    total = sample.total
-    return RouteNoise(levels(total), errors(sample), thermal_pw0p * total.means, sample)
+
+@dataclass(frozen=True)
+class AnalogueTest:
+    """The analogue reference route and its objectives (M.1143-3 Annex 1 §2.2 and §4.1).
+
+    The stations stand along the trend. Their headings are drawn again at every step, so the result
+    is that of all routes with such headings. The noise is one station's thermal noise times the
+    sum of the stations' I/N in 4 kHz (unverified: the rule is F.1108's, which was not at hand).
+
+    Parameters
+    ----------
+    objectives : sequence of Objective
+        By default those of Radio Regulations Appendix 5 for the route of 600 km (second-hand).
+    stations : int
+    hop_km : float
+        The distance between stations, in km.
+    spread_deg : float
+        Each heading is uniform within this angle of the trend, in degrees.
+    thermal_pw0p : float
+        One station's thermal noise in a telephone channel, in pW0p.
+    seed : int
+    """
+
+    objectives: Sequence[Objective] = (LONG_TERM, SHORT_TERM)
+    stations: int = STATIONS
+    hop_km: float = HOP_KM
+    spread_deg: float = SPREAD_DEG
+    thermal_pw0p: float = THERMAL_PW0P
+    seed: int = 0
+
+    def receivers(self, middle: Receiver) -> list[Receiver]:
+        """The stations of the route that is centred on `middle` and has its azimuth as trend."""
+        return reference_route(middle, stations=self.stations, hop_km=self.hop_km, spread_deg=0)
+
+    def job(self, orbits: Orbits, emission: Emission, middles: Sequence[Receiver]) -> Job:
+        """The simulation of a route round each of some stations."""
+        every = [station for middle in middles for station in self.receivers(middle)]
+        settings = self.stations, self.thermal_pw0p, self.spread_deg, self.seed
+        return Job(orbits, RouteRecorder(every, [emission] * len(every), *settings))
+
+    def noise(self, sample: Sample, route: int = 0) -> RouteNoise:
+        """The result of one route of a finished job."""
+        allowed_pw0p, percents = np.array(self.objectives).T
+        own = [
+            replace(group, sums=np.zeros(0), levels=group.levels[route:][:1])
+            for group in sample.groups
+        ]
+        histogram = sample.total.levels[route]
+        levels = self._levels(sample.total, route)
+        # The jackknife misses the scatter of a level that only a few samples exceed.
+        rarer = np.maximum(percents - 2 * np.sqrt(100 * percents / histogram.samples), 0)
+        top = from_db(histogram.level_exceeded_db(rarer) + 1 / BINS_PER_DB)
+        error = np.maximum(uncertainty(own, self._levels), top - levels)
+        means = sample.total.means.reshape(-1, self.stations)[route]
+        convergence = percent_of(error, np.where(levels > 0, levels, allowed_pw0p))
+        return RouteNoise(allowed_pw0p, levels, convergence, means, sample)
+
+    def _levels(self, tally: Statistics, route: int = 0) -> Floats:
+        return from_db(
+            tally.levels[route].level_exceeded_db([each.percent for each in self.objectives])
+        )
+
+    def run(
+        self,
+        orbits: Orbits,
+        emission: Emission,
+        middle: Receiver,
+        runner: Runner,
+        search: MonthSearch | None = None,
+        *,
+        settle: bool = False,
+    ) -> RouteNoise:
+        """Simulate one route until its levels have converged.
+
+        Parameters
+        ----------
+        orbits : KeplerOrbits or ElementSets
+        emission : MaskEmission or BeamEmission
+            In 4 kHz.
+        middle : Receiver
+            The middle station. Its azimuth is the route's trend.
+        runner : Runner
+        search : MonthSearch, optional
+            If given, the result is that of the worst month.
+        settle : bool
+            Stop as soon as the verdict is not in doubt.
+
+        Returns
+        -------
+        RouteNoise
+        """
+        allowed_pw0p = np.array(self.objectives)[:, 0]
+
+        def error_percent(sample: Sample) -> float:
+            noise = self.noise(sample)
+            return 0.0 if settle and not noise.is_in_doubt() else noise.convergence_percent.max()
+
+        _, worst = worst_sample(
+            "Route",
+            self.job(orbits, emission, [middle]),
+            runner,
+            search,
+            lambda tally: (self._levels(tally) / allowed_pw0p).max(),
+            error_percent,
+            Recorder([middle], [emission]),
+        )
+        return self.noise(worst)

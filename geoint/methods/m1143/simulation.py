@@ -1,4 +1,4 @@
-"""Runs a watch over a schedule, in chunks and on threads, until it has converged."""
+"""Runs a simulation over a schedule, in chunks and on threads, until it has converged."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -40,9 +40,15 @@ def in_process(_label: str, work: Callable[[int], Chunk], count: int) -> Iterato
     return overlapped(work, range(count))
 
 
+def _named(
+    mapper: Mapper, name: str, label: str, work: Callable[[int], Chunk], count: int
+) -> Iterable[Chunk]:
+    return mapper(f"{name}, {label}", work, count)
+
+
 @dataclass(frozen=True, eq=False)
 class Job:
-    """A watch on a constellation."""
+    """What to simulate: the orbits, and in `watch` the recorder with its receivers."""
 
     orbits: Orbits
     watch: Recorder
@@ -157,13 +163,29 @@ class Sample:
 
 @dataclass(frozen=True, eq=False)
 class Runner:
-    """How long to run, and where."""
+    """How long a simulation runs, and where.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        From `plan`.
+    target_percent : float
+        Periods are added until half the 95 % confidence interval is this percentage of the result.
+    max_days : float, optional
+        The most days to simulate. By default, as many as take about a minute.
+    mapper : function
+        Takes a label, a function of an index and a count, and gives that function's results in
+        order. The default runs them in this process.
+    """
 
     schedule: Schedule
     target_percent: float = TARGET_PERCENT
     max_days: float | None = None
-    """If not given, what takes about a minute."""
     mapper: Mapper = in_process
+
+    def named(self, name: str) -> "Runner":
+        """The runner that puts a name before its labels, which must differ within one study."""
+        return replace(self, mapper=partial(_named, self.mapper, name))
 
     def sweep(self, label: str, job: Job, measure: Callable[[Statistics], ArrayLike]) -> Floats:
         """A measure of one repeat period from each starting longitude."""

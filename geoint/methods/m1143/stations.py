@@ -1,5 +1,6 @@
 """Fixed-service receivers, and the reference stations of Annex 2."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -9,25 +10,25 @@ from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Floats, checked
 from geoint.core.errors import InputError
-from geoint.earth.ellipsoid import geodetic_to_ecef
+from geoint.earth.ellipsoid import MEAN_RADIUS_KM, geodetic_to_ecef
 from geoint.earth.look import local_axes
 from geoint.methods.m1143.beams import Singles
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio import antennas
-from geoint.radio.antennas import GainTable
+from geoint.radio.antennas import Pattern, antenna_pattern, pattern_names
 from geoint.radio.decibels import from_db
 from geoint.radio.propagation.losses import isotropic_area_db, noise_dbw
 
-PATTERNS = ("f1245", "f699", "low-gain", "omni", "sector")
 REFERENCE_TEMPERATURE_K = 290.0
 POLARISATION_DB = 1.7  # F.1245 Note 7: circular into linear, main beam to main beam (unverified)
 _BINS_PER_BEAMWIDTH = 1500  # half a bin is at most 0.01 dB of a dish's main lobe
 _MOST_BINS = 2**21
 _F1336_K = 0.7  # side lobes below 3 GHz (second-hand)
-_ROUND = {
-    "f1245": antennas.f1245_gain_dbi,
-    "f699": antennas.f699_gain_dbi,
-    "low-gain": antennas.f1336_low_gain_dbi,
+_NOMINAL_WIDTHS: dict[object, Callable[[float], Floats]] = {
+    "f1245": antennas.dish_beamwidth_deg,
+    "f699": antennas.dish_beamwidth_deg,
+    "low-gain": antennas.beamwidth_from_gain_deg,
+    "omni": antennas.omni_beamwidth_deg,
 }
 
 
@@ -51,50 +52,67 @@ class Lookup(NamedTuple):
 
 @dataclass(frozen=True)
 class Antenna:
-    """A receiving antenna: a dish by F.1245 or F.699, one of F.1336's three kinds, or a table.
+    """The receiving antenna of a fixed station.
 
-    A sector has F.1336's shape in elevation, stretched to `sector_deg` in azimuth (assumed).
+    Parameters
+    ----------
+    pattern : str or Pattern
+        One of `geoint.radio.antennas.pattern_names()`, a `GainTable`, or any other `Pattern`.
+    peak_gain_dbi : float
+        From 0 to 65 dBi; at least 7.7 dBi for a dish.
+    sector_deg : float
+        The 3 dB width in azimuth of a "sector", in degrees. A sector has the shape of F.1336 in
+        elevation, and the same shape stretched to this width in azimuth (assumed).
+
+    Examples
+    --------
+    >>> round(Antenna("f1245", 33).beamwidth_deg, 3)
+    3.803
     """
 
-    pattern: str | GainTable
+    pattern: str | Pattern
     peak_gain_dbi: float
     sector_deg: float = 90.0
 
     def __post_init__(self) -> None:
-        if isinstance(self.pattern, str) and self.pattern not in PATTERNS:
-            raise InputError(f"The pattern is {self.pattern!r}; it must be one of {PATTERNS}.")
+        if isinstance(self.pattern, str) and self.pattern not in (names := pattern_names()):
+            raise InputError(f"The pattern is {self.pattern!r}; it must be one of {names}.")
         low = 7.7 if self.pattern in ("f1245", "f699") else 0
         checked("gain_dbi", self.peak_gain_dbi, low, 65)
 
+    @cached_property
+    def _pattern(self) -> Pattern:
+        return self.as_pattern()
+
+    def as_pattern(self) -> Pattern:
+        """The pattern as an object. Making it states the standing of its source."""
+        settings = {"peak_gain_dbi": self.peak_gain_dbi, "sector_deg": self.sector_deg}
+        return antenna_pattern(self.pattern, in_elevation=False, k=_F1336_K, **settings)
+
+    @property
+    def name(self) -> str:
+        """What results call the pattern."""
+        return self._pattern.name
+
     @property
     def is_round(self) -> bool:
-        """Whether the gain depends on the angle off the axis alone."""
-        return self.pattern not in ("omni", "sector")
+        """Whether the gain depends only on the angle from the axis."""
+        return self._pattern.is_round
 
     @cached_property
     def beamwidth_deg(self) -> float:
-        """The full 3 dB width; in elevation if the beam is not round."""
-        gain = self.peak_gain_dbi
-        if isinstance(self.pattern, GainTable):
-            angles = np.arange(0.001, 180, 0.001)
-            fallen = self.gain_dbi(angles) < self.gain_dbi(0.0) - 3
-            return 2 * float(angles[fallen].min(initial=180))
+        """The full 3 dB width in degrees; in elevation, if the beam is not round."""
         if self.pattern == "sector":
-            return float(antennas.sector_beamwidth_deg(gain, self.sector_deg))
-        width = {"omni": antennas.omni_beamwidth_deg, "low-gain": antennas.beamwidth_from_gain_deg}
-        return float(width.get(self.pattern, antennas.dish_beamwidth_deg)(gain))
+            return float(antennas.sector_beamwidth_deg(self.peak_gain_dbi, self.sector_deg))
+        if self.pattern in _NOMINAL_WIDTHS:
+            return float(_NOMINAL_WIDTHS[self.pattern](self.peak_gain_dbi))
+        return self._pattern.beamwidth_deg
 
     def gain_dbi(self, off_axis_deg: ArrayLike) -> Floats:
-        """Gain off the axis; in elevation if the beam is not round. Of a table with two different
-        sides, the higher is taken."""
-        angle, peak = np.asarray(off_axis_deg), self.peak_gain_dbi
-        if isinstance(self.pattern, GainTable):
-            return np.maximum(self.pattern.gain_dbi(angle), self.pattern.gain_dbi(-angle))
-        if self.is_round:
-            return _ROUND[self.pattern](angle, peak_gain_dbi=peak)
-        return antennas.f1336_gain_dbi(
-            angle, peak_gain_dbi=peak, beamwidth_deg=self.beamwidth_deg, k=_F1336_K
-        )
+        """The gain in dBi at angles from the axis in degrees; in elevation, if the beam is not
+        round. If a pattern has two different sides, the higher is taken."""
+        angle = np.asarray(off_axis_deg)
+        return np.maximum(self._pattern.gain_dbi(angle), self._pattern.gain_dbi(-angle))
 
     @cached_property
     def lookup(self) -> Lookup:
@@ -118,16 +136,26 @@ class Antenna:
 
 
 class Equipment(NamedTuple):
-    """What a station is built of."""
+    """What a fixed station is built of.
+
+    Attributes
+    ----------
+    antenna : Antenna
+    feeder_loss_db : float
+        The loss in the feeder and the multiplexer, in dB.
+    noise_figure_db : float
+        The receiver's noise figure, in dB.
+    """
 
     antenna: Antenna
     feeder_loss_db: float
     noise_figure_db: float
 
 
-# Annex 2: Table 1, Appendix 2 and Table 2. Appendix 2 prints no feeder loss; Table 1's is assumed.
+# Annex 2: Table 1, Appendix 2 and Table 2. Appendix 2 prints no feeder loss, so the analogue
+# station has that of Radio Regulations Appendix 5, Annex 1 §1.2.2.2.2 (second-hand).
 DIGITAL = Equipment(Antenna("f1245", 33), 2, 4)
-ANALOGUE = Equipment(Antenna("f1245", 33), 2, 8)
+ANALOGUE = Equipment(Antenna("f1245", 33), 3, 8)
 DIGITAL_EIRP_DBW, ANALOGUE_EIRP_DBW = 32.0, 36.0
 DIGITAL_BANDWIDTH_MHZ = 10.0
 DIGITAL_THRESHOLD_DBW = -106.0  # for a bit error ratio of 1e-3
@@ -140,9 +168,42 @@ REFERENCE_STATIONS = {
 }
 
 
+def sea_horizon_deg(height_m: float) -> float:
+    """The elevation of the sea horizon from a height, with no refraction: zero or below."""
+    ratio = MEAN_RADIUS_KM / (MEAN_RADIUS_KM + max(height_m, 0) / 1000)
+    return 0.0 - float(np.degrees(np.arccos(ratio)))
+
+
 @dataclass(frozen=True)
 class Receiver:
-    """A station in its place, pointed and tuned."""
+    """A fixed station in its place, pointed and tuned.
+
+    Parameters
+    ----------
+    equipment : Equipment
+        Such as one of `REFERENCE_STATIONS`.
+    channel : Channel
+    lat, lon : float
+        In degrees.
+    height_m : float
+        The antenna's height above sea level, in metres.
+    azimuth_deg, elevation_deg : float
+        Where the antenna points, in degrees. Azimuth is clockwise from north.
+    horizon_deg : float, optional
+        Satellites below this elevation are out of sight, in degrees, with no refraction. By
+        default it is the sea horizon at the station's height.
+    polarisation_db : float
+        The advantage against a circularly polarised beam, while each end is inside the other's
+        3 dB width, in dB (unverified).
+    reference_temperature_k : float
+        The noise temperature is this times the noise figure, in kelvin (assumed).
+
+    Examples
+    --------
+    >>> station = Receiver(REFERENCE_STATIONS["digital"], Channel(2185), lat=40, height_m=2000)
+    >>> round(station.noise_dbw, 1), round(station.horizon_deg, 2)
+    (-140.0, -1.44)
+    """
 
     equipment: Equipment
     channel: Channel
@@ -151,10 +212,13 @@ class Receiver:
     height_m: float = 0.0
     azimuth_deg: float = 0.0
     elevation_deg: float = 0.0
-    horizon_deg: float = 0.0
-    """Satellites below this geometric elevation are out of sight."""
+    horizon_deg: float = np.nan
     polarisation_db: float = POLARISATION_DB
     reference_temperature_k: float = REFERENCE_TEMPERATURE_K
+
+    def __post_init__(self) -> None:
+        if np.isnan(self.horizon_deg):
+            object.__setattr__(self, "horizon_deg", sea_horizon_deg(self.height_m))
 
     @cached_property
     def frame(self) -> Floats:

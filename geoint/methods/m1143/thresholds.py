@@ -1,19 +1,30 @@
 """The band that a receiver listens in, and the pfd at which a satellite there must coordinate."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from geoint.core import notices
 from geoint.core.arrays import positive
 from geoint.core.errors import InputError
 from geoint.radio.limits.masks import PfdMask
+from geoint.radio.limits.mss_downlinks import BANDS, band_at
 
 FDP_CRITERION_PERCENT = 25.0  # Annex 1 §4.2
 
 
 @dataclass(frozen=True)
 class Channel:
-    """A receiver's band. An analogue receiver's is one 4 kHz telephone channel."""
+    """The band of a fixed receiver.
+
+    Parameters
+    ----------
+    frequency_mhz : float
+        The centre frequency, in MHz.
+    bandwidth_mhz : float
+        The bandwidth in which interference and noise are taken, in MHz.
+    analogue : bool
+        True for a telephone channel of an analogue system. Its masks and e.i.r.p. are stated in
+        4 kHz; those of a digital system are stated in 1 MHz.
+    """
 
     frequency_mhz: float
     bandwidth_mhz: float = 1.0
@@ -25,51 +36,61 @@ class Channel:
 
     @classmethod
     def reference(cls, frequency_mhz: float, *, analogue: bool = False) -> "Channel":
-        """The reference bandwidth of eq. 1: 4 kHz or 1 MHz."""
+        """A channel with the reference bandwidth of eq. 1: 4 kHz if analogue, or else 1 MHz."""
         return cls(frequency_mhz, 0.004 if analogue else 1.0, analogue)
 
     @property
     def reference_mhz(self) -> float:
-        """The bandwidth in which masks and e.i.r.p. are stated for this kind of receiver."""
+        """The bandwidth in which masks and e.i.r.p. are stated for this receiver, in MHz."""
         return Channel.reference(self.frequency_mhz, analogue=self.analogue).bandwidth_mhz
 
-
-class _Band(NamedTuple):
-    low_mhz: float
-    high_mhz: float
-    in_4khz_db: float | None
-    in_1mhz_db: float
-    slope_db_deg: float
+    @property
+    def reference_name(self) -> str:
+        """The reference bandwidth in words: "4 kHz" or "1 MHz"."""
+        return "4 kHz" if self.analogue else "1 MHz"
 
 
-# Radio Regulations Appendix 5, and Table 21-4 for the last band (second-hand).
-_BANDS = (
-    _Band(1518, 1530, -146, -128, 0.5),
-    _Band(2160, 2200, -141, -123, 0.5),
-    _Band(2483.5, 2500, -144, -126, 0.65),
-    _Band(2500, 2535, None, -136, 0.55),
-)
+def known_threshold(channel: Channel) -> PfdMask | None:
+    """The mask of `threshold_mask`, or None where the Radio Regulations give none."""
+    band = band_at(channel.frequency_mhz)
+    mask = band and (band.in_4khz if channel.analogue else band.in_1mhz)
+    if band is None or mask is None:
+        return None
+    notices.assume(
+        f"{'limit' if band.is_limit else 'threshold'} in {channel.reference_name} from "
+        f"{band.low_mhz:g} MHz",
+        "second-hand",
+        f"{mask.levels_db[0]:g} dB(W/m²) up to 5° of arrival, rising to {mask.levels_db[-1]:g} at "
+        f"25° (Radio Regulations, {mask.source})",
+    )
+    return mask
 
 
 def threshold_mask(channel: Channel) -> PfdMask:
-    """One satellite's coordination threshold, in dB(W/m²) in the reference bandwidth."""
-    frequency = channel.frequency_mhz
-    flag, width = ("--mask-4khz", "4 kHz") if channel.analogue else ("--mask", "1 MHz")
-    cure = (
-        f"Give your own mask in dB(W/m²) in {width}, a point at a time: "
-        f"{flag} ARRIVAL_DEG,LEVEL {flag} ARRIVAL_DEG,LEVEL."
-    )
-    band = next((band for band in _BANDS if band.low_mhz <= frequency <= band.high_mhz), None)
-    if band is None:
-        listed = ", ".join(f"{band.low_mhz:g} to {band.high_mhz:g}" for band in _BANDS)
-        raise InputError(f"{frequency:g} MHz is outside M.1143's bands ({listed} MHz). {cure}")
-    low = band.in_4khz_db if channel.analogue else band.in_1mhz_db
-    if low is None:
-        raise InputError(f"geoint holds no threshold in 4 kHz at {frequency:g} MHz. {cure}")
-    high = low + 20 * band.slope_db_deg
-    notices.assume(
-        f"threshold in {width} from {band.low_mhz:g} MHz",
-        "second-hand",
-        f"{low:g} dB(W/m²) up to 5° of arrival, rising to {high:g} at 25° (Radio Regulations)",
-    )
-    return PfdMask((0, 5, 25, 90), (low, low, high, high))
+    """The pfd of one non-geostationary satellite above which coordination may be needed.
+
+    The values are those of Radio Regulations Appendix 5, Table 5-2, and are second-hand. From 2500
+    to 2535 MHz the mask is the limit of Table 21-4, which has no value in 4 kHz.
+
+    Parameters
+    ----------
+    channel : Channel
+        In 1518-1530, 2160-2200 or 2483.5-2535 MHz.
+
+    Returns
+    -------
+    PfdMask
+        In dB(W/m²) in the channel's reference bandwidth.
+
+    Examples
+    --------
+    >>> float(threshold_mask(Channel(2185)).limit_db(15))
+    -118.0
+    """
+    if mask := known_threshold(channel):
+        return mask
+    frequency = f"{channel.frequency_mhz:g} MHz"
+    if band_at(channel.frequency_mhz):
+        raise InputError(f"The Radio Regulations give no threshold in 4 kHz at {frequency}.")
+    bands = ", ".join(f"{band.low_mhz:g} to {band.high_mhz:g}" for band in BANDS)
+    raise InputError(f"{frequency} is outside M.1143's bands ({bands} MHz).")

@@ -15,19 +15,19 @@ from geoint.earth.ellipsoid import (
 )
 from geoint.earth.orbits import KeplerOrbits, Orbits
 from geoint.earth.orbits.states import DAY_S
+from geoint.methods.m1143.drift import LIFE_S, MONTH_S, formation_drift_deg_s, perigee_drift_deg_s
 
 HITS = 5  # §3.2.1
 GROUPS = 10  # a run is kept in this many parts, whose scatter tells how far it has converged
-MONTH_S = 30 * DAY_S
 _WEEK_S = 7 * DAY_S  # §3.2.2: the longest repeat period that counts as short
-_IDEAL_HORIZON_S = 3650 * DAY_S  # long enough for planes and perigees to drift all the way round
 _FEWEST_STEPS_PER_ORBIT = 100
 _REPEAT_DRIFT_DEG = 2.0  # in a month: about what the reference beam spans of a low orbit
 _MOST_STARTS = 180
 _UNEVENNESS = 0.01
 _UNALIGNED_TRACKS = 2000
+_ENOUGH_TRACKS = 4000  # a period that holds so many revolutions may be shorter than a day
 
-Kind = Literal["precession", "repeat", "span"]
+Kind = Literal["precession", "repeat", "span", "month"]
 
 
 def geocentric_angle_rad(
@@ -58,9 +58,31 @@ def ground_rate_rad_s(orbits: Orbits) -> Floats:
 def time_step_s(
     orbits: Orbits, beamwidth_deg: float, *, elevation_deg: float = 0.0, hits: float = HITS
 ) -> float:
-    """Eq. 13: the step at which the fastest satellite is sampled `hits` times across the beam.
+    """The time step of M.1143-3 Annex 1 Appendix 3, eq. 13, in seconds.
 
-    Eq. 14 is misprinted: it must divide by the angular speed, as eq. 13 does.
+    Eq. 14 is misprinted: it must divide by the angular speed, as eq. 13 does. The step is never
+    longer than a hundredth of a revolution.
+
+    Parameters
+    ----------
+    orbits : KeplerOrbits or ElementSets
+        The step suits the fastest satellite, at its perigee.
+    beamwidth_deg : float
+        The full 3 dB width of the station's beam, in degrees.
+    elevation_deg : float
+        The elevation of the station's antenna, in degrees. It is held between 0° and 89°.
+    hits : float
+        How many steps a satellite takes to cross the beam.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> from geoint.methods.m1143 import preset
+    >>> round(time_step_s(preset("leo-d").orbits, 3.803), 2)
+    8.72
     """
     elevation = float(np.clip(elevation_deg, 0, 89))
     across = np.sin(geocentric_angle_rad(perigee_radius_km(orbits), elevation))
@@ -114,6 +136,7 @@ class Schedule:
     - `precession`: artificial periods, each from its own random moment and starting longitude.
     - `repeat`: the repeat period from one starting longitude, each time from a random moment.
     - `span`: real time from the start, with the orbits' own precession.
+    - `month`: one month of real time from one starting longitude, each time at other instants.
     """
 
     kind: Kind
@@ -127,6 +150,8 @@ class Schedule:
     start_lon_deg: float = 0.0
     sweep_deg: tuple[float, ...] = ()
     """The starting longitudes among which to find the worst."""
+    start_s: float = 0.0
+    """The earliest time at which a period starts."""
 
     @property
     def steps(self) -> int:
@@ -144,13 +169,19 @@ class Schedule:
             first, end = (self.steps * part // GROUPS for part in (index, index + 1))
             return TimeSteps(0.0, self.step_s, first, end - first)
         moment, phase, turn = np.random.default_rng([self.seed, index]).random(3)
-        if self.kind == "repeat":
+        if self.kind in ("repeat", "month"):
             whole_s = moment * self.horizon_s // self.period_s * self.period_s
             start_s, turn_deg = whole_s + phase * self.step_s, self.start_lon_deg
         else:
             start_s, turn_deg = moment * self.horizon_s, 360 * turn
         return TimeSteps(
-            start_s, self.step_s, 0, self.steps, turn_deg, self.turn_rate_deg_s, index + 1
+            self.start_s + start_s,
+            self.step_s,
+            0,
+            self.steps,
+            turn_deg,
+            self.turn_rate_deg_s,
+            index + 1,
         )
 
     def starting_at(self, start_lon_deg: float) -> "Schedule":
@@ -166,18 +197,39 @@ def plan(
     days: float | None = None,
     seed: int = 0,
 ) -> Schedule:
-    """The schedule that §3.2.2 asks for, unless `kind` or a span of `days` is given.
+    """Choose how to sample time, as M.1143-3 Annex 1 §3.2.2 asks.
 
-    A ground track repeats if in a month it drifts by under 2° (assumed).
+    Parameters
+    ----------
+    orbits : KeplerOrbits or ElementSets
+    step_s : float
+        The time step, in seconds: see `time_step_s`.
+    kind : {"precession", "repeat", "span"}, optional
+        By default it is "repeat" if the ground track repeats within a week and drifts by less than
+        2° in a month (assumed), and otherwise "precession".
+    days : float, optional
+        Simulate this many days of real time, as a span.
+    seed : int
+        Sets the random starts of the periods.
+
+    Returns
+    -------
+    Schedule
+
+    Examples
+    --------
+    >>> from geoint.methods.m1143 import preset
+    >>> plan(preset("leo-d").orbits, 8.72).kind
+    'precession'
     """
     if days is not None or kind == "span":
         return Schedule("span", step_s, MONTH_S if days is None else days * DAY_S, seed)
     resolution_deg = float(np.degrees(ground_rate_rad_s(orbits).max() * step_s))
-    if not (isinstance(orbits, KeplerOrbits) and _is_one_shell(orbits)):
+    if not (isinstance(orbits, KeplerOrbits) and _keeps_formation(orbits)):
         if kind == "repeat":
             raise InputError(
-                "A repeat period needs ideal orbits of one size, shape and inclination. "
-                "Use --timing precession, or give --days."
+                "A repeat period needs ideal orbits that keep their formation. Choose the timing "
+                "by precession, or a span of days."
             )
         return _unaligned(orbits, step_s, seed)
     orbit_s = float(orbits.period_s[0])
@@ -185,9 +237,7 @@ def plan(
     counts = np.arange(1, max(_WEEK_S // orbit_s, 1) + 1)
     drift_deg_s = ((counts * shift_deg + 180) % 360 - 180) / (counts * orbit_s)
     best = np.round(np.abs(drift_deg_s), 12).argmin()
-    wander_deg_s = abs(drift_deg_s[best]) + 2 * orbits.eccentricity[0] * abs(
-        orbits.perigee_rate_deg_s[0]
-    )
+    wander_deg_s = abs(drift_deg_s[best]) + perigee_drift_deg_s(orbits)
     if kind == "repeat" or (kind is None and wander_deg_s * MONTH_S <= _REPEAT_DRIFT_DEG):
         # Tracks that close after n orbits are the same again when turned by 360° / n.
         width_deg = 360 / counts[best]
@@ -197,33 +247,37 @@ def plan(
         return Schedule("repeat", step_s, period_s, seed, rate, 365 * DAY_S, sweep_deg=sweep)
     count, even_deg = _even_tracks(orbits, shift_deg, resolution_deg)
     rate = (shift_deg - even_deg) / orbit_s
-    return Schedule("precession", step_s, count * orbit_s, seed, rate, _IDEAL_HORIZON_S)
+    return Schedule("precession", step_s, count * orbit_s, seed, rate, LIFE_S)
 
 
-def _is_one_shell(orbits: KeplerOrbits) -> bool:
-    shape = (orbits.semi_major_axis_km, orbits.eccentricity, orbits.inclination_deg)
-    return all(np.ptp(values) == 0 for values in shape)
+def _keeps_formation(orbits: KeplerOrbits) -> bool:
+    return formation_drift_deg_s(orbits) * MONTH_S <= _REPEAT_DRIFT_DEG
 
 
 def _unaligned(orbits: Orbits, step_s: float, seed: int) -> Schedule:
     """No one rate evens out the tracks of unlike orbits, so only the start is varied. Real
     elements are kept within a month of their epoch."""
-    period_s = np.clip(_UNALIGNED_TRACKS / (1 / orbits.period_s).sum(), DAY_S, MONTH_S - _WEEK_S)
-    horizon_s = _IDEAL_HORIZON_S if isinstance(orbits, KeplerOrbits) else _WEEK_S
+    wanted_s = max(_UNALIGNED_TRACKS / (1 / orbits.period_s).sum(), _shortest_period_s(orbits))
+    period_s = min(wanted_s, MONTH_S - _WEEK_S)
+    horizon_s = LIFE_S if isinstance(orbits, KeplerOrbits) else _WEEK_S
     return Schedule("precession", step_s, float(period_s), seed, horizon_s=horizon_s)
+
+
+def _shortest_period_s(orbits: Orbits) -> float:
+    return float(min(DAY_S, _ENOUGH_TRACKS / (1 / orbits.period_s).sum()))
 
 
 def _even_tracks(
     orbits: KeplerOrbits, shift_deg: float, resolution_deg: float
 ) -> tuple[int, float]:
-    """The fewest orbits, of a day or more, and the westward shift of each, that spread all the
+    """The fewest orbits, and the westward shift of each, that spread all the
     satellites' tracks evenly in longitude at the resolution of the time step.
 
     If one track closes after n orbits, only the harmonics of longitude that are multiples of n
     are left in it. The satellites' tracks together must cancel those.
     """
     finest = int(360 / max(resolution_deg, 0.02))
-    count = max(int(DAY_S / orbits.period_s[0]), 2)
+    count = max(int(_shortest_period_s(orbits) / orbits.period_s[0]), 2)
     past_node = (orbits.perigee_deg + orbits.mean_anomaly_deg) / 360
     while True:
         natural = shift_deg * count / 360

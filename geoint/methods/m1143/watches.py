@@ -1,7 +1,8 @@
-"""The three things that a run can watch: all azimuths, levels in time, and each satellite's pfd."""
+"""What a simulation records: mean I/N at all azimuths, or the distribution of levels in time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
@@ -12,11 +13,9 @@ from geoint.methods.m1143.reception import i_over_n_by_azimuth, i_over_n_by_step
 from geoint.methods.m1143.sightings import VisibleSatellites
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics
+from geoint.methods.m1143.traffic.default import uniform_draws
 from geoint.radio.decibels import to_db
-from geoint.radio.limits.masks import PfdMask
 from geoint.radio.statistics import LevelHistogram
-
-ARRIVAL_BINS_DEG = np.arange(-5, 90)  # the lower edges of bins 1° wide
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +53,7 @@ class AzimuthRecorder(Recorder):
     def tally(self, fixes: Positions) -> Statistics:
         """Sums of shape (receivers, azimuths)."""
         sums = np.array(
-            [i_over_n_by_azimuth(*each, self.azimuths) for each in self.arrivals(fixes)]
+            [i_over_n_by_azimuth(*each, self.azimuths)[0] for each in self.arrivals(fixes)]
         )
         if self.mirrored:
             sums = (sums + sums[:, -np.arange(self.azimuths)]) / 2
@@ -76,20 +75,29 @@ class LevelRecorder(Recorder):
 
 
 @dataclass(frozen=True, eq=False)
-class PfdRecorder(Recorder):
-    """The highest pfd from any one satellite, and its greatest excess over a mask."""
+class RouteRecorder(Recorder):
+    """The distribution of the noise on each of some routes, whose receivers are given in turn.
 
-    mask: PfdMask
+    Each station's heading is drawn again at every step. So the result is that of all the routes
+    that §2.2 allows, and its convergence covers the choice among them.
+    """
+
+    stations: int
+    thermal_pw0p: float
+    spread_deg: float
+    seed: int
 
     def tally(self, fixes: Positions) -> Statistics:
-        """Maxima in decibels, of shape (2, bins of arrival)."""
-        highest = np.full((2, len(ARRIVAL_BINS_DEG)), -np.inf)
-        for seen, flux, _ in self.arrivals(fixes):
-            arrival_deg, pfd_db = seen.arrival_deg, to_db(flux.total)
-            bins = np.clip(arrival_deg - ARRIVAL_BINS_DEG[0], 0, len(ARRIVAL_BINS_DEG) - 1)
-            np.maximum.at(highest[0], bins.astype(int), pfd_db)
-            np.maximum.at(highest[1], bins.astype(int), pfd_db - self.mask.limit_db(arrival_deg))
-        return Statistics(fixes.stretch.steps, highest=highest)
+        """The sum of the noise at each station, and a histogram in dB(pW0p) for each route."""
+        draws = uniform_draws(self.seed, fixes.stretch, self.stations)
+        angles = (2 * draws - 1) * np.float32(np.radians(self.spread_deg))
+        turns = cycle(np.stack([angles, np.cos(angles), np.sin(angles)], axis=1))
+        noise = self.thermal_pw0p * np.array(
+            [i_over_n_by_step(fixes, *arrival, next(turns)) for arrival in self.arrivals(fixes)]
+        )
+        routes = noise.reshape(-1, self.stations, fixes.stretch.steps).sum(axis=1)
+        levels = tuple(LevelHistogram.of(to_db(row)) for row in routes)
+        return Statistics(fixes.stretch.steps, noise.sum(axis=1), levels=levels)
 
 
 Watch = Recorder  # its name in the first release

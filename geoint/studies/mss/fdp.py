@@ -1,7 +1,6 @@
-"""`geoint mss fdp`: the fractional degradation of one digital station."""
+"""`geoint mss fdp`: the fractional degradation in performance of one digital station."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.wording import place
+from geoint.drawing.plots.mss import fdp_by_azimuth, i_over_n_distribution, number
 from geoint.earth.orbits import ElementSets
 from geoint.framework.parameters import parameter
 from geoint.framework.reading_flags import Reading
@@ -16,18 +16,17 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.m1143.fdp import (
-    AzimuthScan,
+    StationResult,
+    assess_station,
     i_over_n_levels,
     monthly_fdp_percent,
-    scan_azimuths,
 )
 from geoint.methods.m1143.stations import REFERENCE_STATIONS
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.decibels import to_db
-from geoint.studies.mss import fdp_figures
-from geoint.studies.mss.parameters import DigitalStation, Place, Satellites
-from geoint.studies.mss.pfd import PfdCheck
-from geoint.studies.mss.scenario import Scenario, equipped, number
+from geoint.studies.mss import pfd
+from geoint.studies.mss.parameters import Satellites, typed_mask
+from geoint.studies.mss.station_flags import DigitalStation, Place
 
 _PERCENTS = (50, 20, 10, 1, 0.1, 0.01)
 
@@ -37,133 +36,173 @@ class MssFdp(Place, DigitalStation, Satellites, Reading):
 
     months: int | None = parameter(
         None,
-        "months of real time in which to find the FDP too (default: 12, or fewer where that would "
-        "be slow; none for a span or for element sets)",
+        "also list the FDP of so many consecutive months (default: 12, or fewer if that would be "
+        "slow; for a span, its own months; for element sets, none)",
         ge=0,
         le=1200,
     )
 
 
-@study(MssFdp, example="geoint mss fdp --constellation leo-d --lat 40 --emission mask")
+@study(
+    MssFdp,
+    example="geoint mss fdp --constellation leo-d --lat 40 --emission mask",
+    main=("constellation", "lat", "lon", "azimuth_deg", "frequency_mhz", "emission", "height_m"),
+    chunked=True,
+)
 def mss_fdp(p: MssFdp, run: Run) -> Result:
-    """Fractional degradation in performance of a digital station (M.1143 Annex 1).
+    """Fractional degradation in performance (FDP) of a digital station (M.1143 Annex 1).
 
-    FDP is the mean of I/N over time. The station passes, and needs no coordination,
-    if it is 25 % or less at the worst azimuth, or at the one given.
+    FDP is the mean of I/N over time. The station passes if it is 25 % or less in the
+    worst month, on every declared channel, and at the worst azimuth or the one you give.
     """
-    scenario = Scenario(p, run, months=p.months or 0)
-    receiver = scenario.receiver(
-        equipped(p, run, REFERENCE_STATIONS[p.station]),
-        Channel(scenario.frequency_mhz, p.bandwidth_mhz),
-        lat=p.lat,
-        lon=p.lon,
-        height_m=p.height_m,
-        azimuth_deg=p.azimuth_deg or 0.0,
-        elevation_deg=p.elevation_deg,
-    )
-    scenario.mask(receiver.channel)  # refused now, not after the run, if there is none
-    orbits, emission = scenario.orbits, scenario.emission(receiver.channel)
-    runner = scenario.runner(receiver)
-    scan = scan_azimuths(orbits, emission, receiver, runner, worst=p.azimuth_deg is None)
-    fdp, azimuth_deg = scan.fdp_percent[scan.chosen], scan.azimuth_deg[scan.chosen]
-    starts_deg, runner = runner.schedule.sweep_deg, replace(runner, schedule=scan.sample.schedule)
-    receiver = replace(receiver, azimuth_deg=azimuth_deg)
-    levels = i_over_n_levels(orbits, emission, receiver, runner, scan.sample.periods)
-    pfd = PfdCheck.at(receiver, scenario, runner)
-    dated = isinstance(orbits, ElementSets) or runner.schedule.kind == "span"
-    months = 0 if dated and p.months is None else p.months
-    monthly = monthly_fdp_percent(orbits, emission, receiver, runner, months)
+    scenario = p.scenario(run, typed_mask(p.mask), height_m=p.height_m, days=30 * (p.months or 0))
+    orbits, downlink, criterion = scenario.orbits, scenario.downlink, p.criterion_percent
+    equipment = p.equipment(run, REFERENCE_STATIONS[p.station])
+    channels = scenario.channels(Channel(1.0, p.bandwidth_mhz))
+    downlink.mask(channels[0])  # if there is none, that is said before the long run
+    where = {"lat": p.lat, "lon": p.lon, "height_m": p.height_m, "elevation_deg": p.elevation_deg}
+    tuned = [
+        scenario.receiver(equipment, c, azimuth_deg=p.azimuth_deg or 0.0, **where) for c in channels
+    ]
+    runner = scenario.runner(tuned[0])
 
-    if fdp > p.criterion_percent and pfd.margin_db >= 0:
-        notices.note(
-            "No satellite exceeds the pfd threshold, which on its own may spare coordination."
+    results = [
+        assess_station(
+            orbits,
+            downlink.emission(station.channel),
+            station,
+            runner.named(f"{station.channel.frequency_mhz:.10g} MHz"),
+            worst_azimuth=p.azimuth_deg is None,
+            worst_month=p.worst_month,
         )
+        for station in tuned
+    ]
+    worst = max(results, key=lambda each: each.month_fdp_percent)
+    scan, channel = worst.scan, worst.receiver.channel
+    fdp, azimuth_deg = scan.fdp_percent[scan.chosen], scan.azimuth_deg[scan.chosen]
+    pointed, chosen = (
+        replace(worst.receiver, azimuth_deg=azimuth_deg),
+        replace(runner, schedule=scan.sample.schedule),
+    )
+    emission = downlink.emission(channel)
+    levels = i_over_n_levels(orbits, emission, pointed, chosen, scan.sample.periods)
+    is_span, months = runner.schedule.kind == "span", p.months
+    if months is None and (is_span or isinstance(orbits, ElementSets)):
+        months = int(p.days // 30) if p.days and p.days >= 60 else 0
+    monthly = monthly_fdp_percent(orbits, emission, pointed, chosen, months)
+    if p.worst_month:
+        worst = worst.with_months(monthly)
+    check = pfd.PfdCheck.at(pointed, downlink, run)
+
+    _warn(worst, monthly, criterion, check.margin_db)
+    searched = p.worst_month and not is_span
     summary = {
-        "passes": fdp <= p.criterion_percent,
+        "passes": worst.passes(criterion),
         "fdp_percent": fdp,
         "azimuth_deg": azimuth_deg,
-        "criterion_percent": p.criterion_percent,
-        "margin_db": -to_db(fdp / p.criterion_percent),
+        "criterion_percent": criterion,
+        "margin_db": -to_db(worst.month_fdp_percent / criterion),
+        "worst_month_fdp_percent": worst.month_fdp_percent
+        if searched
+        else max(monthly, default=None),
+        "worst_month_azimuth_deg": worst.month_azimuth_deg if searched else None,
         "worst_fdp_percent": scan.fdp_percent.max(),
         "worst_azimuth_deg": scan.azimuth_deg[scan.fdp_percent.argmax()],
-        "azimuths_over_percent": 100 * np.mean(scan.fdp_percent > p.criterion_percent),
+        "azimuths_over_percent": 100 * np.mean(scan.fdp_percent > criterion),
         "peak_i_over_n_db": levels.peak_db,
         "i_over_n": pd.DataFrame(
             {"time_percent": _PERCENTS, "i_over_n_db": levels.level_exceeded_db(_PERCENTS)}
         ),
-        **pfd.summary,
-        **_spread(p, scan, monthly, wanted=months is None),
-        "frequency_mhz": receiver.channel.frequency_mhz,
-        **scenario.report(runner.schedule, scan.sample.days, scan.convergence_percent[scan.chosen]),
-    }
-    tables = {
-        "azimuths": pd.DataFrame(
-            {
-                name: getattr(scan, name)
-                for name in ("azimuth_deg", "fdp_percent", "convergence_percent")
-            }
-        ).sort_values("azimuth_deg", ignore_index=True),
-        "i_over_n": pd.DataFrame(
-            dict(zip(("i_over_n_db", "time_percent"), levels.curve(), strict=True))
+        **check.summary,
+        "months": len(monthly),
+        "best_month_fdp_percent": min(monthly, default=None),
+        "start_lon_deg": chosen.schedule.start_lon_deg if len(scan.by_start_percent) else None,
+        "frequency_mhz": channel.frequency_mhz,
+        **scenario.report(
+            chosen.schedule,
+            scan.sample.days,
+            worst.convergence_percent,
+            channels,
+            f"The digital station, at {'every' if p.azimuth_deg is None else 'the given'} azimuth.",
+            pfd.EXAMINED,
         ),
-        "pfd": pfd.table,
     }
-    if len(monthly):
-        tables["months"] = pd.DataFrame(
-            {"month": 1 + np.arange(len(monthly)), "fdp_percent": monthly}
-        )
-    if starts_deg:
-        tables["starts"] = pd.DataFrame(
-            {"start_lon_deg": starts_deg, "fdp_percent": scan.by_start_percent}
-        )
-    verdict = _verdict(p, fdp, azimuth_deg)
-    caption = (
-        f"{scenario.caption}, at {receiver.channel.frequency_mhz:g} MHz; a "
-        f"{receiver.equipment.antenna.peak_gain_dbi:g} dBi station at {place(lat=p.lat, lon=p.lon)}"
+    verdict = _verdict(
+        worst, criterion, every_azimuth=p.azimuth_deg is None, channels=len(channels)
     )
-    shown = ("azimuth_deg", "fdp_percent", "convergence_percent", "passes", "pfd_margin_db")
+    caption = (
+        f"{scenario.caption}, at {channel.frequency_mhz:g} MHz; a "
+        f"{equipment.antenna.peak_gain_dbi:g} dBi station at {place(lat=p.lat, lon=p.lon)}"
+    )
+    pfd_table, pfd_plot = check.outputs(caption)
+    curve = dict(zip(("i_over_n_db", "time_percent"), levels.curve(), strict=True))
+    shown = ("azimuth_deg", "fdp_percent", "worst_month_fdp_percent", "passes", "pfd_margin_db")
     return Result(
         verdict,
         summary,
-        tables=tables,
-        brief=pd.DataFrame([{name: summary[name] for name in shown}]),
+        tables=_tables(worst, results, monthly, runner.schedule.sweep_deg)
+        | {"i_over_n": pd.DataFrame(curve), **pfd_table},
+        brief=pd.DataFrame([{name: summary[name] for name in shown if summary[name] is not None}]),
         figures={
-            "azimuths": fdp_figures.polar(verdict, caption, scan, p.criterion_percent),
-            "i_over_n": fdp_figures.distribution(caption, levels, azimuth_deg),
-            "pfd": pfd.plot(caption),
+            "azimuths": fdp_by_azimuth(verdict, caption, worst, criterion),
+            "i_over_n": i_over_n_distribution(caption, levels, azimuth_deg),
+            **pfd_plot,
         },
     )
 
 
-def _spread(p: MssFdp, scan: AzimuthScan, monthly: Floats, *, wanted: bool) -> dict[str, Any]:
-    """The FDP's spread by month and by start, with a warning if the verdict is in doubt."""
-    fdp, criterion = scan.fdp_percent[scan.chosen], p.criterion_percent
-    if abs(fdp - criterion) < fdp * scan.convergence_percent[scan.chosen] / 100:
+def _tables(
+    worst: StationResult,
+    results: list[StationResult],
+    monthly: Floats,
+    starts_deg: tuple[float, ...],
+) -> dict[str, pd.DataFrame]:
+    names = ("azimuth_deg", "fdp_percent", "convergence_percent")
+    azimuths = pd.DataFrame({name: getattr(worst.scan, name) for name in names})
+    tables = {
+        "azimuths": azimuths.sort_values("azimuth_deg", ignore_index=True),
+        "channels": pd.DataFrame(
+            {
+                "frequency_mhz": each.receiver.channel.frequency_mhz,
+                "fdp_percent": each.scan.fdp_percent[each.scan.chosen],
+                "worst_month_fdp_percent": each.month_fdp_percent,
+            }
+            for each in results
+        ),
+        "months": pd.DataFrame({"month": 1 + np.arange(len(monthly)), "fdp_percent": monthly}),
+        "starts": pd.DataFrame(
+            {"start_lon_deg": starts_deg, "fdp_percent": worst.scan.by_start_percent}
+        ),
+    }
+    return {name: table for name, table in tables.items() if len(table)}
+
+
+def _warn(worst: StationResult, monthly: Floats, criterion: float, pfd_margin_db: float) -> None:
+    fdp = worst.month_fdp_percent
+    if abs(fdp - criterion) < fdp * worst.convergence_percent / 100:
         notices.warn(
             "The criterion lies within the FDP's uncertainty. Lower --convergence-percent, or "
             "lengthen a span, to settle the verdict."
         )
     if fdp <= criterion < monthly.max(initial=0):
         notices.warn(
-            f"The FDP passes in the long run but reaches {number(monthly.max())} % in the worst "
-            "month, and §3.2.2 asks that a station meet its objectives in every month."
+            f"The FDP passes in the long run but reaches {number(monthly.max())} % in one month, "
+            "and §3.2.2 asks that a station meet its objectives in every month."
         )
-    if wanted and not len(monthly):
+    if fdp > criterion and pfd_margin_db >= 0:
         notices.note(
-            "A month of so many satellites is slow; for the monthly spread, give --months."
+            "The pfd in 1 MHz is within the threshold here, so Appendix 5 may ask for no "
+            "coordination. `geoint mss zones` decides that for a whole administration."
         )
-    return {
-        "months": len(monthly),
-        "best_month_fdp_percent": monthly.min() if len(monthly) else None,
-        "worst_month_fdp_percent": monthly.max() if len(monthly) else None,
-        "start_lon_deg": scan.sample.schedule.start_lon_deg if len(scan.by_start_percent) else None,
-    }
 
 
-def _verdict(p: MssFdp, fdp: float, azimuth_deg: float) -> str:
-    word, side = ("Passes", "within") if fdp <= p.criterion_percent else ("Fails", "over")
-    where = "the worst azimuth, " if p.azimuth_deg is None else "azimuth "
+def _verdict(worst: StationResult, criterion: float, *, every_azimuth: bool, channels: int) -> str:
+    word, side = ("Passes", "within") if worst.passes(criterion) else ("Fails", "over")
+    fdp, mean = worst.month_fdp_percent, worst.scan.fdp_percent[worst.scan.chosen]
+    when = f" in the worst month (its mean is {number(mean)} %)," if fdp > 1.02 * mean else ""
+    where = "the worst azimuth, " if every_azimuth else "azimuth "
+    channel = f"and at {worst.receiver.channel.frequency_mhz:g} MHz, " * (channels > 1)
     return (
-        f"{word}: FDP is {number(fdp)} % at {where}{azimuth_deg:.5g}°, "
-        f"{side} the {p.criterion_percent:g} % criterion"
+        f"{word}: FDP is {number(fdp)} %{when} at {where}{worst.month_azimuth_deg:.5g}°, {channel}"
+        f"{side} the {criterion:g} % criterion"
     )

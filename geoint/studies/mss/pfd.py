@@ -1,82 +1,85 @@
-"""Each satellite's pfd against the coordination threshold: the table, the keys and the chart."""
+"""The pfd at one place against the coordination threshold: the keys, the table and the chart."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
-from geoint.drawing.charts import legend_above
+from geoint.core import notices
 from geoint.drawing.figures import Plot
-from geoint.drawing.style import BLUE, VERMILION
-from geoint.methods.m1143.fdp import PfdEnvelope, pfd_envelope
-from geoint.methods.m1143.simulation import Runner
+from geoint.drawing.plots import mss as plots
+from geoint.framework.geography import Geography
+from geoint.methods.m1143.appendix5 import PfdTest, pfd_tests
+from geoint.methods.m1143.downlink import Downlink
 from geoint.methods.m1143.stations import Receiver
-from geoint.methods.m1143.thresholds import Channel
-from geoint.radio.limits.masks import PfdMask
-from geoint.studies.mss.scenario import Scenario
 
-if TYPE_CHECKING:
-    from matplotlib.figure import FigureBase
-
-_DECIMALS = 2  # of a decibel: the accuracy of the pattern tables
+EXAMINED = "The pfd of one satellite, with every beam at its maximum."
 
 
 @dataclass(frozen=True, eq=False)
 class PfdCheck:
-    """The highest pfd that a run saw, by angle of arrival, without the averaging factor."""
+    """The test of the pfd that has the least margin at a station, in its reference bandwidth."""
 
-    envelope: PfdEnvelope
-    mask: PfdMask
-    analogue: bool
+    test: PfdTest | None
 
     @classmethod
-    def at(cls, receiver: Receiver, scenario: Scenario, runner: Runner) -> "PfdCheck":
-        """Recorder the satellites from a receiver, in its reference bandwidth."""
-        analogue = receiver.channel.analogue
-        channel = Channel.reference(receiver.channel.frequency_mhz, analogue=analogue)
-        emission, mask = replace(scenario.emission(channel), averaging_db=0), scenario.mask(channel)
-        return cls(pfd_envelope(scenario.orbits, emission, receiver, mask, runner), mask, analogue)
+    def at(cls, station: Receiver, downlink: Downlink, geography: Geography) -> "PfdCheck":
+        """Test every channel, and warn of a limit that is exceeded."""
+        edges_deg, is_analogue = np.full(2, station.lat), station.channel.analogue
+        wide, narrow = (
+            pfd_tests(downlink, edges_deg, station, analogue=kind) for kind in (False, True)
+        )
+        for test in wide + narrow:
+            if (
+                test.is_limit
+                and test.mask
+                and test.margins_db[0] < 0
+                and _holds(test, station, geography)
+            ):
+                notices.warn(
+                    f"The pfd is {-test.margins_db[0]:.1f} dB over the {test.name} "
+                    f"({test.mask.source or 'your own mask'}). Meeting M.1143's criteria does not "
+                    "excuse that."
+                )
+        tests = [t for t in (narrow if is_analogue else wide) if t.mask and not t.administration]
+        return cls(min(tests, key=lambda test: test.margins_db[0], default=None))
 
     @property
     def margin_db(self) -> float:
-        """Threshold less pfd, where that is least; infinite if no satellite was heard."""
-        return 0.0 - round(float(self.envelope.excess_db.max(initial=-np.inf)), _DECIMALS)
+        """The threshold less the pfd; infinite if no satellite is heard, NaN with no threshold."""
+        return float(self.test.margins_db[0]) if self.test else np.nan
 
     @property
     def summary(self) -> dict[str, Any]:
         """The keys of the summary."""
         return {"pfd_margin_db": self.margin_db, "pfd_over_threshold": self.margin_db < 0}
 
-    @property
-    def table(self) -> pd.DataFrame:
-        """A row for each degree of arrival."""
-        unit, arrival_deg = "4khz" if self.analogue else "mhz", self.envelope.arrival_deg
-        return pd.DataFrame(
-            {
-                "arrival_deg": arrival_deg,
-                f"pfd_dbw_m2_{unit}": self.envelope.pfd_db,
-                f"threshold_dbw_m2_{unit}": self.mask.limit_db(arrival_deg),
-                "margin_db": 0.0 - self.envelope.excess_db.round(_DECIMALS),
-            }
+    def outputs(self, caption: str) -> tuple[dict[str, pd.DataFrame], dict[str, Plot]]:
+        """The table and the chart, with the worst case in each degree of arrival."""
+        if (test := self.test) is None or test.mask is None:
+            return {}, {}
+        fine = pd.DataFrame(
+            {"pfd": test.pfd.pfd_db[0], "margin": test.pfd.margins_db(test.mask)[0]}
         )
+        degrees = fine.groupby(np.floor(test.pfd.arrival_deg).clip(max=89) + 0.5)
+        rows = degrees.agg({"pfd": "max", "margin": "min"}).query("pfd > -inf")
+        arrival_deg, margin_db = rows.index.to_numpy(float), rows["margin"].to_numpy()
+        unit = "4khz" if test.channel.analogue else "mhz"
+        table = {
+            "arrival_deg": arrival_deg,
+            f"pfd_dbw_m2_{unit}": rows["pfd"].to_numpy(),
+            f"threshold_dbw_m2_{unit}": test.mask.limit_db(arrival_deg),
+            "margin_db": margin_db,
+        }
+        plot = plots.pfd_by_arrival(caption, test.pfd, test.mask, test.channel)
+        return {"pfd": pd.DataFrame(table)}, {"pfd": plot}
 
-    def plot(self, caption: str) -> Plot:
-        """The chart."""
-        margin = self.margin_db
-        side = "under" if margin > 0 else "over"
-        finding = f"comes {abs(margin):.1f} dB {side}" if abs(margin) >= 0.05 else "just reaches"
-        title = f"One satellite's pfd {finding} the threshold"
-        subtitle = f"{caption}. The worst seen in each degree of arrival."
-        return Plot(title if np.isfinite(margin) else "No satellite is heard", subtitle, self._draw)
 
-    def _draw(self, figure: "FigureBase") -> None:
-        axes, seen = figure.add_subplot(), self.envelope
-        angles = np.linspace(seen.arrival_deg.min(initial=0.5) - 0.5, 90, 361)
-        axes.plot(angles, self.mask.limit_db(angles), "--", color=VERMILION, label="Threshold")
-        level_db = self.mask.limit_db(seen.arrival_deg) + seen.excess_db
-        axes.plot(seen.arrival_deg, level_db, "o", color=BLUE, markersize=3, label="One satellite")
-        width = "4 kHz" if self.analogue else "1 MHz"
-        axes.set(xlabel="Angle of arrival, degrees", ylabel=f"pfd, dB(W/m²) in {width}")
-        axes.margins(x=0)
-        legend_above(axes)
+def _holds(test: PfdTest, station: Receiver, geography: Geography) -> bool:
+    if not test.administration:
+        return True
+    place = shapely.Point(station.lon, station.lat)
+    own = geography.territories.at(lat=station.lat, lon=station.lon)
+    return bool(own == test.administration and shapely.intersects(test.area, place))

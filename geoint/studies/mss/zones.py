@@ -1,4 +1,4 @@
-"""`geoint mss zones`: the coordination map."""
+"""`geoint mss zones`: the coordination map, and the administrations that must be asked."""
 
 from dataclasses import replace
 
@@ -6,40 +6,49 @@ import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame
-from scipy.interpolate import RegularGridInterpolator
 from shapely import Geometry
 
-from geoint import data, shapes
-from geoint.core import notices
-from geoint.core.arrays import Floats
-from geoint.core.wording import listed
-from geoint.drawing.figures import Around, Features, Field, Map, Scale, World
+from geoint.core import limits, notices
+from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale, World
 from geoint.drawing.style import Role
+from geoint.framework.flags import UnusedWhen, rules
+from geoint.framework.geography import Region
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.m1143.coordination import same_at_every_longitude, worst_azimuths
-from geoint.methods.m1143.fdp import azimuth_job
-from geoint.methods.m1143.simulation import Job, Runner
-from geoint.methods.m1143.stations import REFERENCE_STATIONS
+from geoint.methods.m1143 import route
+from geoint.methods.m1143.appendix5 import CoordinationMap, PfdTest, as_threshold_near, pfd_tests
+from geoint.methods.m1143.coordination import Procedure
+from geoint.methods.m1143.downlink import in_4khz
+from geoint.methods.m1143.grid import RECOMMENDED_DEG, Grid
+from geoint.methods.m1143.stations import ANALOGUE, REFERENCE_STATIONS
 from geoint.methods.m1143.thresholds import Channel
-from geoint.shapes.planar import finished
-from geoint.studies.mss.grid import Grid
-from geoint.studies.mss.parameters import DigitalStation, Satellites
-from geoint.studies.mss.scenario import Scenario, equipped, number
+from geoint.radio.limits.mss_downlinks import THRESHOLD_NEAR_HOME
+from geoint.studies.mss.administrations import Conclusion, country_table
+from geoint.studies.mss.parameters import AnalogueMask, Satellites, typed_mask
+from geoint.studies.mss.scenario import Scenario
+from geoint.studies.mss.station_flags import DigitalStation, RouteObjectives, state_analogue_feeder
 
-_WORK_FOR_FIRST_PERIODS = 1.2e8
+_MOST_PFD_BANDS = 180
 
 
-class MssZones(DigitalStation, Satellites, Mapped):
+class MssZones(Region, DigitalStation, RouteObjectives, Satellites, AnalogueMask, Mapped):
     """The map"""
 
-    country: tuple[str, ...] = parameter((), "a country's name or code (default: the world)")
+    administration: str | None = parameter(
+        None,
+        "the administration that notifies the constellation, by its ITU symbol or name; its own "
+        "agreement is not needed",
+        metavar="SYMBOL",
+    )
+    analogue: bool = parameter(
+        True, "examine the analogue reference route as well as the digital station"
+    )
     grid_deg: float | None = parameter(
         None,
-        "spacing of the stations, degrees (default: what takes under a minute)",
+        "the spacing of the stations, degrees (default: the finest that takes about a minute)",
         ge=0.01,
         le=30,
     )
@@ -47,153 +56,175 @@ class MssZones(DigitalStation, Satellites, Mapped):
         90.0, "the worst-case regions have at least this much of the peak FDP, %", gt=0, lt=100
     )
 
-
-@study(MssZones, example="geoint mss zones --constellation leo-f --emission mask --country Norway")
-def mss_zones(p: MssZones, run: Run) -> Result:
-    """The coordination map: where a fixed station's worst-azimuth FDP is over 25 % (M.1143).
-
-    The countries that the zone touches are the administrations to coordinate with.
-    --country and --within limit the region that is studied.
-    """
-    scenario, region = Scenario(p, run), run.region(p.country)
-    station = scenario.receiver(
-        equipped(p, run, REFERENCE_STATIONS[p.station]),
-        Channel(scenario.frequency_mhz, p.bandwidth_mhz),
-        lat=0.0,
-        height_m=p.height_m,
-        elevation_deg=p.elevation_deg,
+    flag_rules = rules(
+        UnusedWhen(("long_term", "short_term"), lambda p: not p.analogue, "with --no-analogue"),
     )
-    emission, runner = scenario.emission(station.channel), scenario.runner(station)
-    scenario.refuse_unused_masks()
-    grid = _grid(p, run, region, azimuth_job(scenario.orbits, emission, [station], runner), runner)
-    symmetric = grid.symmetric
 
-    def simulated(label: str, lat: Floats, lon: Floats) -> pd.DataFrame:
-        places = [replace(station, lat=y, lon=x) for y, x in zip(lat, lon, strict=True)]
-        found = worst_azimuths(
-            label, scenario.orbits, emission, places, runner, p.criterion_percent
-        )
-        return pd.DataFrame({"lat": lat, "lon": lon, **found._asdict()})
 
-    points = simulated("Map", *grid.stations)
-    if symmetric:
-        for turn in range(1, Grid.REFINEMENTS + 1):
-            lat, found = points[["lat", "fdp_percent"]].to_numpy().T
-            more = grid.between(lat, found, p.criterion_percent)
-            closer = simulated(f"Edges and peaks, pass {turn}", more, np.zeros_like(more))
-            points = pd.concat([points, closer]).sort_values("lat", ignore_index=True)
-        points = points.drop(columns="lon")
-    grid, fdp = grid.filled(points["lat"].to_numpy(), points["fdp_percent"].to_numpy())
-    peak, peak_lat, peak_lon = _peak(grid, fdp, region or shapely.box(-180, -90, 180, 90))
-    zone = grid.zone(fdp, p.criterion_percent)
-    worst = grid.zone(fdp, peak * p.worst_case_percent / 100)
+@study(
+    MssZones,
+    example="geoint mss zones --constellation leo-f --emission mask --country Norway",
+    main=("constellation", "country", "territory_of", "administration", "emission", "grid_deg"),
+    chunked=True,
+)
+def mss_zones(p: MssZones, run: Run) -> Result:
+    """With which administrations must a constellation coordinate? (M.1143 and Appendix 5)
+
+    M.1143's digital station and analogue route are examined on every declared channel,
+    in the worst month. Coordination is needed where one of them fails and the pfd at
+    full load is also over the threshold. The region is the world, unless you give
+    --country, --territory-of or --within.
+    """
+    wide, narrow = typed_mask(p.mask), typed_mask(p.mask_4khz)
+    scenario = p.scenario(run, wide, narrow or (wide and in_4khz(wide)), height_m=p.height_m)
+    region = run.region(p.country, p.territory_of)
+    own = run.territories.find(p.administration) if p.administration else None
+    procedure = _procedure(p, run, scenario)
+    station, runner, criterion = procedure.digital[0], procedure.runner, p.criterion_percent
+    grid = _grid(region, p.grid_deg, procedure)
+    run.resolve(grid_deg=grid.step_deg)
+
+    tests = _pfd_tests(procedure, grid)
+    if own in THRESHOLD_NEAR_HOME:
+        tests = as_threshold_near(run.territories.outline(own), tests)
+    found = CoordinationMap.of(grid, procedure.on_grid(grid), criterion, tests)
+    conclusion = Conclusion.of(found, run, own)
+
+    peak, peak_lat, peak_lon = grid.peak(found.fdp_percent, grid.area)
+    worst = grid.zone(found.fdp_percent, worst_from := peak * p.worst_case_percent / 100)
     layers = {
-        "exceedance": run.zone_layer([zone], {"criterion_percent": p.criterion_percent}),
+        "exceedance": run.zone_layer([found.zone], {"criterion_percent": criterion}),
         "worst_case": run.zone_layer(
-            [worst],
-            {"from_fdp_percent": peak * p.worst_case_percent / 100, "peak_fdp_percent": peak},
+            [worst], {"from_fdp_percent": worst_from, "peak_fdp_percent": peak}
         ),
+        "coordination": conclusion.layer,
     }
-    administrations = _administrations(run, grid, fdp, zone)
-    verdict = _verdict(p, list(administrations["country"]), peak, zone)
-    top = 1.3 * max(peak, p.criterion_percent)  # short of the darkest colour, which hides borders
-    scale = Scale("FDP at the worst azimuth, %", 0, top, p.criterion_percent, "Criterion")
-    field = Field(grid.lat, grid.lon, fdp, scale, region)
+    countries, stations = country_table(found, run), pd.DataFrame(found.stations._asdict())
+    verdict = conclusion.verdict(peak, assumes_mask=scenario.downlink.on_mask)
+    top = 1.3 * max(peak, criterion)  # short of the darkest colour, which hides borders
+    scale = Scale("FDP at the worst azimuth, %", 0, top, criterion, "Criterion")
+    field = Field(grid.rows, grid.lon, found.fdp_percent, scale, region)
+    frequency_mhz = found.stations.frequency_mhz[found.nearest(peak_lat, peak_lon)]
+    channel = f"at {frequency_mhz:g} MHz" if len(procedure.digital) == 1 else "on the worst channel"
+    spacing = f"every {grid.step_deg:g}°{' of latitude' * grid.symmetric}"
     caption = (
-        f"{scenario.caption}, at {station.channel.frequency_mhz:g} MHz; a "
-        f"{station.equipment.antenna.peak_gain_dbi:g} dBi station at its worst azimuth, "
-        f"every {grid.step_deg:g}°{' of latitude' * symmetric}."
+        f"{scenario.caption}, {channel}; a {station.equipment.antenna.peak_gain_dbi:g} dBi "
+        f"station at its worst azimuth, {spacing}."
     )
     items: list[Field | Features] = [
         field,
-        _edge(zone, f"Edge of the zone over {p.criterion_percent:g} %", "exceedance"),
-        _edge(worst, f"Worst case: over {p.worst_case_percent:g} % of the peak", "worst_case"),
+        _edge(found.zone, "Edge of the zone where a criterion of M.1143 fails", "exceedance"),
+        _edge(worst, f"Worst case: over {p.worst_case_percent:g} % of the peak FDP", "worst_case"),
     ]
     view = World() if region is None else Around.main_land(region)
+    figures: dict[str, Map | Plot] = {"map": Map(verdict, caption, view, items)}
+    if len(conclusion.layer):
+        asked = Features(conclusion.layer, "Coordination is needed", "coordinate", names="key")
+        figures["coordination"] = Map(verdict, f"{scenario.caption}.", view, [asked, items[1]])
     return Result(
         verdict,
         {
-            "passes": zone.is_empty,
+            "passes": found.zone.is_empty,
+            **conclusion.summary,
             "peak_fdp_percent": peak,
             "peak_lat": peak_lat,
-            "peak_lon": None if symmetric else peak_lon,
-            "criterion_percent": p.criterion_percent,
+            "peak_lon": None if grid.symmetric else peak_lon,
+            "criterion_percent": criterion,
             "area_km2": layers["exceedance"]["area_km2"].sum(),
-            "countries": list(administrations["country"].sort_values()),
-            "administrations": administrations,
-            "same_at_every_longitude": symmetric,
+            "countries": list(countries["country"].sort_values()),
+            "administrations": countries,
+            "same_at_every_longitude": grid.symmetric,
             "grid_deg": grid.step_deg,
-            "frequency_mhz": station.channel.frequency_mhz,
-            **scenario.report(runner.schedule, *points[["days", "convergence_percent"]].max()),
+            "frequency_mhz": frequency_mhz,
+            **scenario.report(
+                runner.schedule,
+                stations["days"].max(),
+                stations["convergence_percent"].max(),
+                [each.channel for each in (*procedure.digital, *procedure.analogue)],
+                "The pfd of one satellite in 4 kHz and 1 MHz, with every beam at its maximum.",
+                f"The digital station at every azimuth, {spacing} and closer at peaks and edges.",
+                "The analogue route at the same places." if p.analogue else "No analogue route.",
+            ),
         },
         layers=layers,
-        tables={"administrations": administrations, "stations": points},
-        brief=administrations,
-        figures={"map": Map(verdict, caption, view, items)},
+        tables={
+            "coordination": conclusion.table,
+            "administrations": countries,
+            "stations": stations.drop(columns=["lon"] * grid.symmetric),
+        },
+        brief=conclusion.brief,
+        figures=figures,
         fields={"fdp": field},
     )
 
 
-def _grid(p: MssZones, run: Run, region: Geometry | None, one: Job, runner: Runner) -> Grid:
-    """The grid asked for, or the finest that is quick, judged by the job of one station."""
-    symmetric = same_at_every_longitude(one.watch.emissions[0], runner.schedule)
-    if p.grid_deg is None:
-        stations = _WORK_FOR_FIRST_PERIODS / (one.work_per_receiver * runner.schedule.first_steps)
-        grid = Grid.affordable(region, stations, symmetric=symmetric)
+def _procedure(p: MssZones, run: Run, scenario: Scenario) -> Procedure:
+    equipment, downlink = p.equipment(run, REFERENCE_STATIONS[p.station]), scenario.downlink
+    digital = [
+        scenario.receiver(
+            equipment, channel, lat=0.0, height_m=p.height_m, elevation_deg=p.elevation_deg
+        )
+        for channel in scenario.channels(Channel(1.0, p.bandwidth_mhz))
+    ]
+    runner, test = scenario.runner(*digital), route.AnalogueTest(seed=p.seed)
+    procedure = Procedure(
+        downlink, digital, runner, p.criterion_percent, [], runner, test, p.worst_month
+    )
+    if not p.analogue:
+        return procedure
+    state_analogue_feeder()
+    narrow, band = Channel.reference(1.0, analogue=True), downlink.band_round(p.bandwidth_mhz)
+    analogue = [
+        scenario.receiver(ANALOGUE, channel, lat=0.0, height_m=p.height_m)
+        for channel in (downlink.channels(narrow, band) if band else scenario.channels(narrow))
+    ]
+    test = replace(test, objectives=p.objectives((test.stations - 1) * test.hop_km))
+    return replace(
+        procedure, analogue=analogue, route_runner=scenario.runner(*analogue), route=test
+    )
+
+
+def _grid(region: Geometry | None, step_deg: float | None, procedure: Procedure) -> Grid:
+    """The grid that was asked for, or the finest that is quick."""
+    if step_deg is None:
+        most = min(procedure.affordable_stations, limits.MAP_STATIONS.most)
+        grid = Grid.affordable(region, most, symmetric=procedure.is_symmetric)
     else:
-        grid = Grid.over(region, p.grid_deg, symmetric=symmetric)
-    run.resolve(grid_deg=grid.step_deg)
-    if grid.step_deg > Grid.RECOMMENDED_DEG:
+        grid = Grid(region, 180 / round(180 / step_deg), procedure.is_symmetric)
+    cure = "Give a larger --grid-deg."
+    limits.GRID_POINTS.check(len(grid.rows) * len(grid.lon), "The map", cure)
+    limits.MAP_STATIONS.check(len(grid.stations(grid.lat)[0]), "The map", cure)
+    if grid.step_deg > RECOMMENDED_DEG:
         notices.warn(
-            f"Stations stand {grid.step_deg:g}° apart, wider than the 5° of §2.1, so a narrow zone "
-            "may be missed. Give a smaller --grid-deg, or a --country."
+            f"The stations are {grid.step_deg:g}° apart, which is more than the 5° of §2.1, so a "
+            "narrow zone may be missed. Give a smaller --grid-deg, or a --country."
         )
     return grid
 
 
+def _pfd_tests(procedure: Procedure, grid: Grid) -> list[PfdTest]:
+    south, north = grid.area.bounds[1::2]
+    edges_deg = np.linspace(south, north, min(int((north - south) / 0.2) + 1, _MOST_PFD_BANDS) + 1)
+    tests = [
+        test
+        for analogue in (False, True)
+        for test in pfd_tests(
+            procedure.downlink, edges_deg, procedure.digital[0], analogue=analogue
+        )
+    ]
+    if any(test.mask is None for test in tests):
+        notices.warn(
+            "A channel lies outside M.1143's bands, so it has no pfd threshold, and M.1143's "
+            "criteria alone decide. Give your own threshold with --mask."
+        )
+    return tests
+
+
 def _edge(zone: Geometry, label: str, role: Role) -> Features:
     """A zone's outline, which hides neither the field nor the land, less the cuts at the seam."""
-    lines = (
-        []
+    line = (
+        None
         if zone.is_empty
-        else [shapely.clip_by_rect(zone.boundary, -179.99, -89.99, 179.99, 89.99)]
+        else shapely.clip_by_rect(zone.boundary, -179.99, -89.99, 179.99, 89.99)
     )
-    return Features(GeoDataFrame(geometry=[line for line in lines if line], crs=4326), label, role)
-
-
-def _peak(grid: Grid, fdp: Floats, area: Geometry) -> tuple[float, float, float]:
-    """The highest FDP in an area, with its latitude and longitude. Between stations the FDP is
-    bilinear, so that is at a station or on the outline."""
-    rows, columns = np.nonzero(shapely.intersects_xy(area, grid.lon, grid.lat[:, None]))
-    edge = shapely.get_coordinates(shapely.segmentize(area, grid.step_deg / 8))
-    lat, lon = np.append(grid.lat[rows], edge[:, 1]), np.append(grid.lon[columns], edge[:, 0])
-    between = RegularGridInterpolator((grid.lat, grid.lon), fdp, bounds_error=False)
-    values = np.nan_to_num(between((lat, lon)))
-    best = values.argmax()
-    return float(values[best]), float(lat[best]), float(lon[best])
-
-
-def _administrations(run: Run, grid: Grid, fdp: Floats, zone: Geometry) -> pd.DataFrame:
-    """The countries that the zone touches, worst first."""
-    borders = data.territories() if run.borders is None else run.borders
-    rows = []
-    for name in run.countries(zone):
-        own = borders[borders["name"] == name]
-        territory = own.geometry.union_all()
-        over = finished(territory & zone)
-        peak, lat, lon = _peak(grid, fdp, territory if over.is_empty else over)
-        share = 100 * shapes.area_km2(over) / shapes.area_km2(territory)
-        rows.append((name, own["iso_a2"].iloc[0], peak, lat, lon, min(share, 100.0)))
-    columns = ["country", "iso_a2", "peak_fdp_percent", "lat", "lon", "territory_over_percent"]
-    table = pd.DataFrame(rows, columns=columns)
-    return table.sort_values("peak_fdp_percent", ascending=False, kind="stable", ignore_index=True)
-
-
-def _verdict(p: MssZones, countries: list[str], peak: float, zone: Geometry) -> str:
-    criterion = f"{p.criterion_percent:g} %"
-    if zone.is_empty:
-        return f"No coordination is needed: FDP peaks at {number(peak)} %, within {criterion}"
-    if not countries:
-        return f"FDP is over {criterion} only at sea, and peaks at {number(peak)} %"
-    who = listed(countries) if len(countries) <= 3 else f"{len(countries)} countries or territories"
-    return f"Coordinate with {who}: FDP is over {criterion}, and peaks at {number(peak)} %"
+    return Features(GeoDataFrame(geometry=[line] if line else [], crs=4326), label, role)

@@ -20,6 +20,7 @@ from geoint.radio.decibels import to_db
 
 NONE, LOW, HIGH = 0, 1, 2
 POWER_SHARES = Levels(1 / 50, 1 / 24, 1 / 4)  # of the satellite's power: the LEO-D example
+_OUTLINE_DEG = 1.0  # between the points that stand for a coast or a border
 _RASTER_DEG = 0.5
 _POINT_EVERY = 5  # raster cells between the points that stand for a country inside a wide beam
 
@@ -34,27 +35,33 @@ class CdmaTraffic:
 
     areas: Sequence[BaseGeometry]
     levels: Sequence[int]
-    shares: Levels = POWER_SHARES
+    shares: Levels | None = None
     daily: DailyCurve = field(default_factory=DailyCurve)
     busy_percent: float = 50.0
     start_clock_s: float = 0.0
 
     def powered(self, payload: Payload) -> Payload:
-        """The payload whose three loads are the three shares of the satellite's power, spread over
-        each beam's whole bandwidth.
+        """The payload with the power that each beam has at no, low and high traffic.
 
-        With no cap given, the high share is the power of the strongest beam at its greatest load.
+        These are its declared minimum, mean and maximum. `shares` of the satellite's power replace
+        them, but never take a beam outside its declared range. If the satellite has no cap, the
+        high share is the power of the strongest beam at its maximum.
         """
+        if (shares := self.shares) is None:
+            return payload
         strongest_w = max(beam.power_w[-1] for beam in payload.beams)
-        cap_w = payload.max_power_w or strongest_w / self.shares.most
+        cap_w = payload.max_power_w or strongest_w / shares.most
 
         def at_shares(beam: Beam) -> Beam:
-            change_db = to_db(np.array(self.shares) * cap_w / beam.power_w[-1])
-            narrow = beam.eirp_dbw_4khz
+            change_db = to_db(np.array(shares) * cap_w / beam.power_w[-1])
+
+            def changed(declared: Levels) -> Levels:
+                return Levels(*np.clip(declared.most + change_db, declared.least, declared.most))
+
             return replace(
                 beam,
-                eirp_dbw_mhz=Levels(*(beam.eirp_dbw_mhz.most + change_db)),
-                eirp_dbw_4khz=None if narrow is None else Levels(*(narrow.most + change_db)),
+                eirp_dbw_mhz=changed(beam.eirp_dbw_mhz),
+                eirp_dbw_4khz=beam.eirp_dbw_4khz and changed(beam.eirp_dbw_4khz),
                 bandwidth_khz=Levels(*[beam.bandwidth_khz.most] * 3),
             )
 
@@ -71,15 +78,22 @@ class CdmaTraffic:
 
     @cached_property
     def _points(self) -> Floats:
-        """Rows of ECEF position, minutes ahead of longitude 0, and level: a coarse grid, and a
-        point in every piece of every area, so that no island is missed."""
+        """Rows of ECEF position, minutes ahead of longitude 0, and level. The points are a coarse
+        grid, one inside every piece of every area, and the outlines, so that a beam which covers
+        only an island or a coast is loaded too."""
         rows, columns = np.nonzero(self._raster[::_POINT_EVERY, ::_POINT_EVERY])
         rows, columns = rows * _POINT_EVERY, columns * _POINT_EVERY
         pieces, owner = shapely.get_parts(list(self.areas), return_index=True)
         inner = shapely.get_coordinates(shapely.point_on_surface(pieces))
-        lat = np.append((rows + 0.5) * _RASTER_DEG - 90, inner[:, 1])
-        lon = np.append((columns + 0.5) * _RASTER_DEG - 180, inner[:, 0])
-        levels = np.append(self._raster[rows, columns], np.array(self.levels, np.int8)[owner])
+        edge, piece = shapely.get_coordinates(
+            shapely.segmentize(pieces, _OUTLINE_DEG), return_index=True
+        )
+        own = np.array(self.levels, np.int8)[owner]
+        cells = np.column_stack([edge // _OUTLINE_DEG, own[piece]])
+        kept = np.unique(cells, axis=0, return_index=True)[1]
+        lat = np.r_[(rows + 0.5) * _RASTER_DEG - 90, inner[:, 1], edge[kept, 1]]
+        lon = np.r_[(columns + 0.5) * _RASTER_DEG - 180, inner[:, 0], edge[kept, 0]]
+        levels = np.r_[self._raster[rows, columns], own, own[piece][kept]]
         points = np.vstack([geodetic_to_ecef(lat=lat, lon=lon).T, local_minutes(0.0, lon), levels])
         return np.ascontiguousarray(points[:, levels > NONE])
 

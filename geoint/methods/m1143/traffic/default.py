@@ -7,6 +7,7 @@ import numpy as np
 from geoint.core.compiled import compiled
 from geoint.methods.m1143.beams import Payload, Singles
 from geoint.methods.m1143.fixes import Indices, Positions
+from geoint.methods.m1143.timing import TimeSteps
 
 _U = np.uint64
 _GOLDEN = _U(0x9E3779B97F4A7C15)
@@ -27,6 +28,13 @@ class RandomTraffic:
         stretch = fixes.stretch
         keys = _U(self.seed), _U(stretch.stream), _U(stretch.first)
         return _draw(*keys, fixes.step, fixes.satellite, len(payload.beams))
+
+
+def uniform_draws(seed: int, steps: TimeSteps, count: int) -> Singles:
+    """Rows of numbers from 0 to 1, one for each step, that are independent of all loads."""
+    step = np.arange(steps.steps, dtype=np.uint32)
+    no_satellite = np.full_like(step, 2**32 - 1)
+    return _draw(_U(seed), _U(steps.stream), _U(steps.first), step, no_satellite, count) - 1
 
 
 @compiled

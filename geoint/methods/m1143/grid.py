@@ -1,0 +1,162 @@
+"""Where the stations of a coordination map stand, and the field between them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.interpolate import RegularGridInterpolator
+from shapely import Geometry
+
+from geoint import shapes
+from geoint.core.arrays import Floats
+from geoint.earth.orbits import Orbits
+from geoint.methods.m1143.timing import geocentric_angle_rad
+from geoint.shapes.planar import finished
+
+RECOMMENDED_DEG = 5.0  # Annex 1 §2.1
+REFINEMENTS = 2
+_PARTS = 5  # into which a refinement cuts a step of latitude
+_STEPS_DEG = (1.0, 2.0, 2.5, 5.0, 10.0)
+_CLOSE = (0.7, 0.93)  # of a criterion: a summit above this is looked at in each refinement
+_MOST_SHELLS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Even latitudes and longitudes that cover a region, or the world if that is None.
+
+    If the result is the same at every longitude, the grid is `symmetric`, and one station serves a
+    whole row. `step_deg` must divide 180°.
+    """
+
+    region: Geometry | None
+    step_deg: float
+    symmetric: bool
+
+    @classmethod
+    def affordable(cls, region: Geometry | None, stations: float, *, symmetric: bool) -> "Grid":
+        """The finest grid with no more than so many stations, or else the coarsest."""
+        steps = [step for step in _STEPS_DEG if step <= RECOMMENDED_DEG or not symmetric]
+        chosen = cls(region, steps.pop(), symmetric)
+        for step_deg in reversed(steps):
+            grid = cls(region, step_deg, symmetric)
+            if len(grid.stations(grid.lat)[0]) > stations:
+                break
+            chosen = grid
+        return chosen
+
+    @property
+    def area(self) -> Geometry:
+        """The region, or the world."""
+        return shapely.box(-180, -90, 180, 90) if self.region is None else self.region
+
+    @cached_property
+    def lat(self) -> Floats:
+        """The latitudes of the first stations."""
+        axis = np.linspace(-90, 90, round(180 / self.step_deg) + 1)
+        return _covering(axis, *self.area.bounds[1::2])
+
+    @cached_property
+    def lon(self) -> Floats:
+        """The longitudes of the field."""
+        axis = np.linspace(-180, 180, round(360 / self.step_deg) + 1)
+        return _covering(axis, *self.area.bounds[::2])
+
+    @cached_property
+    def rows(self) -> Floats:
+        """The latitudes of the field. Every station stands on one of them."""
+        return np.linspace(self.lat[0], self.lat[-1], _PARTS**REFINEMENTS * (len(self.lat) - 1) + 1)
+
+    @cached_property
+    def _near(self) -> Geometry:
+        """Holds every corner of each cell that the region touches."""
+        hulls = shapely.simplify(shapely.get_parts(self.area), self.step_deg / 50)
+        return shapely.union_all(shapely.buffer(hulls, 1.5 * self.step_deg, quad_segs=4))
+
+    def stations(self, lat: Floats) -> tuple[Floats, Floats]:
+        """The latitudes and longitudes of the stations that are needed on some rows."""
+        needed = shapely.intersects_xy(self._near, self.lon, lat[:, None])
+        if self.symmetric:
+            lat = lat[needed.any(axis=1)]
+            return lat, np.zeros_like(lat)
+        rows, columns = np.nonzero(needed)
+        return lat[rows], self.lon[columns]
+
+    def first_rows(self, orbits: Orbits, elevation_deg: float) -> Floats:
+        """The even latitudes, and those where interference has a narrow ridge: under the edge of
+        the orbits, and where a beam at some elevation just reaches that edge."""
+        inclination_deg = 90 - np.abs(90 - orbits.inclination_deg)
+        apogee_km = orbits.semi_major_axis_km * (1 + orbits.eccentricity)
+        reach_deg = np.degrees(geocentric_angle_rad(apogee_km, elevation_deg))
+        shells = np.column_stack([inclination_deg, reach_deg])
+        _, first, count = np.unique(shells.round(), axis=0, return_index=True, return_counts=True)
+        edge, reach = shells[first[np.argsort(-count)[:_MOST_SHELLS]]].T
+        ridges = 90 - np.abs(90 - np.abs(np.r_[edge, edge - reach, edge + reach - 1]))
+        ridges = np.r_[ridges, -ridges]
+        return self._on_rows(
+            np.r_[self.lat, ridges[(self.lat[0] < ridges) & (ridges < self.lat[-1])]]
+        )
+
+    def closer_rows(self, lat: Floats, share: Floats, turn: int) -> Floats:
+        """More latitudes to simulate, given each station's result as a share of its criterion.
+
+        They lie where the share crosses 1, beside the summits that come close to 1, and beside the
+        two highest summits, which are often mirrored in the equator.
+        """
+        lat, row = np.unique(lat, return_inverse=True)
+        values = np.zeros(len(lat))
+        np.maximum.at(values, row, share)
+        over, padded = values > 1, np.pad(values, 1, constant_values=-np.inf)
+        is_summit = (values > padded[:-2]) & (values >= padded[2:])
+        summits, chosen = np.flatnonzero(is_summit), is_summit & ~over & (values > _CLOSE[turn])
+        if self.symmetric:
+            chosen[summits[np.argsort(-values[summits])[:2]]] = True
+        wanted = (over[1:] != over[:-1]) | chosen[1:] | chosen[:-1]
+        wanted &= np.diff(lat) < 1.5 * self.step_deg
+        between = (
+            lat[:-1][wanted, None] + np.diff(lat)[wanted, None] * np.arange(1, _PARTS) / _PARTS
+        )
+        return np.setdiff1d(self._on_rows(between.ravel()), lat)
+
+    def _on_rows(self, lat: Floats) -> Floats:
+        places = np.interp(lat, self.rows, np.arange(len(self.rows)))
+        return np.unique(self.rows[np.rint(places).astype(int)].round(9))
+
+    def field(self, lat: Floats, lon: Floats, values: Floats) -> Floats:
+        """Stations' values on all `rows` and `lon`; NaN far from the region. `lat` must rise."""
+        if self.symmetric:
+            return np.repeat(np.interp(self.rows, lat, values)[:, None], len(self.lon), axis=1)
+        field = np.full((len(self.rows), len(self.lon)), np.nan)
+        for column, own in enumerate(lon == self.lon[:, None]):
+            if own.any():
+                field[:, column] = np.interp(self.rows, lat[own], values[own])
+        return np.where(
+            shapely.intersects_xy(self._near, self.lon, self.rows[:, None]), field, np.nan
+        )
+
+    def zone(self, field: Floats, threshold: float) -> Geometry:
+        """The part of the region where a field is over a threshold."""
+        zone = shapes.grid_zone(lat=self.rows, lon=self.lon, levels=field, threshold=threshold)
+        return zone if self.region is None else finished(zone & self.region)
+
+    def peak(self, field: Floats, area: Geometry) -> tuple[float, float, float]:
+        """The highest value of a field in an area, with its latitude and longitude. Between nodes
+        the field is bilinear, so that value lies at a node or on the outline."""
+        edge = shapely.get_coordinates(shapely.segmentize(area, self.step_deg / 25))
+        lat, lon = edge[:, 1], edge[:, 0]
+        rows = self.rows[(lat.min() <= self.rows) & (self.rows <= lat.max())]
+        columns = self.lon[(lon.min() <= self.lon) & (self.lon <= lon.max())]
+        row, column = np.nonzero(shapely.intersects_xy(area, columns, rows[:, None]))
+        lat, lon = np.append(rows[row], lat), np.append(columns[column], lon)
+        between = RegularGridInterpolator((self.rows, self.lon), field, bounds_error=False)
+        values = np.nan_to_num(between((lat, lon)))
+        best = values.argmax()
+        return float(values[best]), float(lat[best]), float(lon[best])
+
+
+def _covering(axis: Floats, low: float, high: float) -> Floats:
+    """The part of an axis from the last value under `low` to the first over `high`."""
+    return axis[
+        max(int(np.searchsorted(axis, low)) - 1, 0) : np.searchsorted(axis, high, "right") + 1
+    ]
