@@ -27,6 +27,7 @@ COLUMNS = Limit("columns", 20_000)
 CELLS = Limit("cells in one sheet", 50_000_000)
 RASTER_CELLS = Limit("raster cells", 400_000_000)
 GRID_POINTS = Limit("grid points", 50_000_000)
+MAP_CELLS = Limit("map cells in all", 200_000_000)  # each is kept in 9 bytes
 TIME_STEPS = Limit("time steps", 1_000_000_000)
 SATELLITES = Limit("satellites", 200_000)
 STEPS_IN_AN_ORBIT = Limit("steps in one orbit", 10_000_000)

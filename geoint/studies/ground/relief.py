@@ -22,4 +22,5 @@ def relief_under(surroundings: Surroundings, *, lat: ArrayLike, lon: ArrayLike) 
     half_width = min(np.ptp(lon) / 2 + margin / narrowing, 180)
     rows = np.linspace(max(lat.min() - margin, -90), min(lat.max() + margin, 90), _POINTS_ACROSS)
     columns = (lon.min() + lon.max()) / 2 + np.linspace(-half_width, half_width, _POINTS_ACROSS)
-    return Relief(rows, columns, surroundings.surface.heights_m(lat=rows[:, None], lon=columns))
+    height_m = surroundings.surface.heights_m(lat=rows[:, None], lon=columns)
+    return Relief(rows, columns, np.where(height_m == 0, np.nan, height_m))  # the sea stays blue

@@ -9,7 +9,7 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
 from geoint import shapes
-from geoint.core import notices
+from geoint.core import limits, notices
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
 from geoint.earth.ellipsoid import wrap_longitude
@@ -98,9 +98,18 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     sites = sites.assign(antenna_height_m=masts_m)
     cell_km = cells.cell_km(p.cell_m, p.radius_km, surroundings)
 
+    grids = [
+        MapGrid.around(lat=site.lat, lon=site.lon, radius_km=p.radius_km, cell_km=cell_km)
+        for site in sites.itertuples()
+    ]
+    limits.MAP_CELLS.check(
+        sum(np.prod(grid.shape) for grid in grids),
+        f"The maps of {counted(len(sites), 'site')}",
+        "Study fewer sites at a time, or give a smaller --radius-km or a larger --cell-m.",
+    )
+
     zones = []
-    for number, site in enumerate(sites.itertuples(), start=1):
-        grid = MapGrid.around(lat=site.lat, lon=site.lon, radius_km=p.radius_km, cell_km=cell_km)
+    for number, (site, grid) in enumerate(zip(sites.itertuples(), grids, strict=True), start=1):
         mapper = LossMapper(
             grid,
             surroundings,
@@ -150,7 +159,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     return replace(result, default_formats=("geotiff",))
 
 
-_LISTS = ("countries", "administrations", "other_areas")
+_LISTS = ("countries", "administrations", "other_areas", "not_assessed_countries")
 _BRIEF = ["name", "threshold_dbw", "max_distance_km", "area_km2", "open", "administrations"]
 
 
@@ -184,6 +193,7 @@ def _site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFra
                 * loss_map.not_assessed.sum()
                 / loss_map.in_radius.sum(),
                 **run.zone_summary(zone.outline),
+                "not_assessed_countries": run.zone_summary(zone.not_assessed)["countries"],
                 "rasters": "; ".join(f"{one.key(name)}.tif" for name in ("loss", "max_eirp")),
             }
         )
@@ -204,7 +214,9 @@ def _layers(
     shared = table[["name", "threshold_dbw", "max_distance_km", "open"]].assign(
         site=table.index + 1
     )
-    own = shared.assign(area_km2=table["area_km2"], **{k: table[k].map("; ".join) for k in _LISTS})
+    own = shared.assign(
+        area_km2=table["area_km2"], **{k: table[k].map("; ".join) for k in _LISTS[:3]}
+    )
     exceedance = GeoDataFrame(own, geometry=[one.zone.outline for one in zones], crs=4326)
     unknown = GeoDataFrame(
         shared[["name", "site"]].assign(area_km2=table["not_assessed_km2"]),
@@ -267,7 +279,7 @@ def _warn_of_limits(table: DataFrame, radius_km: float) -> None:
         notices.warn(
             f"Terrain is missing round {listed(table['name'][gaps])}, so "
             f"{table['not_assessed_km2'].sum():,.1f} km² are not assessed. They are not known to "
-            "be safe."
+            "be safe, and the zone may reach administrations there that are not listed."
         )
     notices.note(
         f"Nothing beyond {radius_km:g} km is assessed. High ground there can exceed the threshold "

@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from geoint.core.arrays import Bools, Floats, checked, positive
 from geoint.core.compiled import in_slices
 from geoint.core.errors import InputError
-from geoint.radio.propagation.p452.search import COASTAL, INLAND, SEA, VALUES, walk
+from geoint.earth.surroundings import COASTAL, INLAND, SEA
+from geoint.radio.propagation.p452.search import VALUES, walk
 
 LONGEST_PATH_KM = 10_000.0
 

@@ -13,9 +13,8 @@ from numpy.typing import NDArray
 
 from geoint.core.arrays import Floats, Ints
 from geoint.core.compiled import compiled
+from geoint.earth.surroundings import COASTAL, NO_COAST_KM, SEA
 
-COASTAL, INLAND, SEA = 1, 2, 3
-NO_COAST_KM = 500.0
 BETA_RADIUS_KM = 3 * 6371.0
 """Eq. (6b): the effective Earth radius that is exceeded for β0 % of the time."""
 VALUES = 20
