@@ -57,8 +57,9 @@ def draw_profile(
         axes.plot(*rays, color=ORANGE, lw=1.3, ls="--", label="Rays to the horizons")
     for i, (end, name, side) in enumerate(((0, "Transmitter", "left"), (-1, "Receiver", "right"))):
         axes.plot([km[end]] * 2, [ground_m[end], ends_m[i]], "-o", color=INK, markevery=[1], ms=5)
-        place = {"xytext": (-12 * i + 6, 8), "textcoords": "offset points", "ha": side}
-        axes.annotate(name, (km[end], ends_m[i]), **place)
+        axes.annotate(
+            name, (km[end], ends_m[i]), (6 - 12 * i, 8), textcoords="offset points", ha=side
+        )
     axes.set(xlim=(-0.015 * d, 1.015 * d), ylim=(bottom_m, top_m))
     axes.set(xlabel="Distance from the transmitter, km", ylabel="Height with the Earth's bulge, m")
     legend_above(axes, 4)

@@ -9,13 +9,12 @@ from geoint.methods.ground.check import (
     eirp_in_band_dbw,
     judge_sites,
 )
-from geoint.methods.ground.grid import Cells, MapGrid
+from geoint.methods.ground.grid import MapGrid
 from geoint.methods.ground.loss_map import LossMap, LossMapper
 from geoint.methods.ground.paths import Conditions, TerrainPaths, paths_over_terrain
 from geoint.methods.ground.zone import Zone, zone_of
 
 __all__ = [
-    "Cells",
     "Conditions",
     "GroundAntennas",
     "LossMap",

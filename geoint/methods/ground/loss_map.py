@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,8 @@ from geoint.core.arrays import Bools, Chunk, Floats, Ints, positive
 from geoint.core.compiled import overlapped
 from geoint.earth.ellipsoid import wrap_longitude
 from geoint.earth.surroundings import Surroundings
-from geoint.methods.ground.grid import Cells, MapGrid
+from geoint.methods.ground.cells import Cells, SiteView
+from geoint.methods.ground.grid import MapGrid
 from geoint.methods.ground.paths import SHORTEST_PATH_KM, Conditions, paths_over_terrain
 from geoint.methods.ground.radials import paths_along_radials
 from geoint.radio.propagation import p452
@@ -138,10 +140,10 @@ class LossMapper:
         """
         near_km, wedges = _NEAR_STEPS * self.surroundings.step_km, self.sector_count - 1
         if index == wedges:
-            cells = self.grid.disc(near_km)
+            cells = self._view.disc(near_km)
         else:
             start, stop = (2 * np.pi * (i / wedges) for i in (index, index + 1))
-            cells = self.grid.sector(start, stop, near_km, np.inf)
+            cells = self._view.sector(start, stop, near_km, np.inf)
         loss_db = np.empty(cells.row.size, np.float32)
         if self.model is not None and loss_db.size:
             loss_db[:] = self._by_other_model(self.model, cells)
@@ -153,6 +155,10 @@ class LossMapper:
                 loss_db[which] = self._by_radials(cells.some(which), radial, azimuths)
         cell = cells.row * self.grid.lon.size + cells.column
         return {"cell": cell.astype(np.int32), "loss_db": loss_db}
+
+    @cached_property
+    def _view(self) -> SiteView:
+        return SiteView(self.grid)
 
     def _ends(self, cells: Cells) -> dict[str, Any]:
         site, cell = ("tx", "rx") if self.site_transmits else ("rx", "tx")
@@ -184,7 +190,7 @@ class LossMapper:
         heights_m = self.rx_antenna_height_m, self.tx_antenna_height_m
         site_m, cell_m = heights_m[::-1] if self.site_transmits else heights_m
         assessed, geometry, lat, n0 = paths_along_radials(
-            self.grid, self.surroundings, cells, radial, azimuths_rad, site_m, cell_m
+            self._view, self.surroundings, cells, radial, azimuths_rad, site_m, cell_m
         )
         geometry = geometry if self.site_transmits else geometry.reversed()
         loss_db = np.full(assessed.size, np.nan)

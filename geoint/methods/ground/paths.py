@@ -28,7 +28,7 @@ class Conditions:
 
     Attributes
     ----------
-    time_percent : float or ndarray
+    time_percent : float
         Percentage of time for which the loss is not exceeded, from 0.001 to 50.
     worst_month : bool
         Whether that is of the worst month, and not of an average year.
@@ -39,7 +39,7 @@ class Conditions:
         Distances to the coast in km. By default they come from each path's zones.
     """
 
-    time_percent: float | Floats
+    time_percent: float
     worst_month: bool = False
     polarisation: p452.Polarisation = "vertical"
     pressure_hpa: float = 1013.0
@@ -82,6 +82,7 @@ class TerrainPaths:
         *,
         tx_gain_dbi: ArrayLike = 0.0,
         rx_gain_dbi: ArrayLike = 0.0,
+        time_percent: ArrayLike | None = None,
     ) -> p452.PathLoss:
         """The basic transmission loss of each path, by ITU-R P.452-18.
 
@@ -93,12 +94,17 @@ class TerrainPaths:
             The percentage of time and the atmosphere.
         tx_gain_dbi, rx_gain_dbi : array_like
             Gains towards the horizon in dBi, for the coupling loss of troposcatter.
+        time_percent : array_like, optional
+            Percentages of time to use in place of that of `conditions`.
 
         Returns
         -------
         PathLoss
             The loss between isotropic antennas, and that of each mechanism.
         """
+        shared = vars(conditions).copy()
+        if time_percent is not None:
+            shared["time_percent"] = time_percent
         return p452.basic_loss(
             self.geometry,
             frequency_ghz,
@@ -106,7 +112,7 @@ class TerrainPaths:
             n0=self.n0,
             tx_gain_dbi=tx_gain_dbi,
             rx_gain_dbi=rx_gain_dbi,
-            **vars(conditions),
+            **shared,
         )
 
 

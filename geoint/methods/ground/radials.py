@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from geoint.core.arrays import Bools, Floats, Ints
 from geoint.core.compiled import compiled
 from geoint.earth.surroundings import SEA, Profiles, Surroundings
+from geoint.methods.ground.cells import Cells, SiteView
 from geoint.methods.ground.gaps import LONGEST_GAP_KM, fill_gaps
-from geoint.methods.ground.grid import Cells, MapGrid
 from geoint.methods.ground.paths import step_count
 from geoint.radio.propagation.p452 import PathGeometry
 from geoint.radio.propagation.p452.geometry import effective_radius_km
@@ -23,7 +23,7 @@ _SLACK_M_KM = 0.06  # for each km of step: keeps about one point a km on the hul
 
 
 def paths_along_radials(
-    grid: MapGrid,
+    view: SiteView,
     surroundings: Surroundings,
     cells: Cells,
     radial: Ints,
@@ -35,21 +35,21 @@ def paths_along_radials(
     the latitude and N0 at their centres. The cells are in order of `radial`, then of distance."""
     step_km = surroundings.step_km
     profiles = surroundings.radials(
-        lat=grid.site_lat,
-        lon=grid.site_lon,
+        lat=view.grid.site_lat,
+        lon=view.grid.site_lon,
         azimuth_deg=np.degrees(azimuths_rad),
         step_km=step_km,
         count=int(cells.distance_km.max() / step_km) + 2,
     )
     nearest = (cells.distance_km / step_km + 0.5).astype(np.int64)
-    own = _own_points(grid, surroundings, cells, profiles, radial, nearest)
+    own = _own_points(view, surroundings, cells, profiles, radial, nearest)
     assessed = ~np.isnan(own[:, 0, 1]) & ~np.isnan(profiles.height_m[0, 0])
     if (missing := np.isnan(profiles.height_m)).any():
         assessed &= missing.cumsum(axis=1)[radial, nearest - 1] * step_km <= LONGEST_GAP_KM
     if not assessed.all():
         cells, own = cells.some(assessed), own[assessed]
         radial, nearest = radial[assessed], nearest[assessed]
-    lat, lon = grid.midpoints(cells.row, cells.column)
+    lat, lon = view.midpoints(cells.row, cells.column)
     delta_n, n0 = surroundings.refractivity(lat=lat, lon=lon)
     km, ground_m, radius_km = cells.distance_km, own[:, 0, 1], effective_radius_km(delta_n)
     site_m, cell_m = profiles.height_m[0, 0] + site_antenna_m, ground_m + cell_antenna_m
@@ -66,7 +66,7 @@ def paths_along_radials(
 
 
 def _own_points(
-    grid: MapGrid,
+    view: SiteView,
     surroundings: Surroundings,
     cells: Cells,
     profiles: Profiles,
@@ -80,9 +80,9 @@ def _own_points(
     points = np.zeros((3, *back_km.shape))
     points[0] = km - back_km
     if surface is not None or clutter is not None:
-        north, east = grid.towards_site(cells.row, cells.column)
-        lat = np.clip(grid.lat[cells.row] + north * back_km, -90, 90)
-        lon = grid.lon[cells.column] + east * back_km
+        north, east = view.towards_site(cells.row, cells.column)
+        lat = np.clip(view.grid.lat[cells.row] + north * back_km, -90, 90)
+        lon = view.grid.lon[cells.column] + east * back_km
         if surface is not None:
             points[1] = surface.heights_m(lat=lat, lon=lon)
         if clutter is not None:

@@ -1,6 +1,5 @@
 """`geoint ground loss`: the loss of one path, by mechanism."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -113,7 +112,7 @@ def ground_loss(p: GroundLossStudy, run: Run) -> Result:
             air = Surroundings(maps=p.maps(run), delta_n=p.delta_n, n0=p.n0)
             path = path_of_profile(profile, air, **stations)
         gains = {"tx_gain_dbi": p.tx_gain_dbi, "rx_gain_dbi": p.rx_gain_dbi}
-        loss = path.loss(p.frequency_ghz, replace(conditions, time_percent=percents), **gains)
+        loss = path.loss(p.frequency_ghz, conditions, time_percent=percents, **gains)
         by_time = {name: getattr(loss, name) for name in ("loss_db", "free_space_db", *_MECHANISMS)}
         summary |= _path_summary(path, loss, chosen) | {"recommendation": common.EDITION}
         tables["profile"] = _profile_table(profile)
@@ -135,7 +134,7 @@ def ground_loss(p: GroundLossStudy, run: Run) -> Result:
 
 
 def _read_ends(run: Run, tx: str, rx: str) -> dict[str, float]:
-    ends = {}
+    ends: dict[str, float] = {}
     for end, text, noun in (("tx", tx, "transmitters"), ("rx", rx, "receivers")):
         point = run.reader.typed([text], Schema(noun)).iloc[0]
         ends |= {f"{end}_lat": float(point["lat"]), f"{end}_lon": float(point["lon"])}

@@ -103,7 +103,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         for site in sites.itertuples()
     ]
     limits.MAP_CELLS.check(
-        sum(np.prod(grid.shape) for grid in grids),
+        sum(grid.lat.size * grid.lon.size for grid in grids),
         f"The maps of {counted(len(sites), 'site')}",
         "Study fewer sites at a time, or give a smaller --radius-km or a larger --cell-m.",
     )

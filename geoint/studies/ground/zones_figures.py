@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import cast
 
 import shapely
 from geopandas import GeoDataFrame
 
 from geoint import shapes
+from geoint.core.arrays import Floats
 from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
 from geoint.drawing.plots.paths import draw_distance_by_azimuth
 from geoint.earth.surroundings import Surroundings
@@ -35,7 +37,8 @@ class SiteZone:
 
     def fields(self) -> dict[str, Field]:
         """The rasters of the loss and of the highest allowed e.i.r.p."""
-        grid, loss_db = self.loss_map.grid, self.loss_map.loss_db
+        grid = self.loss_map.grid
+        loss_db = cast(Floats, self.loss_map.loss_db)  # single precision halves a large map
         needed_db = self.eirp_dbw - self.allowed_dbw
         loss = _scale("Basic transmission loss, dB", needed_db, "Loss needed")
         eirp = _scale("Highest allowed e.i.r.p., dBW", self.eirp_dbw, "This transmitter")
