@@ -32,7 +32,7 @@ COMMANDS = {
     "ras check": "Check platforms against the 50 km rule and the level",
     "ras zones": "Separation circles, and where a platform may stand",
     "ras epfd": "Check satellite constellations against radio telescopes",
-    "drs scan": "Where a relay satellite's beam meets too much interference",
+    "drs scan": "Where a relay satellite's beam receives too much interference",
     "drs track": "Interference over time while it follows a user satellite",
     "drs pocs": "Interference into proximity links in low orbit",
     "drs check": "Check hubs and subscriber stations against the limits",

@@ -118,7 +118,7 @@ def test_a_position_alone_is_the_reference_and_says_so():
     assert rows(result)["eirp_dbw_mhz"].tolist() == [8, 24]
     assert rows(result)["defaults"][1] == "eirp_dbw_mhz gain_dbi azimuth_deg elevation_deg height_m"
     assert "no e.i.r.p. for 2 stations" in result.verdict
-    assert warned(result, "no azimuth: the worst is taken")
+    assert warned(result, "so the worst azimuth is used")
     standings = {item["name"]: item["standing"] for item in result.summary["assumptions"]}
     assert standings["subscriber_arc_dbw_mhz"] == "unverified"
 

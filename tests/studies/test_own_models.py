@@ -58,6 +58,7 @@ POCS = {"cities": CITY, "orbit": "iss", "days": 1, "step_s": 5}
 DISH = {"at": "48,11", "kind": "subscriber", "eirp_dbw_mhz": 30, "azimuth_deg": 0}
 HAPS = {"at": "45,10", "slot": 13, "aim_lat": 45.5, "aim_lon": 10}
 PFD = {"at": "48.1,11.6"}
+MSS = {"constellation": "leo-f", "emission": "mask", "lat": 40, "azimuth_deg": 90, "months": 1}
 GROUND = {"tx": "50,7", "rx": "50.2,7.3", "frequency_ghz": 3}
 MAST = pd.DataFrame({"lat": [50.6], "lon": 7.0, "eirp_dbw": 0, "azimuth_deg": 20})
 LICENCE = {"transmitters": MAST, "site": "Effelsberg", "frequency_ghz": 1.4135}
@@ -82,6 +83,7 @@ CASES = [  # the study, its arguments, the parameter, what is given for it, and 
     ("haps_interference", HAPS, "loss", Haze, lambda s: s["i_over_n_db"]),
     ("haps_interference", HAPS, "satellite_pattern", Cone, lambda s: s["i_over_n_db"]),
     ("haps_pfd", PFD, "mask", ceiling, lambda s: -s["margin_db"]),
+    ("mss_fdp", MSS, "antenna", Cone, lambda s: 10 * math.log10(s["fdp_percent"])),
     ("ground_loss", GROUND, "propagation", forest, lambda s: -s["loss_db"]),
     ("ground_check", LICENCE, "propagation", forest, lambda s: -s["pairs"][0]["margin_db"]),
     (
