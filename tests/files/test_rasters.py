@@ -124,6 +124,8 @@ def test_no_file_leads_gdal_to_a_url(tmp_path, monkeypatch):
                 ground(source)
         level(tmp_path / "plain.tif").rename(tmp_path / "real.tif")
         assert ground(tmp_path / "real.tif") == 1000
+        with pytest.raises(InputError):
+            ground(tmp_path)
         server.setblocking(False)
         with pytest.raises(BlockingIOError):
             server.accept()

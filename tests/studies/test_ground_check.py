@@ -146,6 +146,15 @@ def test_a_height_above_sea_level_lifts_an_antenna_over_the_wall(wall):
     assert pairs(result)["passes"].tolist() == [True, False]
 
 
+def test_another_loss_model_gets_the_heights_above_ground():
+    def model(path):
+        return path.tx_antenna_height_m + path.rx_antenna_height_m
+
+    table = transmitters(eirp_dbw=0, antenna_height_m=12, height_m=900)
+    found = in_free_space(table, propagation=model, at=f"{LAT},{LON},2000", rx_antenna_height_m=5)
+    assert pairs(found)["loss_db"][0] == 17
+
+
 def test_each_site_has_its_own_threshold_and_a_transmitter_on_it_fails():
     sites = transmitters([0, 180], threshold_dbw=[0, -100]).assign(name=["North", "South"])
     result = ground_check(transmitters(eirp_dbw=40), sites=sites, frequency_ghz=2)
@@ -179,6 +188,7 @@ def test_what_cannot_be_checked_is_refused(columns, options, message):
         ground_check(transmitters(**columns), at=SITE["at"], **options)
 
 
+@pytest.mark.slow
 def test_a_pair_does_not_depend_on_the_others(wall, monkeypatch):
     random = np.random.default_rng(1)
     table = transmitters(

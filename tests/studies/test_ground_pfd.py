@@ -70,6 +70,7 @@ def test_a_zone_that_is_cut_off_by_the_radius_does_not_pass():
     assert (summary["coordinate_with"], summary["open"], summary["passes"]) == ([], True, False)
 
 
+@pytest.mark.slow
 def test_a_dish_that_points_upward_is_credited_and_the_highest_eirp_just_passes():
     """F.699 at 40 dBi and 10° off the axis is 29.15 dB down; the border is a little below level."""
     dish = {
@@ -103,6 +104,7 @@ def test_each_transmitter_has_its_own_administration():
     assert result.layers["transmitters"]["coordinate_with"].tolist() == ["F", "SUI"]
 
 
+@pytest.mark.slow
 def test_transmitters_far_from_any_border_need_no_map():
     table = pd.DataFrame({"lat": [51, 50.5], "lon": [10, 9.5]})
     result = ground_pfd(table, frequency_ghz=26, eirp_dbw_mhz=-20)

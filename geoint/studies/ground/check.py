@@ -134,8 +134,14 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         for axis in ("lat", "lon")
     }
     surroundings = Surroundings() if model else p.surroundings(run, **corridor(**ends))
-    tx_m = heights_above_ground_m(transmitters, surroundings, p.tx_antenna_height_m)
-    rx_m = mast_heights_m(sites, surroundings, p.rx_antenna_height_m)
+    tx_m = heights_above_ground_m(
+        transmitters, None if model else surroundings, p.tx_antenna_height_m
+    )
+    rx_m = (
+        heights_above_ground_m(sites, None, p.rx_antenna_height_m)
+        if model
+        else mast_heights_m(sites, surroundings, p.rx_antenna_height_m)
+    )
     paths = ground.PairPaths(
         ends | {"tx_antenna_height_m": tx_m[tx.index], "rx_antenna_height_m": rx_m[rx.index]},
         frequency_ghz[pairs.transmitter],

@@ -141,7 +141,9 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
         )
     rows = rows.assign(
         administration=_own_administrations(rows, run.territories),
-        antenna_height_m=heights_above_ground_m(rows, surroundings, p.tx_antenna_height_m),
+        antenna_height_m=heights_above_ground_m(
+            rows, None if model else surroundings, p.tx_antenna_height_m
+        ),
     )
 
     mapping = _Mapping(surroundings, conditions, model, antennas)

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
@@ -54,11 +53,17 @@ def map_and_raster(
         name: layer[(layer["row"] == row) & (layer["protects"] == trigger.protects)]
         for name, layer in layers.items()
     }
+    abroad = own["worst_case"]
+    matters = (abroad["result"] != "under") | (abroad.index == abroad.index.min())
+    frame_km = 1.3 * max([zone.max_distance_km, *abroad["distance_km"][matters]])
+    if not 0 < frame_km < grid.radius_km or len(own["not_assessed"]):
+        frame_km = grid.radius_km
+    abroad = abroad[matters | (abroad["distance_km"] <= frame_km)]
     items: list[Field | Features] = [
         coarsened(field),
         Features(unknown, "Not assessed: no terrain", "not_assessed"),
         Features(own["exceedance"], "Foreign territory above the trigger", "worst_case"),
-        Features(own["worst_case"], "Highest pfd on a neighbour's territory", "worst_case", "name"),
+        Features(abroad, "Highest pfd on a neighbour's territory", "worst_case", "name"),
         marks,
     ]
     subtitle = (
@@ -67,12 +72,6 @@ def map_and_raster(
     )
     if source:
         subtitle += f" The trigger is that of {source} for the {trigger.protects}."
-    abroad = own["worst_case"]
-    needed = abroad["distance_km"][
-        (abroad["result"] != "under") | (abroad.index == abroad.index.min())
-    ]
-    frame_km = min(1.3 * max([zone.max_distance_km, *needed]) or np.inf, grid.radius_km)
-    frame_km = grid.radius_km if len(own["not_assessed"]) else frame_km
     circle = shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=frame_km)
     lon, lat = shapely.get_coordinates(circle).T
     relief = relief_under(surroundings, lat=lat, lon=lon)

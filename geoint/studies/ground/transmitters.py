@@ -110,8 +110,13 @@ class TransmitterFlags(Model):
         return run.flags.fill_blanks(rows, "transmitter", names)
 
 
-def heights_above_ground_m(rows: DataFrame, surroundings: Surroundings, usual_m: float) -> Floats:
-    """Each transmitter's antenna height above the ground of these surroundings."""
+def heights_above_ground_m(
+    rows: DataFrame, surroundings: Surroundings | None, usual_m: float
+) -> Floats:
+    """Each transmitter's antenna height above the ground. With no surroundings, as for a loss
+    model that knows no terrain, a height above sea level tells nothing."""
+    if surroundings is None:
+        return rows["antenna_height_m"].fillna(usual_m).to_numpy(float)
     heights_m = antenna_heights_m(
         rows, surroundings.ground_m(lat=rows["lat"], lon=rows["lon"]), usual_m
     )
