@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _GROUND = "#CDBFA3"
 _WIDEST_SPAN_DB = 80.0
+_LABEL_BOX = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
 
 
 def draw_profile(
@@ -58,7 +59,12 @@ def draw_profile(
     for i, (end, name, side) in enumerate(((0, "Transmitter", "left"), (-1, "Receiver", "right"))):
         axes.plot([km[end]] * 2, [ground_m[end], ends_m[i]], "-o", color=INK, markevery=[1], ms=5)
         axes.annotate(
-            name, (km[end], ends_m[i]), (6 - 12 * i, 8), textcoords="offset points", ha=side
+            name,
+            (km[end], ends_m[i]),
+            (6 - 12 * i, 8),
+            textcoords="offset points",
+            ha=side,
+            bbox=_LABEL_BOX,
         )
     axes.set(xlim=(-0.015 * d, 1.015 * d), ylim=(bottom_m, top_m))
     axes.set(xlabel="Distance from the transmitter, km", ylabel="Height with the Earth's bulge, m")
@@ -81,7 +87,7 @@ def draw_loss_by_time(
         label = name if values.min() < ceiling_db else f"{name} (above the chart)"
         axes.plot(percent, values, color=colour, lw=1.3, ls="--", label=label)
     axes.plot(*chosen, "D", color=VERMILION, label=f"{chosen[1]:.1f} dB at {chosen[0]:g} %")
-    shown = np.concatenate([loss_db, *mechanisms_db.values()])
+    shown = np.concatenate([loss_db, *(v for v in mechanisms_db.values() if v.min() < ceiling_db)])
     axes.set(xscale="log", ylim=(shown.min() - 3, min(shown.max() + 3, ceiling_db)))
     axes.set(xlabel=f"Percentage of {period} for which the loss is lower", ylabel="Loss, dB")
     axes.xaxis.set_major_formatter(lambda value, _: f"{value:g}")

@@ -6,17 +6,13 @@ from typing import Any
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
-from pandas import DataFrame, concat
 
-from geoint import shapes
 from geoint.core import limits, notices
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
-from geoint.earth.ellipsoid import wrap_longitude
 from geoint.earth.surroundings import Surroundings
-from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
-from geoint.framework.parameters import parameter
+from geoint.framework.parameters import Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
@@ -24,16 +20,19 @@ from geoint.methods.ground import LossMapper, MapGrid, zone_of
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
-from geoint.studies.ground import cells, common, zones_figures
+from geoint.studies.ground import cells, common, zones_figures, zones_findings
 from geoint.studies.ground.sites import SiteFlags, mast_heights_m
 from geoint.studies.ground.zones_figures import SiteZone
-
-_NEARLY_OPEN = 0.9  # of the radius
 
 
 class GroundZones(SiteFlags, common.PathFlags, SurroundingsFlags, Mapped):
     """The transmitter and the map"""
 
+    sites: Table | None = parameter(
+        None,
+        "a table of sites with name, lat, lon and, if known, height_m, antenna_height_m, "
+        "threshold_dbw and gain_dbi",
+    )
     frequency_ghz: common.Frequency = parameter(..., "frequency, from 0.1 to 50 GHz")
     eirp_dbw: float = parameter(
         ...,
@@ -127,9 +126,9 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         zone = zone_of(loss_map, p.eirp_dbw - allowed_dbw)
         zones.append(SiteZone(site.name, number, loss_map, zone, allowed_dbw, p.eirp_dbw))
 
-    table = _site_table(run, sites, zones)
-    layers = _layers(run, sites, table, zones)
-    _warn_of_limits(table, p.radius_km)
+    table = zones_findings.site_table(run, sites, zones)
+    layers = zones_findings.gis_layers(run, sites, table, zones)
+    zones_findings.warn_of_limits(table, p.radius_km)
     run.warn_of_near_borders(shapely.GeometryCollection([one.zone.outline for one in zones]))
     summary: dict[str, Any] = {
         "frequency_ghz": p.frequency_ghz,
@@ -139,7 +138,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         "cell_m": 1000 * cell_km,
         "max_distance_km": table["max_distance_km"].max(),
         "open": bool(table["open"].any()),
-        **{key: sorted(set().union(*table[key])) for key in _LISTS},
+        **{key: sorted(set().union(*table[key])) for key in zones_findings.LIST_COLUMNS},
         "sites": table,
         "recommendation": common.EDITION if model is None else f"the loss model {model.name}",
     }
@@ -148,18 +147,17 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         f"{p.tx_antenna_height_m:g} m above ground, for {common.time_in_words(conditions)}"
         + (", on a smooth Earth" if model is None and not p.dem else "")
     )
-    verdict = _verdict(table)
-    findings = [_verdict(table.iloc[[i]]) for i in range(len(table))]
+    verdict = zones_findings.verdict_of(table)
+    findings = [zones_findings.verdict_of(table.iloc[[i]]) for i in range(len(table))]
     figures = zones_figures.figures(verdict, findings, case, zones, layers, surroundings)
-    flat = table.assign(**{key: table[key].map("; ".join) for key in _LISTS})
-    tables = {"sites": flat, "distance_by_azimuth": _azimuth_table(zones)}
+    flat = table.assign(**{key: table[key].map("; ".join) for key in zones_findings.LIST_COLUMNS})
+    tables = {"sites": flat, "distance_by_azimuth": zones_findings.azimuth_table(zones)}
     brief = flat.sort_values("max_distance_km", ascending=False, kind="stable")[_BRIEF]
     fields = {name: field for one in zones for name, field in one.fields().items()}
     result = Result(verdict, summary, layers, tables, brief, figures, fields)
     return replace(result, default_formats=("geotiff",))
 
 
-_LISTS = ("countries", "administrations", "other_areas", "not_assessed_countries")
 _BRIEF = ["name", "threshold_dbw", "max_distance_km", "area_km2", "open", "administrations"]
 
 
@@ -174,135 +172,3 @@ def _check_terrain_under(sites: GeoDataFrame, surroundings: Surroundings) -> Non
             f"The terrain model has no height at {listed(sites['name'][off])}, so nothing round "
             "there is assessed."
         )
-
-
-def _site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFrame:
-    rows = []
-    for one in zones:
-        zone, loss_map = one.zone, one.loss_map
-        assessed = not np.isnan(loss_map.loss_db[loss_map.grid.site_cell])
-        rows.append(
-            {
-                "max_distance_km": zone.max_distance_km if assessed else np.nan,
-                "area_km2": shapes.area_km2(zone.outline),
-                "open": zone.is_open or not assessed,
-                "reaches_radius": zone.reaches_radius,
-                "reaches_terrain_edge": zone.reaches_terrain_edge,
-                "not_assessed_km2": shapes.area_km2(zone.not_assessed),
-                "not_assessed_percent": 100
-                * loss_map.not_assessed.sum()
-                / loss_map.in_radius.sum(),
-                **run.zone_summary(zone.outline),
-                "not_assessed_countries": run.zone_summary(zone.not_assessed)["countries"],
-                "rasters": "; ".join(f"{one.key(name)}.tif" for name in ("loss", "max_eirp")),
-            }
-        )
-    given = ["name", "lat", "lon", "antenna_height_m", "gain_dbi", "threshold_dbw", "bandwidth_mhz"]
-    return DataFrame(sites[given]).join(DataFrame(rows))
-
-
-def _layers(
-    run: Run, sites: GeoDataFrame, table: DataFrame, zones: list[SiteZone]
-) -> dict[str, GeoDataFrame]:
-    # A polygon's edges are chords, so the circle is drawn a little wide to hold the whole zone.
-    circles = [
-        shapes.geodesic_circle(lat=s.lat, lon=s.lon, radius_km=1.0005 * s.max_distance_km + 0.001)
-        if s.max_distance_km > 0
-        else shapely.Polygon()
-        for s in table.itertuples()
-    ]
-    shared = table[["name", "threshold_dbw", "max_distance_km", "open"]].assign(
-        site=table.index + 1
-    )
-    own = shared.assign(
-        area_km2=table["area_km2"], **{k: table[k].map("; ".join) for k in _LISTS[:3]}
-    )
-    exceedance = GeoDataFrame(own, geometry=[one.zone.outline for one in zones], crs=4326)
-    unknown = GeoDataFrame(
-        shared[["name", "site"]].assign(area_km2=table["not_assessed_km2"]),
-        geometry=[one.zone.not_assessed for one in zones],
-        crs=4326,
-    )
-    results = {name: table[name] for name in ("max_distance_km", "area_km2", "open")}
-    return {
-        "exceedance": exceedance[~exceedance.is_empty].reset_index(drop=True),
-        "separation": run.zone_layer(
-            circles, shared.rename(columns={"max_distance_km": "radius_km"})
-        ),
-        "worst_case": _farthest_points(zones),
-        "not_assessed": unknown[~unknown.is_empty].reset_index(drop=True),
-        "sites": with_results(sites, {**results, "site": shared["site"]}),
-    }
-
-
-def _farthest_points(zones: list[SiteZone]) -> GeoDataFrame:
-    """The farthest place from which each site's threshold is exceeded."""
-    rows = []
-    for one in zones:
-        if (cell := one.zone.farthest_cell) is not None:
-            grid, loss_db = one.loss_map.grid, float(one.loss_map.loss_db[cell])
-            place = grid.lat[cell[0]], float(wrap_longitude(grid.lon[cell[1]]))
-            margin_db = one.allowed_dbw + loss_db - one.eirp_dbw
-            rows.append((one.name, one.number, *place, loss_db, margin_db))
-    return point_layer(
-        DataFrame(rows, columns=["name", "site", "lat", "lon", "loss_db", "margin_db"])
-    )
-
-
-def _azimuth_table(zones: list[SiteZone]) -> DataFrame:
-    return concat(
-        (
-            DataFrame({"name": one.name, "azimuth_deg": range(km.size), "distance_km": km})
-            for one in zones
-            for km in [one.zone.distance_km]
-        ),
-        ignore_index=True,
-    )
-
-
-def _warn_of_limits(table: DataFrame, radius_km: float) -> None:
-    nearly = (table["max_distance_km"] > _NEARLY_OPEN * radius_km) & ~table["reaches_radius"]
-    for which, text in (
-        (table["reaches_radius"], "reaches the radius of the study. Give a larger --radius-km"),
-        (
-            table["reaches_terrain_edge"],
-            "reaches the edge of the terrain. Give more tiles to --dem",
-        ),
-        (
-            nearly,
-            "nearly reaches the radius, so it may have islands beyond. Try a larger --radius-km",
-        ),
-    ):
-        if which.any():
-            notices.warn(f"The zone of {listed(table['name'][which])} {text}.")
-    if (gaps := table["not_assessed_km2"] > 0).any():
-        notices.warn(
-            f"Terrain is missing round {listed(table['name'][gaps])}, so "
-            f"{table['not_assessed_km2'].sum():,.1f} km² are not assessed. They are not known to "
-            "be safe, and the zone may reach administrations there that are not listed."
-        )
-    notices.note(
-        f"Nothing beyond {radius_km:g} km is assessed. High ground there can exceed the threshold "
-        "even if the zone is closed."
-    )
-
-
-def _verdict(table: DataFrame) -> str:
-    whom = table["name"].iloc[0] if len(table) == 1 else counted(len(table), "site")
-    farthest_km, unknown = table["max_distance_km"].max(), table["not_assessed_percent"].max()
-    if table["not_assessed_percent"].min() == 100:
-        return f"Nothing round {whom} is assessed, since the terrain is missing"
-    if not farthest_km:
-        verdict = f"The threshold of {whom} is exceeded from nowhere that was assessed"
-    elif (cut := table["reaches_radius"] | table["reaches_terrain_edge"]).any():
-        verdict = (
-            f"The zone round {listed(table['name'][cut])} is open: it reaches "
-            f"{table['max_distance_km'][cut].max():.1f} km, and may go on beyond what was assessed"
-        )
-    else:
-        distance = f"{np.ceil(10 * farthest_km) / 10:g} km"
-        verdict = f"A transmitter exceeds the threshold of {whom} from as far as {distance}"
-    if unknown:
-        share = "under 1" if unknown < 1 else f"{'up to ' * (len(table) > 1)}{np.ceil(unknown):.0f}"
-        verdict += f"; {share} % of the area is not assessed"
-    return verdict

@@ -1,0 +1,154 @@
+"""The tables, layers, warnings and verdict of `geoint ground zones`."""
+
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+from pandas import DataFrame, concat
+
+from geoint import shapes
+from geoint.core import notices
+from geoint.core.wording import counted, listed
+from geoint.earth.ellipsoid import wrap_longitude
+from geoint.framework.layers import point_layer, with_results
+from geoint.framework.run import Run
+from geoint.studies.ground.zones_figures import SiteZone
+
+_NEARLY_OPEN = 0.9  # of the radius
+LIST_COLUMNS = ("countries", "administrations", "other_areas", "not_assessed_countries")
+
+
+def site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFrame:
+    """One row for each site: its zone, and what was not assessed."""
+    rows = []
+    for one in zones:
+        zone, loss_map = one.zone, one.loss_map
+        assessed = not np.isnan(loss_map.loss_db[loss_map.grid.site_cell])
+        rows.append(
+            {
+                "max_distance_km": zone.max_distance_km if assessed else np.nan,
+                "area_km2": shapes.area_km2(zone.outline),
+                "open": zone.is_open or not assessed,
+                "reaches_radius": zone.reaches_radius,
+                "reaches_terrain_edge": zone.reaches_terrain_edge,
+                "not_assessed_km2": shapes.area_km2(zone.not_assessed),
+                "not_assessed_percent": 100
+                * loss_map.not_assessed.sum()
+                / loss_map.in_radius.sum(),
+                **run.zone_summary(zone.outline),
+                "not_assessed_countries": run.zone_summary(zone.not_assessed)["countries"],
+                "rasters": "; ".join(f"{one.key(name)}.tif" for name in ("loss", "max_eirp")),
+            }
+        )
+    given = ["name", "lat", "lon", "antenna_height_m", "gain_dbi", "threshold_dbw", "bandwidth_mhz"]
+    return DataFrame(sites[given]).join(DataFrame(rows))
+
+
+def gis_layers(
+    run: Run, sites: GeoDataFrame, table: DataFrame, zones: list[SiteZone]
+) -> dict[str, GeoDataFrame]:
+    """The layers. `site` in each is the number of the site."""
+    # A polygon's edges are chords, so the circle is drawn a little wide to hold the whole zone.
+    circles = [
+        shapes.geodesic_circle(lat=s.lat, lon=s.lon, radius_km=1.0005 * s.max_distance_km + 0.001)
+        if s.max_distance_km > 0
+        else shapely.Polygon()
+        for s in table.itertuples()
+    ]
+    shared = table[["name", "threshold_dbw", "max_distance_km", "open"]].assign(
+        site=table.index + 1
+    )
+    own = shared.assign(
+        area_km2=table["area_km2"], **{k: table[k].map("; ".join) for k in LIST_COLUMNS[:3]}
+    )
+    exceedance = GeoDataFrame(own, geometry=[one.zone.outline for one in zones], crs=4326)
+    unknown = GeoDataFrame(
+        shared[["name", "site"]].assign(area_km2=table["not_assessed_km2"]),
+        geometry=[one.zone.not_assessed for one in zones],
+        crs=4326,
+    )
+    results = {name: table[name] for name in ("max_distance_km", "area_km2", "open")}
+    return {
+        "exceedance": exceedance[~exceedance.is_empty].reset_index(drop=True),
+        "separation": run.zone_layer(
+            circles, shared.rename(columns={"max_distance_km": "radius_km"})
+        ),
+        "worst_case": _farthest_points(zones),
+        "not_assessed": unknown[~unknown.is_empty].reset_index(drop=True),
+        "sites": with_results(sites, {**results, "site": shared["site"]}),
+    }
+
+
+def _farthest_points(zones: list[SiteZone]) -> GeoDataFrame:
+    """The farthest place from which each site's threshold is exceeded."""
+    rows = []
+    for one in zones:
+        if (cell := one.zone.farthest_cell) is not None:
+            grid, loss_db = one.loss_map.grid, float(one.loss_map.loss_db[cell])
+            place = grid.lat[cell[0]], float(wrap_longitude(grid.lon[cell[1]]))
+            margin_db = one.allowed_dbw + loss_db - one.eirp_dbw
+            rows.append((one.name, one.number, *place, loss_db, margin_db))
+    return point_layer(
+        DataFrame(rows, columns=["name", "site", "lat", "lon", "loss_db", "margin_db"])
+    )
+
+
+def azimuth_table(zones: list[SiteZone]) -> DataFrame:
+    """How far each zone reaches in each degree of azimuth."""
+    return concat(
+        (
+            DataFrame({"name": one.name, "azimuth_deg": range(km.size), "distance_km": km})
+            for one in zones
+            for km in [one.zone.distance_km]
+        ),
+        ignore_index=True,
+    )
+
+
+def warn_of_limits(table: DataFrame, radius_km: float) -> None:
+    """Say where a zone may go on beyond what was assessed."""
+    nearly = (table["max_distance_km"] > _NEARLY_OPEN * radius_km) & ~table["reaches_radius"]
+    for which, text in (
+        (table["reaches_radius"], "reaches the radius of the study. Give a larger --radius-km"),
+        (
+            table["reaches_terrain_edge"],
+            "reaches the edge of the terrain. Give more tiles to --dem",
+        ),
+        (
+            nearly,
+            "nearly reaches the radius, so it may have islands beyond. Try a larger --radius-km",
+        ),
+    ):
+        if which.any():
+            notices.warn(f"The zone of {listed(table['name'][which])} {text}.")
+    if (gaps := table["not_assessed_km2"] > 0).any():
+        notices.warn(
+            f"Terrain is missing round {listed(table['name'][gaps])}, so "
+            f"{table['not_assessed_km2'].sum():,.1f} km² are not assessed. They are not known to "
+            "be safe, and the zone may reach administrations there that are not listed."
+        )
+    notices.note(
+        f"Nothing beyond {radius_km:g} km is assessed. High ground there can exceed the threshold "
+        "even if the zone is closed."
+    )
+
+
+def verdict_of(table: DataFrame) -> str:
+    """The finding for some rows of the site table, in one sentence."""
+    whom = table["name"].iloc[0] if len(table) == 1 else counted(len(table), "site")
+    farthest_km, unknown = table["max_distance_km"].max(), table["not_assessed_percent"].max()
+    if table["not_assessed_percent"].min() == 100:
+        return f"Nothing round {whom} is assessed, since the terrain is missing"
+    if not farthest_km:
+        verdict = f"The threshold of {whom} is exceeded from nowhere that was assessed"
+    elif (cut := table["reaches_radius"] | table["reaches_terrain_edge"]).any():
+        verdict = (
+            f"The zone round {listed(table['name'][cut])} is open: it reaches "
+            f"{table['max_distance_km'][cut].max():.1f} km, and may go on beyond what was assessed"
+        )
+    else:
+        distance = f"{np.ceil(10 * farthest_km) / 10:g} km"
+        verdict = f"A transmitter exceeds the threshold of {whom} from as far as {distance}"
+    if unknown:
+        share = "under 1" if unknown < 1 else f"{'up to ' * (len(table) > 1)}{np.ceil(unknown):.0f}"
+        verdict += f"; {share} % of the area is not assessed"
+    return verdict
