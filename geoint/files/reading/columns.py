@@ -9,20 +9,26 @@ import pandas as pd
 from geoint.core import notices
 from geoint.core.accounts import ColumnRead, Default
 from geoint.core.arrays import Bools, Floats
-from geoint.core.wording import counted, listed
+from geoint.core.wording import counted
 from geoint.files.reading.heights import assign_parts, check_datum_columns, height_parts
 from geoint.files.reading.labels import passed_through, read_labels
 from geoint.files.reading.matching import Match, ambiguous, flag, match_columns, unit_in
-from geoint.files.reading.near_misses import check_absent, could_hold
+from geoint.files.reading.near_misses import (
+    check_absent,
+    warn_of_fillable_blanks,
+    warn_of_higher_namesakes,
+)
 from geoint.files.reading.numbers import marks_shown
 from geoint.files.reading.options import Settings
 from geoint.files.reading.population import year_match
+from geoint.files.reading.powers import eirp_from_parts, power_parts
 from geoint.files.reading.quantities import QuantityReader, range_cause
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
+from geoint.files.reading.unit_columns import power_type_column
 
 _BANDWIDTH = Column("bandwidth_mhz", low=0, end="either")
-_SAME_DB, _SAME_SHARE = 0.1, 0.005  # two columns of one value differ by this much from rounding
+_SAME_DB, _SAME_SHARE, _SAME_M = 0.1, 0.005, 0.7  # how far rounding can part two equal values
 
 
 class ColumnReader:
@@ -82,6 +88,7 @@ class ColumnReader:
     def read(self, heights_m: Mapping[str, Floats]) -> dict[str, Any]:
         """Values by column. `heights_m` are third coordinates, by the column that they can fill."""
         found = {c: self._values(c, heights_m.get(c.name)) for c in self._columns}
+        self._add_eirp_from_parts(found)
         given = [column for column, values in found.items() if values is not None]
         self.given = [column.name for column in given]
         absent = [
@@ -93,6 +100,8 @@ class ColumnReader:
             if (values := found[column]) is not None:
                 self.blanks[column] = np.asarray(pd.isna(values))
                 self._check_blanks(column)
+            if match := self._matches.get(column.name):
+                warn_of_higher_namesakes(self._table, column, match.place, self.unread())
         nothing = [None] * len(self._table.rows)
         return {c.name: _filled(c, nothing if v is None else v) for c, v in found.items()}
 
@@ -150,6 +159,7 @@ class ColumnReader:
             other = self._quantities.read(column, rival, *also)[0]
             in_db = column.unit is not None and column.unit.decibels
             allowed = _SAME_DB if in_db else _SAME_SHARE * np.abs(values)
+            allowed += _SAME_M * bool(column.datum and column.name.endswith("_m"))
             if not match.is_settled and (np.abs(other - values) > allowed).any():
                 raise ambiguous(self._table, column.name, sorted([match.place, rival.place]))
             values = np.where(blank, other, values)
@@ -216,14 +226,29 @@ class ColumnReader:
             header = table.headers[match.place] if match else ""
             table.faults.add_where(blank, cause, header)
             return
-        for place in self.unread():
-            rows = table.numbers_of(blank & [bool(text) for text in table.texts(place)])
-            if rows and could_hold(table, place, column):
-                notices.warn(
-                    f"{table.label}: {table.word} {listed(rows, 12)} gives no {column.name}, so a "
-                    f"default was used, although {table.headers[place]!r} has a value there. If "
-                    "that is the value, copy it into the column that was read."
-                )
+        warn_of_fillable_blanks(table, column, blank, self.unread())
+
+    def _add_eirp_from_parts(self, found: dict[Column, Any]) -> None:
+        """Where a row has no e.i.r.p. in any form, its power and gain may give one."""
+        table, unread = self._table, self.unread()
+        forms = [column for column in found if column.stem == "eirp"]
+        lacking = np.ones(len(table.rows), dtype=bool)
+        for column, values in found.items():
+            if "eirp" in column.stem and values is not None:
+                lacking &= np.isnan(values)
+        is_declined = any(self._matches.get(form.name, True) is None for form in forms)
+        if not forms or is_declined or not lacking.any():
+            return
+        if power_type_column(table, unread) is not None:  # then the power is a radiated one
+            return
+        free = {p for p in unread if any(map(str.isdigit, "".join(table.sample(p)[:1])))}
+        taken = set(range(len(table.headers))) - free
+        matches = match_columns(table, power_parts(forms), self._mapped, taken)
+        if any((column.name, column.end) == ("gain_dbi", "tx") for column in found):
+            matches["gain_dbi"] = self._matches.get("gain_dbi")
+        for form in forms:
+            total = eirp_from_parts(table, form, lacking, matches, self._numbers)
+            found[form] = _completed(found[form], total)
 
 
 def _has_blanks(values: Floats | None) -> bool:

@@ -78,7 +78,10 @@ def without_other_shapes(table: RawTable, shape: str) -> RawTable:
     if not drawn_beside.any() or not (dimensions == wanted).any():
         return table
     rows = table.numbers_of(drawn_beside)
-    notices.warn(f"{table.label}: left out {table.word} {listed(rows, 12)}, which is {reason}.")
+    cure = " The places along it are not studied. Add points for them." * (shape == "Point")
+    notices.warn(
+        f"{table.label}: left out {table.word} {listed(rows, 12)}, which is {reason}.{cure}"
+    )
     return table.without(drawn_beside, reason)
 
 

@@ -12,10 +12,12 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.angles import is_angle
 from geoint.files.reading.faults import shorten
+from geoint.files.reading.headers import squash
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.parts import Wanted
 from geoint.files.reading.raw import RawTable, cell_text
 from geoint.files.reading.sizes import FEWER_COLUMNS, SPLIT_IT
+from geoint.files.reading.spellings import meaning, power_reference
 from geoint.files.reading.units import parse_unit
 
 Row = Sequence[Any]
@@ -26,6 +28,7 @@ _YEAR = re.compile(r"(19|20)\d\d")
 _PAIR = re.compile(r"(POINT\b.*|[(\[]?-?\d+\.\d+[,; ]+-?\d+\.\d+[)\]]?)")
 _STRAY_GAP_ROWS = 100
 _ANGLE_PARTS = ("min", "minutes", "sec", "seconds", "n/s", "e/w", "dms")
+_ANGLE_MARK = re.compile(rf"(?i){'|'.join(_ANGLE_PARTS)}|[(\[]?(°|deg) ?[NSEW][)\]]?")
 _TOTAL = re.compile(r"((grand )?totals?|totale|sum|summe|gesamt|итого|合计):?", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(sources?|notes?|copyright|generated|exported)\b|[©*]", re.IGNORECASE)
 
@@ -69,6 +72,18 @@ def find_header(grid: Sequence[Row], recognise: Recognise) -> HeaderRow:
     return HeaderRow(place, scores[place] if top else 0)
 
 
+def holds_records(grid: Sequence[Row], main: Sequence[Row], wanted: Wanted) -> bool:
+    """Whether another sheet has known headers over data, or goes on from `main` with no header."""
+    start, known = find_header(grid, wanted.recognise)
+    if known >= 2:
+        return any(
+            _is_value(cell_text(cell)) for row in grid[start + 1 : start + 4] for cell in row
+        )
+    last = next(row for row in reversed(main) if not _is_blank(row))
+    shapes = [[i for i, c in enumerate(r) if _is_value(cell_text(c))] for r in (last, *grid[:3])]
+    return len(shapes[0]) >= 2 and shapes[0] in shapes[1:]
+
+
 def from_grid(
     label: str, grid: Sequence[Row], numbers: Sequence[int], wanted: Wanted, untyped: bool
 ) -> RawTable:
@@ -98,6 +113,9 @@ def from_grid(
     elif first < len(grid) and (units := _units(grid[first])):
         headers, first = _with_units(headers, units), first + 1
     reasons = dict.fromkeys(range(start), "above the table")
+    if has_header and start and (grouped := _with_groups(headers, grid[start - 1], wanted)):
+        headers = grouped
+        del reasons[start - 1]
     _warn_of_data_above(label, grid[:start], numbers)
     reasons |= _not_data(label, grid, numbers, first, grid[start] if has_header else None)
     body = [place for place in range(first, len(grid)) if place not in reasons]
@@ -144,8 +162,8 @@ def _warn_of_data_above(label: str, above: Sequence[Row], numbers: Sequence[int]
 
 def _units(row: Row) -> list[str]:
     """The cells of a row that holds nothing but the columns' units; otherwise none."""
-    texts = ["" if text == "-" else text for text in map(cell_text, row)]
-    known = [t.lower() in _ANGLE_PARTS or (not t.isdigit() and parse_unit(t)) for t in texts if t]
+    texts = ["" if text.strip("()[]") == "-" else text for text in map(cell_text, row)]
+    known = [_ANGLE_MARK.fullmatch(t) or (not t.isdigit() and parse_unit(t)) for t in texts if t]
     return texts if all(known) else []
 
 
@@ -157,6 +175,27 @@ def _with_units(headers: list[str], units: list[str]) -> list[str]:
         shown = spanning if unit.lower() in _ANGLE_PARTS else name
         joined.append(f"{shown} ({unit.strip('()[]')})" if unit else name)
     return joined
+
+
+def _with_groups(headers: list[str], above: Row, wanted: Wanted) -> list[str] | None:
+    """Headers joined to the titles that span them, where a title changes their meaning.
+
+    `Rx` may stand over `Gain`, and `EIRP` over `dBm`. It is None if no title does so.
+    """
+    titles = list(map(cell_text, above))
+    if not any(titles[1:]):  # a single cell at the left is the table's own title
+        return None
+    joined, title = [], ""
+    for name, own in zip(headers, [*titles, *[""] * len(headers)], strict=False):
+        title = own or title
+        is_unit = bool(parse_unit(name))
+        both = f"{title} ({name.strip('()[]')})" if is_unit else f"{title} {name}"
+        says_end = meaning(title).end and not squash(meaning(title).rest)
+        says_more = is_unit or power_reference(title)[1] or squash(title) == "antenna"
+        fits = wanted.recognise(both) or (is_unit and own) or (own and power_reference(own)[1])
+        takes = title and name and squash(name) not in wanted.named
+        joined.append(both if takes and (says_end or (says_more and fits)) else name)
+    return joined if joined != headers else None
 
 
 def _is_total(rows: Sequence[Row]) -> bool:

@@ -4,7 +4,7 @@ import json
 from collections import Counter
 from typing import Any
 
-from geoint.core import limits
+from geoint.core import limits, notices
 from geoint.core.errors import InputError
 from geoint.files.reading.geojson import is_feature, read_features, stated_crs
 from geoint.files.reading.grid import from_grid
@@ -15,6 +15,7 @@ from geoint.files.reading.raw import RawTable, from_records
 from geoint.files.reading.sizes import SPLIT_IT
 
 _WRAPPERS = ("tags", "attributes", "properties", "fields")  # these add nothing to a key's meaning
+_NEXT_PAGE = ("next", "next_page", "nextPage", "nextPageToken", "has_more")
 _DEEPEST = 8
 
 
@@ -33,16 +34,20 @@ def read_json(text: str, label: str, wanted: Wanted) -> RawTable:
         return table
     holders = [item for item in items if isinstance(item.get("features"), list)]
     unread: list[str] = []
+    title = ""
     if holders:
         items = [one for item in items for one in item.get("features", [item])]
     elif len(items) == 1 and text.lstrip()[0] == "{" and not is_feature(items[0]):
-        items = _records_in(items[0], label, wanted, unread)
+        document, items = items[0], _records_in(items[0], label, wanted, unread)
+        title = json.dumps([document[key] for key in unread if key in document])
+        if document is not items[0] and any(document.get(key) for key in _NEXT_PAGE):
+            notices.warn(f"{label} is one page of a longer list. Download the rest, and join them.")
     _check_objects(items, label)
     if any(map(is_feature, items)):
         table = read_features(items, holders or items[:1], label)
     else:
         table = from_records(label, list(map(_flat, items)))
-    table.unread_parts += unread
+    table.title, table.unread_parts = title, unread
     return table
 
 
@@ -150,7 +155,7 @@ def _flat(record: dict[str, Any], prefix: str = "", depth: int = 0) -> dict[str,
             inner = prefix if key in _WRAPPERS else f"{prefix}{key}."
             pairs += _flat(value, inner, depth + 1).items()
         else:
-            pairs.append((prefix + key, value))
+            pairs.append((prefix[:-1] if prefix and key == "value" else prefix + key, value))
     seen: Counter[str] = Counter()
     found = {}
     for key, value in pairs:

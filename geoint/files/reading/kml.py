@@ -4,6 +4,7 @@ They are read here and not by GDAL, which makes a layer of each folder, adds a d
 to every row and passes over network links in silence.
 """
 
+import html
 import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -22,6 +23,9 @@ from geoint.files.reading.raw import RawTable, from_records
 
 _GPX_PARTS = {"wpt": "waypoints", "rte": "routes", "trk": "tracks"}
 _GPX_HEADERS = {"name": "name", "ele": "altitude (m)", "desc": "description", "time": "time"}
+_TABLE_ROW = re.compile(
+    r"(?i)<tr[^<>]*>\s*<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>"
+)
 _NO_MODE = (
     "its altitudes have no altitudeMode. They were taken as above sea level, as GIS programs write "
     "them. If they are not, add a column"
@@ -136,6 +140,9 @@ def _features(placemark: Element, doubts: set[str]) -> Iterator[_Feature]:
 
 def _fields(placemark: Element) -> dict[str, Any]:
     fields = {child.tag: child.text for child in placemark if child.tag in ("name", "description")}
+    for row in _TABLE_ROW.findall(fields.get("description") or ""):  # as ArcGIS exports attributes
+        key, text = (html.unescape(cell).strip() for cell in row)
+        fields.setdefault(key, None if text == "<Null>" else text)
     fields |= {data.get("name", ""): data.findtext("value") for data in placemark.iter("Data")}
     return fields | {data.get("name", ""): data.text for data in placemark.iter("SimpleData")}
 

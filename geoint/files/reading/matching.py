@@ -8,11 +8,12 @@ from geoint.core import notices
 from geoint.core.errors import InputError, nearest_spelling
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.headers import splits, squash
-from geoint.files.reading.numbers import readings
+from geoint.files.reading.numbers import MISSING, readings
 from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
 from geoint.files.reading.spellings import (
+    END_NAMES,
     Claim,
     claim,
     is_unrelated,
@@ -20,11 +21,10 @@ from geoint.files.reading.spellings import (
     power_reference,
     settings_for,
 )
-from geoint.files.reading.unit_columns import named_unit_column, units_in
+from geoint.files.reading.unit_columns import units_shown
 from geoint.files.reading.units import parse_unit, without_datum
 
 _DATUMS = {"sea": "above sea level", "ground": "above the ground"}
-_ENDS = {"tx": "the transmitter's", "rx": "the receiver's"}
 _STEEPEST_DEG = 90
 
 
@@ -119,7 +119,8 @@ def match_columns(
     for place in sorted(bids, key=lambda place: len(bids[place])):  # the clear ones first
         settled = {*matches, *(column.name for column in claims)}
         best = _winner(table, place, bids[place], units, settled)
-        claims.setdefault(best, {})[place] = bids[place][best]
+        if not best.lenient or all(readings(t)[0] or t in MISSING for t in table.sample(place)):
+            claims.setdefault(best, {})[place] = bids[place][best]
     for column in columns:
         if column in claims and column.name not in matches:
             matches[column.name] = _choose(table, column, claims[column])
@@ -138,11 +139,8 @@ def _winner(
     first = ranked[0]
     if len(ranked) == 1 or bids[first].rank == 0 or bids[first].unit_text or not first.unit:
         return first
-    texts = {readings(text)[1] for text in set(table.texts(place))}
-    texts |= {s.value for column in ranked for s in settings_for(column, units, header)}
-    stated = [parse_unit(power_reference(text)[0]) for text in texts]
-    beside = named_unit_column(table, place, lambda name: bool(claim(name, first)))
-    stated += [] if beside is None else units_in(table, beside)
+    flagged = [s.value for column in ranked for s in settings_for(column, units, header)]
+    stated = [*units_shown(table, place), *(parse_unit(power_reference(t)[0]) for t in flagged)]
     kinds = {unit.kind for unit in stated if unit}
     if "power density" in kinds:  # a total power can be turned into a density, but not back
         kinds.discard("power")
@@ -168,7 +166,8 @@ def _angle_or_height(
         return height
     if not any(table.texts(place)):
         return angle
-    if height.name not in settled:
+    follows_azimuth = place > 0 and squash(table.headers[place - 1]).startswith("az")
+    if height.name not in settled and not follows_azimuth:
         raise InputError(
             f"{table.label}: {header!r} has no unit, so it could be a height or the angle of the "
             f"beam. Say {flag(table, height.name, place)} if it is the height above sea level, or "
@@ -187,14 +186,16 @@ def _warn_of_other_meaning(table: RawTable, column: Column, place: int) -> None:
     header = table.headers[place]
     _, end, datum = meaning(header)
     says = ""
-    if end and column.end in _ENDS and end != column.end:
-        says = _ENDS[end]
+    if end and column.end in END_NAMES and end != column.end:
+        says = END_NAMES[end]
     elif datum and column.datum and datum != column.datum:
         says = _DATUMS[datum]
     elif {"elevation": "down", "downtilt": "up"}.get(column.stem, "?") + "tilt" in squash(header):
         says = "an angle of the opposite sign"
     elif column.plain_stem == "eirp" and _is_conducted(header):
         says = "a transmitter's power, which lacks the antenna's gain"
+    elif column.stem == "objective" and squash(header).startswith("availability"):
+        says = "an availability, which is 100 % less the time that is allowed"
     if says:
         notices.warn(
             f"{table.label}: {header!r} was read as {column.name}, as --column asks, but its "
@@ -228,7 +229,7 @@ def unit_in(header: str, column: Column) -> str:
 
 def _choose(table: RawTable, column: Column, claims: dict[int, Claim]) -> Match:
     """The header that fits best, with its rivals. The column's own name wins outright."""
-    best, *others = sorted(claims, key=lambda place: (claims[place], place))
+    best, *others = sorted(claims, key=lambda place: (claims[place][:2], place))
     rivals = [place for place in others if claims[place].misfit == claims[best].misfit]
     is_settled = Match(best).is_named(table, column) and all(claims[p].rank for p in rivals)
     if column.is_numeric:

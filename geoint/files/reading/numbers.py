@@ -11,7 +11,9 @@ from geoint.core.arrays import Bools, Floats
 from geoint.files.reading.angles import FULL_WIDTH
 from geoint.files.reading.raw import RawTable
 
-MISSING = frozenset(("", "-", "--", "–", "—", "…", "...", "na", "n/a", "nan", "null", "none"))
+MISSING = frozenset(
+    ("", "-", "--", "–", "—", "…", "...", "na", "n/a", "n.a.", "nan", "null", "none")
+)
 _SPELLING = str.maketrans(
     dict.fromkeys("−–‐‑", "-") | dict.fromkeys("\u00a0\u202f\u2009", " ") | FULL_WIDTH
 )

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.options import Setting
@@ -13,7 +14,8 @@ class Wanted:
     """What helps to find the table in a file: its headers, its kind of geometry, and the flags.
 
     `recognise` tells whether a text is a known header. `shape` is `Point`, `Line`, `Polygon` or
-    `None`. `by_number` is true if a `--column` flag counts columns from the left.
+    `None`. `named` are the headers that `--column` flags name, and `by_number` is true if one
+    counts columns from the left.
     """
 
     noun: str
@@ -21,7 +23,8 @@ class Wanted:
     shape: str
     sheets: list[Setting]
     encoding: str | None
-    by_number: bool = False
+    named: frozenset[str]
+    by_number: bool
 
 
 def chosen_part(label: str, names: Sequence[str], settings: Sequence[Setting]) -> str | None:
@@ -36,6 +39,15 @@ def chosen_part(label: str, names: Sequence[str], settings: Sequence[Setting]) -
         if setting.noun:
             raise InputError(f"{label} has no part {setting.value!r}. It has {quoted(names)}.")
     return None
+
+
+def warn_of_other_parts(label: str, chosen: str, others: Sequence[str]) -> None:
+    """Warn of parts that seem to hold records too, when geoint and not the user chose another."""
+    if others:
+        notices.warn(
+            f"{label}: only {chosen!r} was read, but {quoted(others, 8)} may hold records too. "
+            f'Put them in one table, or confirm with --sheet "{chosen}".'
+        )
 
 
 def only_part(label: str, names: Sequence[str], word: str) -> str:

@@ -1,5 +1,6 @@
 """Numeric columns in their canonical units, checked against their ranges."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from geoint.core import notices
 from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
-from geoint.files.reading.headers import squash, words
+from geoint.files.reading.headers import words
 from geoint.files.reading.matching import Match
 from geoint.files.reading.numbers import Numbers, read_numbers
 from geoint.files.reading.options import Setting
@@ -20,6 +21,7 @@ from geoint.files.reading.spellings import claim, power_reference, settings_for
 from geoint.files.reading.unit_columns import (
     loose_unit_columns,
     named_unit_column,
+    power_type_column,
     unit_texts,
     units_in,
 )
@@ -28,6 +30,7 @@ from geoint.files.reading.units import DIPOLE_GAIN_DBI, Unit, convert, parse_uni
 _TOTALS = {"power density": "power", "flux density": "flux"}
 _RIVALS = {"length": ("m", "km"), "frequency": ("Hz", "kHz", "MHz", "GHz")}
 _ALWAYS_STATED = ("power", "power density", "flux", "flux density")
+_FEET = re.compile(r"(?i)\b(feet|ft)\b")
 _MHZ = 1e6
 
 
@@ -75,9 +78,10 @@ class QuantityReader:
             labels.append(unit.label)
             values[rows] = convert(numbers.values[rows], unit, target)
             if unit.kind != target.kind:
-                spread = _bandwidth(table, column, match, unit, self.bandwidth_hz()[rows])
-                values[rows] -= 10 * np.log10(spread)
-                remarks.append("spread evenly over each row's bandwidth")
+                hertz = self.bandwidth_hz()[rows]
+                values[rows] -= 10 * np.log10(_bandwidth(table, column, match, unit, hertz))
+                remarks += ["spread evenly over each row's bandwidth"] * bool((hertz > 0).any())
+                remarks += ["all in 1 MHz where there is no bandwidth"] * (not (hertz > 0).all())
             table.fault(rows & np.isnan(values), match.place, f"{unit.label} must be above 0.")
         if column.plain_stem == "eirp" and (erp := self._is_erp(match, texts, settings)).any():
             values += DIPOLE_GAIN_DBI * erp
@@ -145,11 +149,9 @@ class QuantityReader:
         for text in (match.key, *(setting.value for setting in settings)):
             said |= power_reference(text)[1] - {"eirp"}
         by_row = [texts]
-        for place in self.free:
-            types = set(map(squash, set(unit_texts(table, place))))
-            if types & {"erp", "eirp"} and types <= {"", "erp", "eirp"} and not match.rivals:
-                by_row.insert(0, np.array(table.texts(place), dtype=object))
-                table.record("e.r.p. or e.i.r.p.", place)
+        if not match.rivals and (place := power_type_column(table, self.free)) is not None:
+            by_row.insert(0, np.array(table.texts(place), dtype=object))
+            table.record("e.r.p. or e.i.r.p.", place)
         if len(said) > 1 and len(by_row) == 1 and len(power_reference(header)[1]) > 1:
             notices.warn(
                 f"{table.label}: {header!r} could be e.r.p. or e.i.r.p. It was read as e.r.p., "
@@ -210,7 +212,8 @@ def _column_unit(
         return parse_unit(table.z_unit)
     if target.kind == "population":
         return parse_unit(unstated_unit(table, match.place, bare))
-    if target.kind in _ALWAYS_STATED or _could_be_another(column, target, bare):
+    titled = target.kind == "length" and _FEET.search(table.title)
+    if target.kind in _ALWAYS_STATED or titled or _could_be_another(column, target, bare):
         if target.kind != "length":
             raise InputError(
                 f"{table.label}: the column {header!r} has no unit. Put it in the header, "

@@ -19,6 +19,7 @@ from geoint.core.errors import InputError
 from geoint.files.reading.faults import Faults
 from geoint.files.reading.sizes import FEWER_COLUMNS, SPLIT_IT
 
+_SAMPLED = 200
 _INVISIBLE = " \t\n\r\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 
 
@@ -107,6 +108,10 @@ class RawTable:
             except TypeError:  # not all are text
                 self._texts[index] = list(map(cell_text, cells))
         return self._texts[index]
+
+    def sample(self, index: int) -> list[str]:
+        """The first few different texts of a column, with no blanks."""
+        return list(dict.fromkeys(filter(None, self.texts(index))))[:_SAMPLED]
 
     def fault(self, mask: Any, index: int, cause: str) -> None:
         """Record a fault in the cells of a column that a mask picks."""

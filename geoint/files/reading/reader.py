@@ -126,7 +126,7 @@ class Reader:
         settings, columns = self._settings, schema.to_match()
         chosen = [setting.value for setting in settings.offered("column", schema.noun)]
         by_number = [text for text in chosen if re.fullmatch(r"#\d+", text)]
-        mapped = {squash(text) for text in chosen if text not in by_number} - {""}
+        mapped = frozenset(squash(text) for text in chosen if text and text not in by_number)
 
         @cache
         def recognise(header: str) -> bool:
@@ -135,8 +135,8 @@ class Reader:
             return squash(header) in mapped or is_known(header, columns)
 
         sheets = settings.offered("sheet", schema.noun)
-        wanted = Wanted(schema.noun, recognise, shape, sheets, settings.encoding, bool(by_number))
-        return open_source(source, wanted)
+        flags = sheets, settings.encoding, mapped, bool(by_number)
+        return open_source(source, Wanted(schema.noun, recognise, shape, *flags))
 
     def _accounted(self, frame: Any, table: RawTable, columns: ColumnReader, noun: str) -> Any:
         """The frame, less any city with no population, with its account opened."""

@@ -17,6 +17,8 @@ class Column:
     `population`. `aliases` are other names, with no unit. `low` and `high` are inclusive. A column
     that is not required gets `default` (else NaN or None) wherever it is absent or blank.
     `end` is `tx` or `rx` for a value that belongs to one end of a link, if its name does not say.
+    A `lenient` column is one that a study can do without: a header that only resembles it, or that
+    has text among its numbers, is left unread and not refused.
     """
 
     name: str
@@ -28,6 +30,7 @@ class Column:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     end: str = ""
+    lenient: bool = False
 
     def __post_init__(self) -> None:
         if self.quantity not in QUANTITIES:

@@ -21,6 +21,7 @@ _SUSPECT = re.compile(rb"""t=["']e["']|<(\w+:)?f[ >]""")
 _REFERENCE = re.compile(r"([A-Z]+)(\d+)")
 _CELL = re.compile(rb"""( r=["'])([A-Z]+)(\d+)""")
 _ROW = re.compile(rb"""( r=["'])(\d+)""")
+_MERGED = re.compile(rb"""(mergeCell ref=["'])([A-Z]+)(\d+):([A-Z]+)(\d+)""")
 _ODS_ROW = re.compile(rb"<table:table-row\b[^>]*?(?:/>|>.*?</table:table-row>)", re.DOTALL)
 _ODS_REPEAT = re.compile(rb"""(number-(rows|columns)-repeated=["'])(\d+)""")
 _ODS_LONGEST_GAP = {b"rows": 2000, b"columns": 256}
@@ -138,7 +139,18 @@ def _closed_xlsx(
     row_of = {old: b"%d" % new for new, old in enumerate(rows, 1)}
     xml = re.sub(rb"<(\w+:)?dimension\b[^>]*/>", b"", archive.read(member), count=1)
     xml = _CELL.sub(lambda at: at[1] + column_of[at[2]] + row_of[at[3]], xml)
+    xml = _MERGED.sub(lambda at: _moved_range(at, column_of, row_of), xml)
     return _ROW.sub(lambda at: at[1] + row_of[at[2]], xml), list(map(int, rows))
+
+
+def _moved_range(
+    at: re.Match[bytes], column_of: dict[bytes, bytes], row_of: dict[bytes, bytes]
+) -> bytes:
+    """A range of merged cells in the closed-up sheet. Only those that run down a column matter."""
+    rows = [row_of[key] for n in range(int(at[3]), int(at[5]) + 1) if (key := b"%d" % n) in row_of]
+    if at[2] != at[4] or at[2] not in column_of or at[3] not in row_of:
+        return at[1] + b"A1:A1"
+    return at[1] + column_of[at[2]] + rows[0] + b":" + column_of[at[2]] + rows[-1]
 
 
 def _closed_ods(archive: zipfile.ZipFile, label: str) -> bytes:

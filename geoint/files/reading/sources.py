@@ -1,7 +1,9 @@
 """Opening a source by what it holds, whatever its name ends in."""
 
+import contextlib
 import gzip
 import os
+import re
 import tempfile
 import zipfile
 import zlib
@@ -16,7 +18,7 @@ from geoint.files.reading.delimited import read_delimited
 from geoint.files.reading.json_records import read_json
 from geoint.files.reading.kml import declared_encoding, read_xml
 from geoint.files.reading.layers import is_layer, read_layer
-from geoint.files.reading.parts import Wanted, chosen_part, only_part
+from geoint.files.reading.parts import Wanted, chosen_part, only_part, warn_of_other_parts
 from geoint.files.reading.paths import checked_path, decode, is_geodatabase
 from geoint.files.reading.raw import RawTable, from_frame
 from geoint.files.reading.sizes import SPLIT_IT, check_records, pieces
@@ -111,7 +113,7 @@ def _read_zip(path: Path, label: str, wanted: Wanted, folder: Path) -> RawTable:
         if _WORKBOOK_MEMBERS & set(archive.namelist()):
             return read_workbook(path, label, wanted)
         names = [name for name in archive.namelist() if PurePosixPath(name).name[:1] != "."]
-        chosen, others = _main_member(names, label, wanted)
+        chosen, others = _main_member(archive, names, label, wanted)
         main = PurePosixPath(chosen)
         for name in names:
             if target := _name_on_disk(PurePosixPath(name), main):
@@ -124,7 +126,9 @@ def _read_zip(path: Path, label: str, wanted: Wanted, folder: Path) -> RawTable:
     return table
 
 
-def _main_member(names: list[str], label: str, wanted: Wanted) -> tuple[str, list[str]]:
+def _main_member(
+    archive: zipfile.ZipFile, names: list[str], label: str, wanted: Wanted
+) -> tuple[str, list[str]]:
     """The member to read, and the others that could hold a table."""
     groups = [[n for n in names if n.lower().endswith(endings)] for endings in _PACKED_ENDINGS]
     tables = [name for group in groups for name in group]
@@ -134,8 +138,21 @@ def _main_member(names: list[str], label: str, wanted: Wanted) -> tuple[str, lis
     by_name = any(setting.value in tables for setting in wanted.sheets)
     offered = tables if by_name else likely  # otherwise --sheet may be meant for a layer inside
     chosen = chosen_part(label, offered, wanted.sheets) if len(offered) > 1 or by_name else None
-    chosen = chosen or only_part(label, likely, "file")
-    return chosen, [name for name in tables if name != chosen]
+    main = chosen or only_part(label, likely, "file")
+    others = [name for name in tables if name != main]
+    if not chosen:
+        warn_of_other_parts(label, main, [n for n in others if _has_records(archive, n, wanted)])
+    return main, others
+
+
+def _has_records(archive: zipfile.ZipFile, name: str, wanted: Wanted) -> bool:
+    """Whether a member is a vector file, or a table whose first line has known headers."""
+    if not name.lower().endswith((".csv", ".tsv", ".txt", ".json")):
+        return True
+    with contextlib.suppress(RuntimeError), archive.open(name) as packed:
+        line = packed.readline(4096).decode(errors="replace")
+        return sum(map(wanted.recognise, set(re.split(r'[,;:|\t"]', line)))) >= 2
+    return False
 
 
 def _name_on_disk(member: PurePosixPath, main: PurePosixPath) -> str | None:

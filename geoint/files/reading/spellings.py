@@ -14,10 +14,17 @@ OWNERS = ("site", "station", "platform", "haps", "observatory", "telescope", "ci
 """Words that may lead a header and change nothing."""
 END_WORDS = dict.fromkeys(("tx", "transmitter", "transmit", "transmitting"), "tx")
 END_WORDS |= dict.fromkeys(("rx", "receiver", "receive", "receiving"), "rx")
+END_NAMES = {"tx": "the transmitter's", "rx": "the receiver's"}
 _DATUM_WORDS = dict.fromkeys(("asl", "amsl", "msl", "abovesealevel", "abovemeansealevel"), "sea")
 _DATUM_WORDS |= dict.fromkeys(("agl", "aboveground", "abovegroundlevel"), "ground")
 _POWER_WORDS = dict.fromkeys(("erp", "effectiveradiatedpower"), "erp")
-_POWER_WORDS |= dict.fromkeys(("eirp", "pire"), "eirp")
+_EIRP_NAMES = ("eirp", "pire", "эиим", "等效全向辐射功率")
+_EIRP_NAMES += tuple(
+    f"{first}{second}radiatedpower"
+    for first in ("equivalent", "effective")
+    for second in ("isotropic", "isotropically")
+)
+_POWER_WORDS |= dict.fromkeys(_EIRP_NAMES, "eirp")
 _JOINED = re.compile(r"(?i)(?<![a-z])(max|tx|peak)?ei?rp(h|v|max|db[a-z]*|k?w)?(?![a-z])")
 _HEIGHT_WORDS = ("height", "hgt", "ht", "h", "altitude", "alt", "elevation", "elev", "antenna")
 
@@ -42,7 +49,11 @@ _USUAL_ALIASES = {
     "elevation_deg": ("el", "elevation angle", "elev angle"),
     "frequency": ("freq", "centre frequency", "center frequency"),
     "bandwidth": ("bw", "channel width"),
-    "eirp": ("pire", "erp", "effective radiated power"),
+    "eirp": tuple(_POWER_WORDS),
+    "power": ("pwr", "output power", "conducted power", "sendeleistung", "puissance", "potencia"),
+    "gain": ("antennengewinn", "ganancia"),
+    "unwanted_eirp": ("oob eirp", "out of band eirp"),
+    "administration": ("adm", "notifying administration"),
     "eirp_dbw_mhz": ("eirp density", "erp density"),
 }
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterable
 
 from geoint.files.reading.headers import splits, squash, take_words
-from geoint.files.reading.numbers import MISSING
+from geoint.files.reading.numbers import MISSING, readings
 from geoint.files.reading.raw import RawTable
-from geoint.files.reading.spellings import power_reference
+from geoint.files.reading.spellings import meaning, power_reference
 from geoint.files.reading.units import Unit, parse_unit
 
 _UNIT_WORDS = dict.fromkeys(
@@ -58,6 +58,25 @@ def named_unit_column(table: RawTable, place: int, is_name: Callable[[str], bool
     ]
     alike = [other for other, s in subjects.items() if s and s not in taken and is_name(s)]
     return next(iter(own + alike), None)
+
+
+def units_shown(table: RawTable, place: int) -> list[Unit]:
+    """The units that a column shows in its header, else in its cells or a column beside it."""
+    header = "x " + power_reference(meaning(table.headers[place]).rest)[0]
+    headed = [unit for split in splits(header) if (unit := parse_unit(split.tail))]
+    found = [parse_unit(power_reference(readings(text)[1])[0]) for text in table.sample(place)]
+    if (beside := named_unit_column(table, place, lambda _: False)) is not None:
+        found += units_in(table, beside)
+    return headed[-1:] or [unit for unit in found if unit]
+
+
+def power_type_column(table: RawTable, free: Iterable[int]) -> int | None:
+    """The column that says `ERP` or `EIRP` for each row, if there is one."""
+    for place in free:
+        types = {squash(text) for text in table.sample(place) if text.casefold() not in MISSING}
+        if types and types <= {"erp", "eirp"}:
+            return place
+    return None
 
 
 def loose_unit_columns(table: RawTable, free: Iterable[int]) -> list[int]:

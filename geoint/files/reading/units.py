@@ -23,8 +23,8 @@ class Unit(NamedTuple):
 DIPOLE_GAIN_DBI = 2.15
 """The gain of a half-wave dipole, to which dBd and e.r.p. are relative."""
 _SPELLINGS = {
-    Unit("m", "length"): "m metre metres meter meters",
-    Unit("km", "length", 1e3): "km kilometre kilometres kilometer kilometers",
+    Unit("m", "length"): "m metre metres meter meters metros м",
+    Unit("km", "length", 1e3): "km kilometre kilometres kilometer kilometers км",
     Unit("cm", "length", 1e-2): "cm",
     Unit("mm", "length", 1e-3): "mm",
     Unit("ft", "length", 0.3048): "ft feet foot",
@@ -33,8 +33,8 @@ _SPELLINGS = {
     Unit("miles", "length", 1609.344): "mi mile miles",
     Unit("Hz", "frequency"): "hz",
     Unit("kHz", "frequency", 1e3): "khz",
-    Unit("MHz", "frequency", 1e6): "mhz",
-    Unit("GHz", "frequency", 1e9): "ghz",
+    Unit("MHz", "frequency", 1e6): "mhz мгц",
+    Unit("GHz", "frequency", 1e9): "ghz ггц",
     Unit("degrees", "angle"): "deg degs degree degrees decimaldegrees",
     Unit("radians", "angle", 180 / math.pi): "rad radian radians",
     Unit("s", "time"): "s sec seconds",
@@ -42,16 +42,16 @@ _SPELLINGS = {
     Unit("K", "temperature"): "k kelvin",
     Unit("%", "share"): "percent pct",
     Unit("dB", "ratio", decibels=True): "db",
-    Unit("dBi", "gain", decibels=True): "dbi",
+    Unit("dBi", "gain", decibels=True): "dbi дби",
     Unit("dBd", "gain", 10 ** (DIPOLE_GAIN_DBI / 10), decibels=True): "dbd",
-    Unit("W", "power"): "w watt watts",
+    Unit("W", "power"): "w watt watts вт",
     Unit("mW", "power", 1e-3): "mw milliwatt milliwatts",
     Unit("kW", "power", 1e3): "kw",
-    Unit("dBW", "power", decibels=True): "dbw",
+    Unit("dBW", "power", decibels=True): "dbw дбвт",
     Unit("dBkW", "power", 1e3, decibels=True): "dbkw dbk",
-    Unit("dBm", "power", 1e-3, decibels=True): "dbm dbmw",
+    Unit("dBm", "power", 1e-3, decibels=True): "dbm dbmw дбм",
     Unit("persons", "population"): "persons person people inhabitants",
-    Unit("thousands", "population", 1e3): "thousands thousand 000 000s 1000 1000s x1000",
+    Unit("thousands", "population", 1e3): "thousands thousand milliers 000 000s 1000 1000s x1000",
     Unit("millions", "population", 1e6): "millions million mio mn",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}

@@ -19,8 +19,13 @@ from geoint.framework.run import Run
 
 _COLUMNS = (
     HEIGHT,
-    Column("max_frequency_ghz", aliases=("highest frequency", "maximum frequency"), low=1e-3),
-    Column("known_frequency_ghz", low=1e-3),
+    Column(
+        "max_frequency_ghz",
+        aliases=("highest frequency", "maximum frequency"),
+        low=1e-3,
+        lenient=True,
+    ),
+    Column("known_frequency_ghz", low=1e-3, lenient=True),
 )
 
 

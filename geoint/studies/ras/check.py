@@ -1,5 +1,7 @@
 """`geoint ras check`: high-altitude platforms against radio astronomy sites."""
 
+import contextlib
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -8,6 +10,7 @@ from geopandas import GeoDataFrame
 from geoint import shapes
 from geoint.core import notices
 from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Around, Features, Map
 from geoint.files.reading import Column, Schema, refuse_rows
@@ -20,6 +23,7 @@ from geoint.framework.study import study
 from geoint.methods.f1819 import compliance, levels
 from geoint.methods.f1819.rules import Rule
 from geoint.radio.decibels import to_db
+from geoint.radio.limits.haps_astronomy import haps_astronomy_limit
 from geoint.studies.common.sites import doubt_about_band, known_to_observe
 from geoint.studies.ras import common
 from geoint.studies.ras.flags import TRANSMITTER
@@ -48,9 +52,9 @@ _FROM_FLAGS = (
     Column("unwanted_eirp_dbw_mhz", low=-300, high=200),
     Column("line_eirp_dbw", low=-300, high=200),
 )
-_PLATFORMS = Schema(
-    "platforms", (*_FROM_FLAGS, Column("eirp_dbw_mhz", low=-100, high=200), common.OFF_AXIS)
-)
+_DENSITY = Column("eirp_dbw_mhz", low=-100, high=200)
+_FREQUENCY = Column("frequency_ghz", low=0.4, high=300, lenient=True)
+_PLATFORMS = Schema("platforms", (*_FROM_FLAGS, _DENSITY, _FREQUENCY, common.OFF_AXIS))
 _ROWS = ["site_row", "platform_row"]
 
 
@@ -112,6 +116,7 @@ def _read_platforms(
 ) -> GeoDataFrame:
     """The platforms, with the flags' values wherever the table has none."""
     platforms, flags = run.points(_PLATFORMS, source, at), run.flags
+    _check_band(platforms, rule)
     density = platforms.pop("eirp_dbw_mhz")
     both = density.notna() & platforms["eirp_dbw"].notna()
     refuse_rows(platforms, both, "gives both eirp_dbw and eirp_dbw_mhz; keep one.")
@@ -131,6 +136,24 @@ def _read_platforms(
     gains = ("off_axis_deg", "telescope_gain_dbi")
     flags.replaced_by_column(platforms, "platform", "off_axis_deg", gains)
     return flags.fill_blanks(platforms, "platform", [column.name for column in _FROM_FLAGS])
+
+
+def _check_band(platforms: GeoDataFrame, rule: Rule) -> None:
+    """Refuse the platforms whose own frequency comes under another rule than the chosen one."""
+    frequencies_ghz = platforms["frequency_ghz"]
+    if frequencies_ghz.isna().all():
+        del platforms["frequency_ghz"]
+    for frequency_ghz in frequencies_ghz.dropna().unique():
+        with contextlib.suppress(InputError):  # no rule is known for that band
+            if haps_astronomy_limit(frequency_ghz) == rule.limit:
+                continue
+        refuse_rows(
+            platforms,
+            frequencies_ghz == frequency_ghz,
+            f"sends at {frequency_ghz:g} GHz, which comes under another rule than this check's. "
+            "Check each band on its own, with --frequency-ghz. If the column is not the platform's "
+            "frequency, say --column frequency_ghz= (no header).",
+        )
 
 
 def _arrays(table: pd.DataFrame, *names: str) -> list[Floats]:
