@@ -22,7 +22,15 @@ def allowed_samples(percent: ArrayLike, samples: ArrayLike) -> Ints:
 
 
 class Exceedance(NamedTuple):
-    """Rising levels, and the percentage of all samples above each."""
+    """Rising levels, and the percentage of all samples above each.
+
+    Attributes
+    ----------
+    level_db : array
+        In dB.
+    percent : array
+        In percent.
+    """
 
     level_db: Floats
     percent: Floats
@@ -33,18 +41,37 @@ class LevelHistogram:
     """Counts of levels in bins of 0.01 dB. Add two with `+`; `LevelHistogram()` is empty.
 
     Bin k holds the levels above (k - 1) / 100 dB, up to and including k / 100 dB.
+
+    Attributes
+    ----------
+    first_bin : int
+        The number of the first bin that is counted.
+    counts : array
+        The samples in each bin from that one on.
+    silent : int
+        The samples with no power.
+    peak_db : float
+        The highest level, exactly, in dB.
     """
 
     first_bin: int = 0
     counts: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     silent: int = 0
-    """Samples with no power."""
     peak_db: float = -np.inf
-    """The highest level, exactly."""
 
     @classmethod
     def of(cls, levels_db: ArrayLike) -> "LevelHistogram":
-        """The histogram of these levels. Minus infinity is no power."""
+        """The histogram of these levels. Minus infinity is no power.
+
+        Parameters
+        ----------
+        levels_db : array
+            Levels in dB, up to 500.
+
+        Returns
+        -------
+        LevelHistogram
+        """
         levels = np.asarray(levels_db, dtype=np.float64).ravel()
         peak_db = float(levels.max(initial=-np.inf))
         if not peak_db <= _RANGE_DB:
@@ -54,12 +81,34 @@ class LevelHistogram:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray], name: str) -> "LevelHistogram":
-        """The histogram that `to_arrays` stored under a name."""
+        """The histogram that `to_arrays` stored under a name.
+
+        Parameters
+        ----------
+        arrays : mapping
+            What `to_arrays` gave.
+        name : str
+            The name that was given to `to_arrays`.
+
+        Returns
+        -------
+        LevelHistogram
+        """
         packed = arrays[f"{name}_counts"]
         return cls(int(packed[0]), packed[2:], int(packed[1]), float(arrays[f"{name}_peak"]))
 
     def to_arrays(self, name: str) -> dict[str, np.ndarray]:
-        """Plain arrays, to travel in a chunk."""
+        """Plain arrays, to travel in a chunk.
+
+        Parameters
+        ----------
+        name : str
+            The text with which the keys begin.
+
+        Returns
+        -------
+        dict
+        """
         packed = np.concatenate([[self.first_bin, self.silent], self.counts])
         return {f"{name}_counts": packed, f"{name}_peak": np.array(self.peak_db)}
 
@@ -87,13 +136,32 @@ class LevelHistogram:
         """The lowest level that no more than `percent` of all samples exceed.
 
         It errs high, by less than a bin. Minus infinity if there is power for less of the time.
+
+        Parameters
+        ----------
+        percent : array
+            Percentages of all samples, from 0 to 100.
+
+        Returns
+        -------
+        array
         """
         edges = np.append(np.minimum(self.levels_db, self.peak_db)[::-1], -np.inf)
         from_top = np.cumsum(self.counts[::-1])
         return edges[np.searchsorted(from_top, allowed_samples(percent, self.samples), "right")]
 
     def percent_over(self, level_db: ArrayLike) -> Floats:
-        """The percentage of all samples above a level: exact on a bin's edge, else erring high."""
+        """The percentage of all samples above a level: exact on a bin's edge, else erring high.
+
+        Parameters
+        ----------
+        level_db : array
+            Levels in dB.
+
+        Returns
+        -------
+        array
+        """
         level = checked("level_db", level_db)
         at_or_above = np.append(np.cumsum(self.counts[::-1])[::-1], 0)
         over = at_or_above[np.searchsorted(self.levels_db, level, "right")]

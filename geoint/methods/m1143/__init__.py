@@ -19,10 +19,13 @@ from geoint.methods.m1143.tally import Statistics
 from geoint.methods.m1143.thresholds import Channel, threshold_mask
 from geoint.methods.m1143.timing import Schedule, TimeSteps, plan, time_step_s
 from geoint.methods.m1143.traffic import CdmaTraffic, DailyCurve, RandomTraffic, TdmaTraffic
+from geoint.methods.m1143.traffic.tdma import Allocation
 from geoint.methods.m1143.watches import Recorder
+from geoint.radio.statistics import Exceedance, LevelHistogram
 
 __all__ = [
     "REFERENCE_STATIONS",
+    "Allocation",
     "Antenna",
     "AzimuthScan",
     "Beam",
@@ -33,9 +36,11 @@ __all__ = [
     "DailyCurve",
     "Downlink",
     "Equipment",
+    "Exceedance",
     "Flux",
     "HighestPfd",
     "Job",
+    "LevelHistogram",
     "Levels",
     "Lookup",
     "MaskEmission",

@@ -6,6 +6,7 @@ if M.1143's criteria are met on all of it. A limit, or a national value, is not 
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -57,7 +58,7 @@ class PfdTest:
     administration: str = ""
     area: Geometry | None = None
 
-    @property
+    @cached_property
     def margins_db(self) -> Floats:
         """The mask less the pfd in each band, in dB; infinite where no satellite is heard."""
         if self.mask is None:

@@ -25,7 +25,17 @@ _F = np.float32  # a plain literal would drag a single-precision loop up to doub
 
 
 class Levels(NamedTuple):
-    """A value at the least, the mean and the greatest load."""
+    """A value at the least, the mean and the greatest load.
+
+    Parameters
+    ----------
+    least : float
+        At the minimum load.
+    mean : float
+        At the mean load.
+    most : float
+        At the maximum load.
+    """
 
     least: float
     mean: float
@@ -34,11 +44,38 @@ class Levels(NamedTuple):
 
 @dataclass(frozen=True)
 class Beam:
-    """One elliptical spot beam.
+    """One elliptical spot beam of a satellite (M.1143-3 Annex 1 Appendix 1).
 
-    `azimuth_deg` is clockwise from the direction of flight as seen from above, and
-    `orientation_deg` turns the major axis the same way, from the line that leads away from nadir.
-    Widths are full 3 dB widths. A beam with no `frequency_mhz` is centred on every receiver.
+    Parameters
+    ----------
+    off_nadir_deg : float
+        The angle of the axis from the Earth's centre, in degrees.
+    azimuth_deg : float
+        The azimuth of the axis in degrees, clockwise from the direction of flight as seen from
+        above.
+    major_deg : float
+        The full 3 dB width along the major axis, in degrees.
+    minor_deg : float
+        The same along the minor axis.
+    peak_gain_dbi : float
+        The gain on the axis, in dBi.
+    eirp_dbw_mhz : Levels
+        The e.i.r.p. on the axis, in dBW in 1 MHz.
+    bandwidth_khz : Levels
+        The occupied bandwidth, in kHz.
+    eirp_dbw_4khz : Levels, optional
+        The e.i.r.p. on the axis, in dBW in 4 kHz. By default the spectrum is flat.
+    orientation_deg : float
+        Turns the major axis clockwise from the line that leads away from nadir, in degrees.
+    pattern : str or GainTable
+        "s672"; "parabolic", which falls to a floor; or the gain below the peak along the major
+        axis.
+    side_lobe_db : float
+        S.672's near side-lobe level Ls, or the parabola's floor, in dB.
+    frequency_mhz : float, optional
+        The centre frequency, in MHz. A beam with none is centred on every receiver.
+    circular : bool
+        Whether the polarisation is circular.
     """
 
     off_nadir_deg: float
@@ -49,12 +86,9 @@ class Beam:
     eirp_dbw_mhz: Levels
     bandwidth_khz: Levels
     eirp_dbw_4khz: Levels | None = None
-    """If not given, the spectrum is flat."""
     orientation_deg: float = 0.0
     pattern: str | GainTable = "s672"
-    """`s672`; `parabolic`, down to a floor; or gain from the peak along the major axis."""
     side_lobe_db: float = -20.0
-    """S.672's Ls, or the parabola's floor."""
     frequency_mhz: float | None = None
     circular: bool = True
 
@@ -71,7 +105,17 @@ class Beam:
         return np.array([boresight, major, np.cross(boresight, major)])
 
     def discrimination_db(self, half_widths: ArrayLike) -> Floats:
-        """Gain from the peak, against the angle off the axis in half beamwidths."""
+        """Gain from the peak, against the angle off the axis in half beamwidths.
+
+        Parameters
+        ----------
+        half_widths : array
+            Angles from the axis, each divided by half the 3 dB width in its plane.
+
+        Returns
+        -------
+        array
+        """
         x = np.asarray(half_widths, dtype=np.float64)
         if isinstance(self.pattern, GainTable):
             return self.pattern.gain_dbi(np.minimum(x * self.major_deg / 2, 180))
@@ -92,7 +136,17 @@ class Beam:
         return from_db(np.array(self.eirp_dbw_mhz) - self.peak_gain_dbi) * megahertz
 
     def in_band_w(self, channel: Channel) -> Floats:
-        """Boresight e.i.r.p. that falls in a receiver's band at each load: eq. 1's E Bw / B."""
+        """Boresight e.i.r.p. that falls in a receiver's band at each load: eq. 1's E Bw / B.
+
+        Parameters
+        ----------
+        channel : Channel
+            The receiver's band.
+
+        Returns
+        -------
+        array
+        """
         width_mhz = np.array(self.bandwidth_khz) / 1000
         eirp_dbw, filled_mhz = np.array(self.eirp_dbw_mhz), np.minimum(width_mhz, 1)
         if channel.analogue and self.eirp_dbw_4khz is not None:
@@ -108,7 +162,15 @@ class Beam:
 
 @dataclass(frozen=True, eq=False)
 class Payload:
-    """The beams that every satellite carries, and the most power that they may share."""
+    """The beams that every satellite carries, and the most power that they may share.
+
+    Parameters
+    ----------
+    beams : tuple of Beam
+        The spot beams.
+    max_power_w : float, optional
+        The most power into all antennas together, in watts. By default there is no cap.
+    """
 
     beams: tuple[Beam, ...]
     max_power_w: float | None = None
@@ -142,7 +204,18 @@ class Payload:
         """E.i.r.p. of all beams toward directions of shape (3, n), and the part of it that comes
         from circularly polarised beams within their 3 dB width.
 
-        Direction `i` takes each beam's boresight e.i.r.p. from `eirp_w[:, columns[i]]`.
+        Parameters
+        ----------
+        directions : array
+            Unit vectors in the satellite's frame, of shape (3, n).
+        eirp_w : array
+            E.i.r.p. on the axis in watts, with a row for each beam.
+        columns : array
+            For each direction, the column of `eirp_w` to use.
+
+        Returns
+        -------
+        tuple
         """
         circular = np.array([beam.circular for beam in self.beams])
         return _beam_sum(directions, eirp_w, columns, self.geometry, *self.patterns, circular)

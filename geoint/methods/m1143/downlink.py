@@ -88,7 +88,19 @@ class Downlink:
         return sorted(found) or ([(own, own)] if own else [])
 
     def sends_in(self, low_mhz: float, high_mhz: float) -> bool:
-        """Whether anything that is examined lies between two frequencies in MHz."""
+        """Whether anything that is examined lies between two frequencies in MHz.
+
+        Parameters
+        ----------
+        low_mhz : float
+            The lower edge of the band, in MHz.
+        high_mhz : float
+            The upper edge, in MHz.
+
+        Returns
+        -------
+        bool
+        """
         if self.frequency_mhz is not None:
             return low_mhz <= self.frequency_mhz <= high_mhz
         return any(
@@ -98,7 +110,19 @@ class Downlink:
 
     def is_moved_to(self, low_mhz: float, high_mhz: float) -> bool:
         """Whether a receiver in a band would hear the system though it declares nothing there.
-        That is so on the mask, and for beams with no frequency, which follow every receiver."""
+        That is so on the mask, and for beams with no frequency, which follow every receiver.
+
+        Parameters
+        ----------
+        low_mhz : float
+            The lower edge of the band, in MHz.
+        high_mhz : float
+            The upper edge, in MHz.
+
+        Returns
+        -------
+        bool
+        """
         if not self.on_mask and self._beams and all(beam.frequency_mhz for beam in self._beams):
             return False
         middle_band = band_at((low_mhz + high_mhz) / 2)
@@ -109,7 +133,17 @@ class Downlink:
         )
 
     def band_round(self, bandwidth_mhz: float) -> tuple[float, float] | None:
-        """A band centred on the one frequency to examine, in MHz; None if all are examined."""
+        """A band centred on the one frequency to examine, in MHz; None if all are examined.
+
+        Parameters
+        ----------
+        bandwidth_mhz : float
+            In MHz.
+
+        Returns
+        -------
+        tuple
+        """
         centre = self.frequency_mhz
         return None if centre is None else (centre - bandwidth_mhz / 2, centre + bandwidth_mhz / 2)
 
@@ -179,6 +213,15 @@ class Downlink:
         """The mask that the pfd in a channel is judged against, or None if there is none.
 
         A user's mask that sets the level of the emission cannot also be its judge.
+
+        Parameters
+        ----------
+        channel : Channel
+            The receiver's band.
+
+        Returns
+        -------
+        PfdMask or None
         """
         own = self.mask_4khz if channel.analogue else self.mask_1mhz
         if self.follows_mask:
@@ -186,7 +229,17 @@ class Downlink:
         return own or known_threshold(channel)
 
     def mask(self, channel: Channel) -> PfdMask:
-        """The mask that sets the level in a channel: the user's, or else Appendix 5's."""
+        """The mask that sets the level in a channel: the user's, or else Appendix 5's.
+
+        Parameters
+        ----------
+        channel : Channel
+            The receiver's band.
+
+        Returns
+        -------
+        PfdMask
+        """
         if mask := (self.mask_4khz if channel.analogue else self.mask_1mhz):
             return mask
         if channel.analogue and not known_threshold(channel):
@@ -202,7 +255,17 @@ class Downlink:
             ) from None
 
     def emission(self, channel: Channel) -> Emission:
-        """What the satellites send into a receiver's channel."""
+        """What the satellites send into a receiver's channel.
+
+        Parameters
+        ----------
+        channel : Channel
+            The receiver's band.
+
+        Returns
+        -------
+        MaskEmission or BeamEmission
+        """
         if channel not in self._emissions:
             self._emissions[channel] = self._new_emission(channel)
         return self._emissions[channel]

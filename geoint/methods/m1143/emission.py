@@ -24,11 +24,18 @@ _MASK_BINS = 2**15  # in the sine of the angle of arrival: 0.004° apart at the 
 
 
 class Flux(NamedTuple):
-    """W/m² in the receiver's band from each satellite in sight."""
+    """W/m² in the receiver's band from each satellite in sight.
+
+    Attributes
+    ----------
+    total : array
+        From all beams.
+    main : array
+        The part from circularly polarised beams that have the receiver within their 3 dB width.
+    """
 
     total: Floats
     main: Floats
-    """The part from circularly polarised beams that have the receiver within their 3 dB width."""
 
 
 Source = Callable[[VisibleSatellites, Receiver], Flux]
@@ -59,7 +66,7 @@ class MaskEmission:
         return from_db(self.mask.limit_db(arrival_deg) - self.averaging_db) * widths
 
     def source(self, _fixes: Positions) -> Source:
-        """What gives any receiver its flux from these fixes."""
+        """What gives any receiver its flux from these positions."""
 
         def flux(seen: VisibleSatellites, _receiver: Receiver) -> Flux:
             total = _interpolated(self._table, seen.direction[2])
@@ -128,7 +135,19 @@ class BeamEmission:
         return np.asarray(most_w, np.float32)
 
     def eirp_w(self, fixes: Positions, axes: Singles) -> Singles:
-        """In-band boresight e.i.r.p. of each beam at each fix, within the satellite's power."""
+        """In-band boresight e.i.r.p. of each beam at each position, within the satellite's power.
+
+        Parameters
+        ----------
+        fixes : Positions
+            The satellites at some time steps.
+        axes : array
+            Each position's axes: ahead, to the right and down, of shape (n, 3, 3).
+
+        Returns
+        -------
+        array
+        """
         loads = self.traffic.loads(self.payload, fixes, axes)
         (in_band_w, power_w), cap_w = self._levels, self._powered.max_power_w
         eirp_w = _at_loads(in_band_w, loads)
@@ -139,7 +158,17 @@ class BeamEmission:
         return eirp_w
 
     def source(self, fixes: Positions) -> Source:
-        """What gives any receiver its flux from these fixes. Loads are worked out once for all."""
+        """What gives any receiver its flux from these positions. Loads are worked out once for all.
+
+        Parameters
+        ----------
+        fixes : Positions
+            The satellites at some time steps.
+
+        Returns
+        -------
+        function
+        """
         axes = satellite_axes(fixes)
         eirp_w = self.eirp_w(fixes, axes)
 

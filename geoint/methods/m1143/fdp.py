@@ -222,14 +222,34 @@ class StationResult:
     convergence_percent: float
 
     def with_months(self, fdp_percent: Floats) -> "StationResult":
-        """The result after more months have been simulated at the scan's chosen azimuth."""
+        """The result after more months have been simulated at the scan's chosen azimuth.
+
+        Parameters
+        ----------
+        fdp_percent : array
+            The FDP of each month, in percent.
+
+        Returns
+        -------
+        StationResult
+        """
         if (highest := float(fdp_percent.max(initial=0))) <= self.month_fdp_percent:
             return self
         azimuth_deg = float(self.scan.azimuth_deg[self.scan.chosen])
         return replace(self, month_fdp_percent=highest, month_azimuth_deg=azimuth_deg)
 
     def passes(self, criterion_percent: float = FDP_CRITERION_PERCENT) -> bool:
-        """Whether the worst month is within a criterion (Annex 1 §3.2.2 and §4.2)."""
+        """Whether the worst month is within a criterion (Annex 1 §3.2.2 and §4.2).
+
+        Parameters
+        ----------
+        criterion_percent : float
+            The highest FDP that is allowed, in percent.
+
+        Returns
+        -------
+        bool
+        """
         return self.month_fdp_percent <= criterion_percent
 
 

@@ -30,16 +30,27 @@ _LOWEST_GROUND_KM = POLAR_RADIUS_KM - 1  # no receiver's horizontal plane is nea
 
 
 class Positions(NamedTuple):
-    """Satellites at steps of a stretch, one column each."""
+    """Where satellites are at some time steps. Each column is one satellite at one step.
+
+    Attributes
+    ----------
+    stretch : TimeSteps
+        The times that are simulated.
+    step : array
+        The step of each position, counted from the first of `stretch`.
+    satellite : array
+        The index of its satellite.
+    position_km : array
+        Earth-fixed coordinates in km, of shape (3, n).
+    velocity : array
+        The direction of flight against the stars, on Earth-fixed axes.
+    """
 
     stretch: TimeSteps
     step: Indices
-    """Counted from the stretch's first."""
     satellite: Indices
     position_km: Floats
-    """ECEF, of shape (3, n)."""
     velocity: Singles
-    """The direction of flight against the stars, on ECEF axes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +64,12 @@ class VisibilityFilter:
 
     @classmethod
     def open(cls, orbits: Orbits) -> "VisibilityFilter":
-        """The screen that lets every satellite through."""
+        """The filter that lets every satellite through."""
         return cls(np.zeros(3), np.full(len(orbits), -np.inf), 1.0)
 
     @classmethod
     def around(cls, receivers: Sequence[Receiver], orbits: Orbits) -> "VisibilityFilter":
-        """The screen of receivers, which is the tighter the closer they stand. A raised horizon is
+        """The filter of receivers, which is the tighter the closer they stand. A raised horizon is
         not used: with none, the floor at apogee holds for every lower height too."""
         ups = np.array([receiver.frame[3] for receiver in receivers])
         axis = ups[len(ups) // 2]
@@ -76,7 +87,7 @@ def steps_per_node(orbits: Orbits, step_s: float) -> int:
 
 
 class Nodes:
-    """The orbit model's answers for a stretch, from which any part of it can be filled in."""
+    """The orbit model's answers for some steps, from which any part of them can be filled in."""
 
     def __init__(self, orbits: Orbits, stretch: TimeSteps) -> None:
         self._spacing = spacing = steps_per_node(orbits, stretch.step_s)
@@ -90,7 +101,7 @@ class Nodes:
         self._weights = powers @ np.linalg.inv(np.vander(_STENCIL))  # Lagrange's
 
     def fixes(self, part: TimeSteps, screen: VisibilityFilter) -> Positions:
-        """The satellites that pass a screen during part of the stretch, satellite by satellite."""
+        """The satellites that pass a filter during some of the steps, satellite by satellite."""
         low = part.first // self._spacing + _STENCIL[0] - self._first
         high = (part.first + part.steps - 1) // self._spacing + _STENCIL[-1] + 1 - self._first
         nodes = _turned(*self._states, self._turn, low, high)
@@ -117,8 +128,8 @@ def _turned(position: Floats, velocity: Floats, turn: Floats, low: int, high: in
 
 @compiled
 def _live_intervals(nodes: Floats, axis: Floats, floor_km: Floats) -> NDArray[np.bool_]:
-    """Whether a satellite may rise above the screen between each two nodes. Its height over the
-    screen passes the higher end by an eighth of its second difference; all of that is allowed."""
+    """Whether a satellite may rise above the filter between each two nodes. Its height over the
+    filter passes the higher end by an eighth of its second difference; all of that is allowed."""
     live = np.empty((len(nodes), nodes.shape[1] - 5), np.bool_)
     height = np.empty(nodes.shape[1])
     for s in range(len(nodes)):

@@ -107,13 +107,16 @@ class Grid:
         lat, row = np.unique(lat, return_inverse=True)
         values = np.zeros(len(lat))
         np.maximum.at(values, row, share)
+        _, south, _, north = shapely.bounds(shapely.get_parts(self.area)).T[..., None]
+        inside = ((south < lat[1:]) & (north > lat[:-1])).any(axis=0)
+        values[~(np.r_[inside, False] | np.r_[False, inside])] = 0
         over, padded = values > 1, np.pad(values, 1, constant_values=-np.inf)
         is_summit = (values > padded[:-2]) & (values >= padded[2:])
         summits, chosen = np.flatnonzero(is_summit), is_summit & ~over & (values > _CLOSE[turn])
         if self.symmetric:
             chosen[summits[np.argsort(-values[summits])[:2]]] = True
         wanted = (over[1:] != over[:-1]) | chosen[1:] | chosen[:-1]
-        wanted &= np.diff(lat) < 1.5 * self.step_deg
+        wanted &= inside
         between = (
             lat[:-1][wanted, None] + np.diff(lat)[wanted, None] * np.arange(1, _PARTS) / _PARTS
         )

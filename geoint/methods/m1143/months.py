@@ -7,7 +7,7 @@ the ground track can drift. The search is repeated at dates over ten years, if t
 phasing or the perigees change. It only finds the month: a simulation of that month judges it.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -16,31 +16,30 @@ import numpy as np
 from scipy import fft
 
 from geoint.core.arrays import Floats, Ints
-from geoint.earth.ellipsoid import EARTH_RATE_RAD_S, EQUATORIAL_RADIUS_KM
 from geoint.earth.orbits import KeplerOrbits, Orbits
 from geoint.earth.orbits.states import DAY_S
 from geoint.methods.m1143 import drift
 from geoint.methods.m1143.drift import LIFE_S, MONTH_S
-from geoint.methods.m1143.emission import BeamEmission, Emission, knows_geography
-from geoint.methods.m1143.fixes import Nodes, VisibilityFilter
-from geoint.methods.m1143.reception import i_over_n_by_azimuth
+from geoint.methods.m1143.emission import BeamEmission, Emission
 from geoint.methods.m1143.simulation import Job, Runner, Sample
 from geoint.methods.m1143.tally import Statistics
-from geoint.methods.m1143.timing import Schedule, TimeSteps, ground_rate_rad_s, plan
+from geoint.methods.m1143.timing import Schedule, plan
+from geoint.methods.m1143.track_tables import (
+    EARTH_DEG_S,
+    GOLDEN,
+    MonthlyTracks,
+    monthly_tracks,
+    track_table,
+)
 from geoint.methods.m1143.traffic import RandomTraffic
 from geoint.methods.m1143.watches import Recorder
 
 EVEN = 1.02  # a worst month within this factor of the long run is not simulated
-UNEVEN = 1.1
-_EARTH_DEG_S = float(np.degrees(EARTH_RATE_RAD_S))
+UNEVEN = 1.1  # nor, up to this factor, is a month whose mean the tables give exactly
 _SUN_DEG_S = 360 / DAY_S
 _SEASONS = 6
 _MOST_DATES = 240
 _MOST_REVOLUTIONS = 1e7  # of all satellites at all dates
-_MOST_SHAPES = 24
-_MOST_POSITIONS = 4e6  # in the tables of one receiver
-_POSITIONS_AT_ONCE = 150_000
-_GOLDEN = 0.618034
 
 
 class Month(NamedTuple):
@@ -50,13 +49,6 @@ class Month(NamedTuple):
     turn_deg: float
     ratio: float
     """Its mean interference over that of the long run, each at its worst azimuth."""
-
-
-class _Tracks(NamedTuple):
-    """Orbits of one shape with nodes evenly round the Earth, and the steps of one revolution."""
-
-    orbits: KeplerOrbits
-    steps: TimeSteps
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +95,7 @@ class MonthSearch:
     @property
     def is_exact(self) -> bool:
         """Whether the tables have the full resolution of the time step, for every orbit."""
-        return self._plan[2]
+        return self._tracks.is_exact
 
     def worst(
         self,
@@ -118,8 +110,8 @@ class MonthSearch:
         The tables know nothing of where the traffic is. `long_run`, the simulated mean at each
         azimuth, corrects them for that. `season_s` keeps the search to dates of that season.
         """
-        tracks, spectra, _ = self._plan
-        tables = np.array([_table(each, recorder, azimuths) for each in tracks], np.float32)
+        tracks, spectra, _ = self._tracks
+        tables = np.array([track_table(each, recorder, azimuths) for each in tracks], np.float32)
         count, tables = tables.shape[1], fft.rfft(tables, axis=1)
         mean = (spectra[..., 0].mean(axis=0) @ tables[:, 0]).real / count
         if not mean.max() > 0:
@@ -153,24 +145,8 @@ class MonthSearch:
         return np.flatnonzero(np.abs((turned_deg + 180) % 360 - 180) <= 180 / _SEASONS)
 
     @cached_property
-    def _plan(self) -> tuple[list[_Tracks], np.ndarray, bool]:
-        """The tracks of each shape of orbit, and how much each date's month holds of each."""
-        date, satellite, node_deg, perigee_deg, share = _revolutions(self.orbits, self.dates_s)
-        shapes, shape, alike = _shapes(self.orbits, satellite, perigee_deg)
-        count = 360 / np.degrees(ground_rate_rad_s(self.orbits).max() * self.step_s)
-        coarser = max(np.sqrt(count * shapes.period_s.sum() / self.step_s / _MOST_POSITIONS), 1)
-        count = fft.next_fast_len(int(np.clip(count / coarser, 180, 2000)), real=True)
-        tracks = [
-            _tracks(shapes.select(k), count, self.step_s * coarser) for k in range(len(shapes))
-        ]
-        whole, part = np.divmod(node_deg / 360 * count, 1)
-        rows, size = (date * len(shapes) + shape) * count, len(self.dates_s) * len(shapes) * count
-        weights = sum(
-            np.bincount(rows + (whole.astype(int) + side) % count, share * near, size)
-            for side, near in enumerate((1 - part, part))
-        )
-        spectra = fft.rfft(np.reshape(weights, (len(self.dates_s), len(shapes), count)) / MONTH_S)
-        return tracks, spectra.conj().astype(np.complex64), bool(alike and coarser < 1.5)
+    def _tracks(self) -> MonthlyTracks:
+        return monthly_tracks(self.orbits, self.step_s, self.dates_s)
 
 
 def in_month(runner: Runner, month: Month) -> Runner:
@@ -232,7 +208,7 @@ def _varies_by_day(emission: Emission) -> bool:
 
 def _sun_drift_deg_s(orbits: KeplerOrbits) -> Floats:
     """How fast the local time of each node changes, as an angle."""
-    return orbits.node_rate_deg_s - _EARTH_DEG_S + _SUN_DEG_S
+    return orbits.node_rate_deg_s - EARTH_DEG_S + _SUN_DEG_S
 
 
 def _seasons_s(orbits: KeplerOrbits) -> tuple[float, ...]:
@@ -246,105 +222,4 @@ def _seasons_s(orbits: KeplerOrbits) -> tuple[float, ...]:
         return ()
     cycle_s = min(360 / max(abs(rate[0]), 1e-12), LIFE_S)
     # Planes that are evenly spaced repeat within a cycle, so the seasons must not be.
-    return tuple(np.sort(np.arange(_SEASONS) * _GOLDEN % 1 * cycle_s).tolist())
-
-
-def _revolutions(
-    orbits: KeplerOrbits, dates_s: Floats
-) -> tuple[Ints, Ints, Floats, Floats, Floats]:
-    """For each revolution in each month: the date, the satellite, the longitude of the node and
-    the argument of perigee at its start, and the part of it that lies in the month."""
-    counts = (MONTH_S / orbits.period_s).astype(int) + 2
-    satellite = np.repeat(np.arange(len(orbits)), counts)
-    number = np.arange(len(satellite)) - np.repeat(np.cumsum(counts) - counts, counts)
-    period_s = orbits.period_s[satellite]
-    past_node = (orbits.perigee_deg + orbits.mean_anomaly_deg)[satellite] / 360
-    since_s = (number - (past_node + dates_s[:, None] / period_s) % 1) * period_s
-    inside_s = np.clip(since_s + period_s, 0, MONTH_S) - np.clip(since_s, 0, MONTH_S)
-    seconds = dates_s[:, None] + since_s
-    node_deg = (orbits.node_rate_deg_s - _EARTH_DEG_S)[satellite] * seconds
-    perigee_deg = orbits.perigee_deg[satellite] + orbits.perigee_rate_deg_s[satellite] * seconds
-    return (
-        np.repeat(np.arange(len(dates_s)), len(satellite)),
-        np.tile(satellite, len(dates_s)),
-        (orbits.node_lon_deg[satellite] + node_deg).ravel() % 360,
-        perigee_deg.ravel() % 360,
-        (inside_s / period_s).ravel(),
-    )
-
-
-def _shapes(
-    orbits: KeplerOrbits, satellite: Ints, perigee_deg: Floats
-) -> tuple[KeplerOrbits, Ints, bool]:
-    """A few orbits that stand for all revolutions, which of them stands for each, and whether it
-    is within about a degree of it."""
-    whole_deg = np.rint(perigee_deg).astype(int) % 360 * (orbits.eccentricity[satellite] > 0)
-    used = np.zeros(360 * len(orbits), bool)
-    used[360 * satellite + whole_deg] = True
-    which, degree = np.divmod(np.flatnonzero(used), 360)
-    altitude_km = orbits.semi_major_axis_km[which] - EQUATORIAL_RADIUS_KM
-    offset = orbits.eccentricity[which] * np.exp(1j * np.radians(degree))
-    angles = np.degrees([np.log(altitude_km) / 2, 2 * offset.real, 2 * offset.imag])
-    features, cell_deg = np.vstack([angles, orbits.inclination_deg[which]]).T, 1.0
-    while True:
-        cells = np.rint(features / cell_deg).astype(int) @ 1000 ** np.arange(4)
-        _, member = np.unique(cells, return_inverse=True)
-        if member.max() < _MOST_SHAPES:
-            break
-        cell_deg *= 1.3
-
-    def mean(values: Floats) -> Floats:
-        return np.asarray(np.bincount(member, values) / np.bincount(member))
-
-    axis_km, e = mean(orbits.semi_major_axis_km[which]), mean(orbits.eccentricity[which])
-    shapes = KeplerOrbits(
-        ("",) * len(axis_km),
-        axis_km,
-        e,
-        mean(orbits.inclination_deg[which]),
-        np.zeros(1),
-        np.angle(mean(offset.real) + 1j * mean(offset.imag), deg=True),
-        np.zeros(1),
-        mean(orbits.node_rate_deg_s[which]),
-        mean(orbits.perigee_rate_deg_s[which]),
-        mean(orbits.mean_anomaly_rate_deg_s[which]),
-    )
-    return shapes, member[np.cumsum(used)[360 * satellite + whole_deg] - 1], cell_deg == 1
-
-
-def _tracks(shape: KeplerOrbits, count: int, step_s: float) -> _Tracks:
-    period_s = float(shape.period_s[0])
-    steps = max(int(period_s / step_s), 100)
-    late_s = np.arange(count) * _GOLDEN % 1 * period_s / steps  # so that samples do not line up
-    node_deg = 360 * np.arange(count) / count + (shape.node_rate_deg_s - _EARTH_DEG_S) * late_s
-    orbits = replace(
-        shape.select(np.zeros(count, int)),
-        node_lon_deg=node_deg,
-        mean_anomaly_deg=shape.mean_anomaly_rate_deg_s * late_s - shape.perigee_deg,
-    )
-    return _Tracks(orbits, TimeSteps(0.0, period_s / steps, 0, steps))
-
-
-def _table(tracks: _Tracks, recorder: Recorder, azimuths: int) -> Floats:
-    """The receivers' I/N times seconds over one revolution, by track and azimuth."""
-    placeless = {each: _placeless(each) for each in recorder.emissions}
-    plain = Recorder(recorder.receivers, [placeless[each] for each in recorder.emissions])
-    count, parts = len(tracks.orbits), []
-    for rows in np.array_split(
-        np.arange(count), count * tracks.steps.steps // _POSITIONS_AT_ONCE + 1
-    ):
-        orbits = tracks.orbits.select(rows)
-        near = VisibilityFilter.around(plain.receivers, orbits)
-        positions = Nodes(orbits, tracks.steps).fixes(tracks.steps, near)
-        each: Sequence[Floats] = [
-            i_over_n_by_azimuth(seen, flux, receiver, azimuths, positions.satellite, len(rows))
-            for seen, flux, receiver in plain.arrivals(positions)
-        ]
-        parts.append(np.sum(each, axis=0))
-    return np.vstack(parts) * tracks.steps.step_s
-
-
-def _placeless(emission: Emission) -> Emission:
-    if isinstance(emission, BeamEmission) and knows_geography(emission):
-        return replace(emission, traffic=RandomTraffic())
-    return emission
+    return tuple(np.sort(np.arange(_SEASONS) * GOLDEN % 1 * cycle_s).tolist())

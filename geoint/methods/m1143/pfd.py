@@ -47,17 +47,47 @@ class HighestPfd:
     tilt_deg: Floats
 
     def exact_margins_db(self, mask: PfdMask) -> Floats:
-        """The mask less the pfd, in dB, in each band and at each angle of arrival."""
+        """The mask less the pfd, in dB, in each band and at each angle of arrival.
+
+        Parameters
+        ----------
+        mask : PfdMask
+            In dB(W/m²) in the emission's bandwidth.
+
+        Returns
+        -------
+        array
+        """
         angles = self.arrival_deg + np.multiply.outer([-1, 0, 1], self.tilt_deg)[..., None]
         lowest_db = mask.limit_db(np.clip(angles, -90, 90)).min(axis=0)
         return np.asarray(lowest_db - self.pfd_db)
 
     def margins_db(self, mask: PfdMask) -> Floats:
-        """The same margins to 0.01 dB, which is the accuracy of the pattern tables."""
+        """The same margins to 0.01 dB, which is the accuracy of the pattern tables.
+
+        Parameters
+        ----------
+        mask : PfdMask
+            In dB(W/m²) in the emission's bandwidth.
+
+        Returns
+        -------
+        array
+        """
         return np.round(self.exact_margins_db(mask), 2) + 0.0
 
     def margin_db(self, mask: PfdMask) -> Floats:
-        """The least margin in each band, in dB. It is infinite where no satellite is seen."""
+        """The least margin in each band, in dB. It is infinite where no satellite is seen.
+
+        Parameters
+        ----------
+        mask : PfdMask
+            In dB(W/m²) in the emission's bandwidth.
+
+        Returns
+        -------
+        array
+        """
         return np.asarray(self.margins_db(mask).min(axis=1))
 
 
@@ -148,10 +178,9 @@ def _eirp_table(emission: BeamEmission, radius_km: float) -> tuple[Floats, Float
     beam's own axis is among them."""
     payload = emission.payload
     limb = np.arcsin(min((EQUATORIAL_RADIUS_KM + 9) / radius_km, 1))
-    step = np.radians(min(0.1, _narrowest_deg(payload) / 40))
-    step = max(step, limb * np.sqrt(np.pi / _MOST_DIRECTIONS))
+    step = max(np.radians(_narrowest_deg(payload) / 40), limb * np.sqrt(np.pi / _MOST_DIRECTIONS))
     axes = np.radians([(beam.off_nadir_deg, beam.azimuth_deg % 360) for beam in payload.beams])
-    off_nadir = np.union1d(np.arange(0, limb + 2 * step, step), axes[:, 0])
+    off_nadir = np.union1d(np.arange(0, limb + 0.004, min(step, 0.002)), axes[:, 0])
     around = np.arange(0, 2 * np.pi, min(2 * step / np.sin(limb), np.radians(1)))
     around = np.union1d(around, axes[:, 1])
     tilt, turn = (grid.ravel() for grid in np.meshgrid(off_nadir, around, indexing="ij"))

@@ -12,16 +12,37 @@ from geoint.methods.m1143.stations import Receiver
 
 
 class VisibleSatellites(NamedTuple):
-    """The fixes that are above a receiver's horizon."""
+    """The positions that are above a receiver's horizon.
+
+    Attributes
+    ----------
+    fix : array
+        Their indices among the positions.
+    direction : array
+        East, north and up toward each satellite, of shape (3, n).
+    range_km : array
+        The distance to each, in km.
+    """
 
     fix: Indices
     direction: Singles
-    """East, north and up toward the satellite, of shape (3, n)."""
     range_km: Floats
 
     @classmethod
     def of(cls, fixes: Positions, receiver: Receiver) -> "VisibleSatellites":
-        """Those of one receiver."""
+        """Those of one receiver.
+
+        Parameters
+        ----------
+        fixes : Positions
+            The satellites at some time steps.
+        receiver : Receiver
+            The station that looks.
+
+        Returns
+        -------
+        VisibleSatellites
+        """
         sine = np.sin(np.radians(receiver.horizon_deg))
         return cls(*_in_sight(fixes.position_km, receiver.frame, sine))
 
@@ -79,7 +100,7 @@ def _axes(position: Floats, velocity: Singles) -> Singles:
 def seen_from_satellite(
     axes: Singles, position: Floats, i: int, x: float, y: float, z: float
 ) -> tuple[float, float, float]:
-    """The unit vector from fix `i` to an ECEF point, in the satellite's frame."""
+    """The unit vector from position `i` to an ECEF point, in the satellite's frame."""
     dx, dy, dz = x - position[0, i], y - position[1, i], z - position[2, i]
     scale = 1 / np.sqrt(dx * dx + dy * dy + dz * dz)
     return (
@@ -91,7 +112,7 @@ def seen_from_satellite(
 
 @compiled
 def toward_point(axes: Singles, position: Floats, fix: Indices, point_km: Floats) -> Singles:
-    """The direction of one ECEF point from each of some fixes, of shape (3, n)."""
+    """The direction of one ECEF point from each of some positions, of shape (3, n)."""
     out = np.empty((3, len(fix)), np.float32)
     x, y, z = point_km
     for k in range(len(fix)):

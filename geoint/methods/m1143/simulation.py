@@ -36,7 +36,15 @@ _GROWTH = (1.5, 4.0)  # the least and the most by which a round lengthens the ru
 
 
 def in_process(_label: str, work: Callable[[int], Chunk], count: int) -> Iterator[Chunk]:
-    """The plain mapper."""
+    """Run chunks in this process.
+
+    Parameters
+    ----------
+    work : function
+        Takes a chunk's index, and gives its arrays.
+    count : int
+        The number of chunks.
+    """
     return overlapped(work, range(count))
 
 
@@ -48,7 +56,15 @@ def _named(
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """What to simulate: the orbits, and in `watch` the recorder with its receivers."""
+    """What to simulate: a constellation, and the receivers under it.
+
+    Parameters
+    ----------
+    orbits : KeplerOrbits or ElementSets
+        The satellites.
+    watch : Recorder
+        The receivers, and what is recorded at them.
+    """
 
     orbits: Orbits
     watch: Recorder
@@ -104,12 +120,32 @@ class Job:
         return int(max(min(steps, _NUMBERS_PER_SLICE / held), 1))
 
     def chunk_steps(self, step_s: float) -> int:
-        """Steps that take about a second, and bounded memory."""
+        """Steps that take about a second, and bounded memory.
+
+        Parameters
+        ----------
+        step_s : float
+            The time step, in seconds.
+
+        Returns
+        -------
+        int
+        """
         by_nodes = _NODES_PER_CHUNK / len(self.orbits) * steps_per_node(self.orbits, step_s)
         return int(max(min(by_nodes, _WORK_PER_CHUNK / self.work_per_step), 1))
 
     def tally(self, stretch: TimeSteps) -> Statistics:
-        """The statistics of one stretch. Slices are added in order, whichever thread ran them."""
+        """The statistics of some time steps. Slices are added in order, whichever thread ran them.
+
+        Parameters
+        ----------
+        stretch : TimeSteps
+            The times that are simulated.
+
+        Returns
+        -------
+        Statistics
+        """
         nodes = Nodes(self.orbits, stretch)
         parts = stretch.split(min(self._slice_steps(stretch.step_s), stretch.steps // 2 + 1))
         tallies = [Statistics()] * len(parts)
@@ -123,7 +159,21 @@ class Job:
     def run(
         self, label: str, stretches: Sequence[TimeSteps], mapper: Mapper = in_process
     ) -> Iterator[Statistics]:
-        """The tally of each stretch in turn."""
+        """The statistics of each of some sets of steps in turn.
+
+        Parameters
+        ----------
+        label : str
+            Names the work in the progress display and in checkpoints.
+        stretches : sequence of TimeSteps
+            The times to simulate.
+        mapper : function
+            Runs the chunks: see `Runner`.
+
+        Returns
+        -------
+        iterator of Statistics
+        """
         steps = sum(stretch.steps for stretch in stretches)
         limits.TIME_STEPS.check(steps, "The run", "Shorten it, or lengthen the time step.")
         most = self.chunk_steps(stretches[0].step_s)
@@ -144,7 +194,17 @@ def _chunk(job: Job, parts: Sequence[TimeSteps], index: int) -> Chunk:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """A finished run, in `GROUPS` parts."""
+    """A finished run, in `GROUPS` parts.
+
+    Attributes
+    ----------
+    schedule : Schedule
+        How time was sampled.
+    periods : int
+        The number of periods.
+    groups : sequence of Statistics
+        The parts, whose scatter gives the uncertainty.
+    """
 
     schedule: Schedule
     periods: int
@@ -184,39 +244,115 @@ class Runner:
     mapper: Mapper = in_process
 
     def named(self, name: str) -> "Runner":
-        """The runner that puts a name before its labels, which must differ within one study."""
+        """The runner that puts a name before its labels, which must differ within one study.
+
+        Parameters
+        ----------
+        name : str
+            The text that goes before each label.
+
+        Returns
+        -------
+        Runner
+        """
         return replace(self, mapper=partial(_named, self.mapper, name))
 
     def sweep(self, label: str, job: Job, measure: Callable[[Statistics], ArrayLike]) -> Floats:
-        """A measure of one repeat period from each starting longitude."""
+        """A measure of one repeat period from each starting longitude.
+
+        Parameters
+        ----------
+        label : str
+            Names the work in the progress display and in checkpoints.
+        job : Job
+            What to simulate.
+        measure : function
+            Takes a run's `Statistics`, and gives a value that is higher for a worse run.
+
+        Returns
+        -------
+        array
+        """
         schedule = self.schedule
         stretches = [schedule.starting_at(lon).stretch(0) for lon in schedule.sweep_deg]
         tallies = job.run(f"{label}, starting longitudes", stretches, self.mapper)
         return np.array([measure(tally) for tally in tallies])
 
     def starting_at(self, start: int) -> "Runner":
-        """The runner for one entry of the sweep."""
+        """The runner for one entry of the sweep.
+
+        Parameters
+        ----------
+        start : int
+            An index into the schedule's `sweep_deg`.
+
+        Returns
+        -------
+        Runner
+        """
         return replace(self, schedule=self.schedule.starting_at(self.schedule.sweep_deg[start]))
 
     def at_worst_start(
         self, label: str, job: Job, measure: Callable[[Statistics], float]
     ) -> tuple["Runner", Floats]:
         """The runner for the start at which a measure is highest, and the measure at every start.
-        With nothing to sweep, this runner."""
+        With nothing to sweep, this runner.
+
+        Parameters
+        ----------
+        label : str
+            Names the work in the progress display and in checkpoints.
+        job : Job
+            What to simulate.
+        measure : function
+            Takes a run's `Statistics`, and gives a value that is higher for a worse run.
+
+        Returns
+        -------
+        tuple
+        """
         if not self.schedule.sweep_deg:
             return self, np.zeros(0)
         measures = self.sweep(label, job, measure)
         return self.starting_at(int(measures.argmax())), measures
 
     def fixed(self, label: str, job: Job, periods: int = GROUPS) -> Sample:
-        """The first periods of the schedule."""
+        """The first periods of the schedule.
+
+        Parameters
+        ----------
+        label : str
+            Names the work in the progress display and in checkpoints.
+        job : Job
+            What to simulate.
+        periods : int
+            The number of periods.
+
+        Returns
+        -------
+        Sample
+        """
         return self._extended(
             label, job, Sample(self.schedule, 0, [Statistics()] * GROUPS), periods
         )
 
     def converged(self, label: str, job: Job, error_percent: Callable[[Sample], float]) -> Sample:
         """Periods are added until the error is within the target, or the run is at its longest.
-        A span is run once, as it is."""
+        A span is run once, as it is.
+
+        Parameters
+        ----------
+        label : str
+            Names the work in the progress display and in checkpoints.
+        job : Job
+            What to simulate.
+        error_percent : function
+            Takes a `Sample`, and gives its result's uncertainty in percent.
+
+        Returns
+        -------
+        Sample
+        """
         sample = self.fixed(label, job)
         while longer := self.lengthened(label, job, sample, error_percent(sample)):
             sample = longer
@@ -225,7 +361,23 @@ class Runner:
     def lengthened(
         self, label: str, job: Job, sample: Sample, error_percent: float
     ) -> Sample | None:
-        """The run with the periods that its error calls for; None if it needs or may have none."""
+        """The run with the periods that its error calls for; None if it needs or may have none.
+
+        Parameters
+        ----------
+        label : str
+            Names the work in the progress display and in checkpoints.
+        job : Job
+            What to simulate.
+        sample : Sample
+            The run so far.
+        error_percent : float
+            The uncertainty of its result, in percent.
+
+        Returns
+        -------
+        Sample or None
+        """
         most = self._most_periods(job)
         if error_percent <= self.target_percent or sample.periods >= most:
             return None

@@ -37,17 +37,29 @@ class Lookup(NamedTuple):
 
     For a round beam the distance is the chord, and `across` is 0. Otherwise it is the hypotenuse of
     the offsets in elevation and azimuth, in radians.
+
+    Attributes
+    ----------
+    gains : array
+        The linear gain in each bin.
+    is_round : bool
+        Whether the beam is round.
+    along : float
+        The bins in one unit of chord, or in one radian of elevation.
+    across : float
+        The bins in one radian of azimuth.
+    half_power_bin : int
+        The first bin outside the 3 dB width.
+    cos_reach : float
+        The cosine of the angle beyond which the gain is that of the last bin.
     """
 
     gains: Singles
     is_round: bool
     along: float
-    """Bins to one unit of chord, or to a radian of elevation."""
     across: float
-    """Bins to a radian of azimuth."""
     half_power_bin: int
     cos_reach: float
-    """Cosine of the angle beyond which the gain is that of the last bin."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +122,17 @@ class Antenna:
 
     def gain_dbi(self, off_axis_deg: ArrayLike) -> Floats:
         """The gain in dBi at angles from the axis in degrees; in elevation, if the beam is not
-        round. If a pattern has two different sides, the higher is taken."""
+        round. If a pattern has two different sides, the higher is taken.
+
+        Parameters
+        ----------
+        off_axis_deg : array
+            Angles from the axis, in degrees.
+
+        Returns
+        -------
+        array
+        """
         angle = np.asarray(off_axis_deg)
         return np.maximum(self._pattern.gain_dbi(angle), self._pattern.gain_dbi(-angle))
 

@@ -17,7 +17,19 @@ _CONFIDENCE = 0.95
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
-    """Sums, maxima and histograms over some steps. Add two with `+`; `Statistics()` is empty."""
+    """Sums, maxima and histograms over some steps. Add two with `+`; `Statistics()` is empty.
+
+    Attributes
+    ----------
+    steps : int
+        The number of time steps.
+    sums : array
+        Sums over those steps, such as of I/N.
+    highest : array
+        Maxima over those steps.
+    levels : tuple of LevelHistogram
+        Distributions of levels in decibels.
+    """
 
     steps: int = 0
     sums: Floats = field(default_factory=lambda: np.zeros(0))
@@ -49,14 +61,24 @@ class Statistics:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "Statistics":
-        """The tally that `to_arrays` stored."""
+        """The statistics that `to_arrays` stored.
+
+        Parameters
+        ----------
+        arrays : mapping
+            What `to_arrays` gave.
+
+        Returns
+        -------
+        Statistics
+        """
         steps, count = arrays["sizes"]
         levels = tuple(LevelHistogram.from_arrays(arrays, f"levels{n}") for n in range(count))
         return cls(int(steps), arrays["sums"], arrays["highest"], levels)
 
 
 def merged(tallies: Sequence[Statistics]) -> Statistics:
-    """All the tallies in one, added in order."""
+    """All the statistics in one, added in order."""
     return reduce(add, tallies, Statistics())
 
 

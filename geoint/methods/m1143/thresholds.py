@@ -36,7 +36,19 @@ class Channel:
 
     @classmethod
     def reference(cls, frequency_mhz: float, *, analogue: bool = False) -> "Channel":
-        """A channel with the reference bandwidth of eq. 1: 4 kHz if analogue, or else 1 MHz."""
+        """A channel with the reference bandwidth of eq. 1: 4 kHz if analogue, or else 1 MHz.
+
+        Parameters
+        ----------
+        frequency_mhz : float
+            The centre frequency, in MHz.
+        analogue : bool
+            True for an analogue receiver.
+
+        Returns
+        -------
+        Channel
+        """
         return cls(frequency_mhz, 0.004 if analogue else 1.0, analogue)
 
     @property

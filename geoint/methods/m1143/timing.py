@@ -1,4 +1,4 @@
-"""The time step (Appendix 3), and which stretches of time a run is made of (Annex 1 §3.2.2)."""
+"""The time step (Appendix 3), and which times a run is made of (Annex 1 §3.2.2)."""
 
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -97,6 +97,24 @@ class TimeSteps(NamedTuple):
 
     The whole constellation is turned east by `turn_deg`, and on at `turn_rate_deg_s`: the starting
     longitude and the artificial precession. `stream` picks the random loads.
+
+    Parameters
+    ----------
+    start_s : float
+        The time of step 0, in seconds.
+    step_s : float
+        The time step, in seconds.
+    first : int
+        The number of the first step.
+    steps : int
+        How many steps there are.
+    turn_deg : float
+        How far east the whole constellation is turned at time 0, in degrees.
+    turn_rate_deg_s : float
+        The artificial precession: how fast the constellation is turned east, in degrees a
+        second.
+    stream : int
+        Selects the random loads.
     """
 
     start_s: float
@@ -108,20 +126,60 @@ class TimeSteps(NamedTuple):
     stream: int = 0
 
     def seconds(self, step: ArrayLike) -> Floats:
-        """The time of steps."""
+        """The time of steps.
+
+        Parameters
+        ----------
+        step : array
+            Step numbers.
+
+        Returns
+        -------
+        array
+        """
         return self.start_s + np.asarray(step) * self.step_s
 
     def turned_deg(self, step: ArrayLike) -> Floats:
-        """How far the constellation has been turned at steps."""
+        """How far the constellation has been turned at steps.
+
+        Parameters
+        ----------
+        step : array
+            Step numbers.
+
+        Returns
+        -------
+        array
+        """
         return self.turn_deg + self.turn_rate_deg_s * self.seconds(step)
 
     def clock_s(self, step: ArrayLike) -> Floats:
         """Time of day at longitude 0. The Sun is turned with the constellation, so that a
-        sun-synchronous orbit keeps its hour."""
+        sun-synchronous orbit keeps its hour.
+
+        Parameters
+        ----------
+        step : array
+            Step numbers.
+
+        Returns
+        -------
+        array
+        """
         return (self.seconds(step) - self.turned_deg(step) / 360 * DAY_S) % DAY_S
 
     def split(self, most_steps: int) -> list["TimeSteps"]:
-        """Consecutive stretches of nearly equal length that cover this one."""
+        """Consecutive parts of nearly equal length that cover these steps.
+
+        Parameters
+        ----------
+        most_steps : int
+            The most steps in one part.
+
+        Returns
+        -------
+        list of TimeSteps
+        """
         edges = np.linspace(0, self.steps, -(-self.steps // most_steps) + 1).astype(int)
         return [
             self._replace(first=self.first + int(low), steps=int(size))
@@ -137,21 +195,39 @@ class Schedule:
     - `repeat`: the repeat period from one starting longitude, each time from a random moment.
     - `span`: real time from the start, with the orbits' own precession.
     - `month`: one month of real time from one starting longitude, each time at other instants.
+
+    Parameters
+    ----------
+    kind : str
+        One of the kinds above.
+    step_s : float
+        The time step, in seconds.
+    period_s : float
+        The artificial period, the repeat period, the month or the whole span, in seconds.
+    seed : int
+        The seed of the random choices.
+    turn_rate_deg_s : float
+        The artificial precession: how fast the constellation is turned east, in degrees a
+        second.
+    horizon_s : float
+        Periods start at random up to so many seconds after `start_s`.
+    start_lon_deg : float
+        How far east the whole constellation is turned at the start, in degrees.
+    sweep_deg : tuple of float
+        The starting longitudes among which to find the worst, in degrees.
+    start_s : float
+        The earliest time at which a period starts, in seconds.
     """
 
     kind: Kind
     step_s: float
     period_s: float
-    """The artificial or the repeat period, or the whole span."""
     seed: int = 0
     turn_rate_deg_s: float = 0.0
     horizon_s: float = 0.0
-    """Periods start at random up to this time."""
     start_lon_deg: float = 0.0
     sweep_deg: tuple[float, ...] = ()
-    """The starting longitudes among which to find the worst."""
     start_s: float = 0.0
-    """The earliest time at which a period starts."""
 
     @property
     def steps(self) -> int:
@@ -164,7 +240,17 @@ class Schedule:
         return self.steps * (1 if self.kind == "span" else GROUPS + len(self.sweep_deg))
 
     def stretch(self, index: int) -> TimeSteps:
-        """One period; or for a span, one of its `GROUPS` parts."""
+        """One period; or for a span, one of its `GROUPS` parts.
+
+        Parameters
+        ----------
+        index : int
+            The number of the period or part, from 0.
+
+        Returns
+        -------
+        TimeSteps
+        """
         if self.kind == "span":
             first, end = (self.steps * part // GROUPS for part in (index, index + 1))
             return TimeSteps(0.0, self.step_s, first, end - first)
@@ -185,7 +271,17 @@ class Schedule:
         )
 
     def starting_at(self, start_lon_deg: float) -> "Schedule":
-        """The repeat period from one starting longitude, with no sweep."""
+        """The repeat period from one starting longitude, with no sweep.
+
+        Parameters
+        ----------
+        start_lon_deg : float
+            How far east the whole constellation is turned at the start, in degrees.
+
+        Returns
+        -------
+        Schedule
+        """
         return replace(self, start_lon_deg=start_lon_deg, sweep_deg=())
 
 

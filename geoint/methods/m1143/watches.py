@@ -20,24 +20,62 @@ from geoint.radio.statistics import LevelHistogram
 
 @dataclass(frozen=True, eq=False)
 class Recorder:
-    """Receivers, each with the emission in its band."""
+    """Receivers, each with the emission in its band.
+
+    Parameters
+    ----------
+    receivers : sequence of Receiver
+        The stations.
+    emissions : sequence of MaskEmission or BeamEmission
+        The emission in each station's channel.
+    """
 
     receivers: Sequence[Receiver]
     emissions: Sequence[Emission]
 
     def arrivals(self, fixes: Positions) -> Iterator[tuple[VisibleSatellites, Flux, Receiver]]:
-        """What reaches each receiver."""
+        """What reaches each receiver.
+
+        Parameters
+        ----------
+        fixes : Positions
+            The satellites at some time steps.
+
+        Returns
+        -------
+        iterator
+        """
         sources = {emission: emission.source(fixes) for emission in set(self.emissions)}
         for receiver, emission in zip(self.receivers, self.emissions, strict=True):
             seen = VisibleSatellites.of(fixes, receiver)
             yield seen, sources[emission](seen, receiver), receiver
 
     def tally(self, fixes: Positions) -> Statistics:
-        """The statistics of some steps. Here, the sum of I/N at each receiver."""
+        """The statistics of some steps. Here, the sum of I/N at each receiver.
+
+        Parameters
+        ----------
+        fixes : Positions
+            The satellites at some time steps.
+
+        Returns
+        -------
+        Statistics
+        """
         return Statistics(fixes.stretch.steps, self.i_over_n(fixes).sum(axis=1))
 
     def i_over_n(self, fixes: Positions) -> Floats:
-        """Eq. 1 over kTB, for each receiver at each step."""
+        """Eq. 1 over kTB, for each receiver at each step.
+
+        Parameters
+        ----------
+        fixes : Positions
+            The satellites at some time steps.
+
+        Returns
+        -------
+        array
+        """
         return np.array([i_over_n_by_step(fixes, *arrival) for arrival in self.arrivals(fixes)])
 
 

@@ -14,7 +14,19 @@ HIGHEST_OCCURRENCE_PERCENT = 2000.0  # beyond it the distribution no longer fall
 
 def geoclimatic_factor(dn1: ArrayLike, roughness_m: ArrayLike) -> Floats:
     """K, from the refractivity gradient in the lowest 65 m that is not exceeded for 1 % of the
-    year (N-units per km), and the standard deviation of terrain heights."""
+    year (N-units per km), and the standard deviation of terrain heights.
+
+    Parameters
+    ----------
+    dn1 : array
+        The gradient, from -2000 to 0 N-units per km.
+    roughness_m : array
+        The standard deviation of the terrain, in metres.
+
+    Returns
+    -------
+    array
+    """
     gradient = checked("dn1", dn1, -2000, 0)
     return 10 ** (-4.4 - 0.0027 * gradient) * (10 + checked("roughness_m", roughness_m, 0)) ** -0.46
 
@@ -27,7 +39,25 @@ def multipath_occurrence_percent(
     tx_height_m: ArrayLike,
     rx_height_m: ArrayLike,
 ) -> Floats:
-    """p0, where the law of deep fades meets a depth of 0 dB. Heights are above sea level."""
+    """p0, where the law of deep fades meets a depth of 0 dB. Heights are above sea level.
+
+    Parameters
+    ----------
+    geoclimatic_factor : array
+        The factor K.
+    length_km : array
+        The length of the hop, in km.
+    frequency_ghz : array
+        The frequency, in GHz.
+    tx_height_m : array
+        The transmitting antenna's height, in metres.
+    rx_height_m : array
+        The receiving antenna's height, in metres.
+
+    Returns
+    -------
+    array
+    """
     length = positive("length_km", length_km)
     tx, rx = checked("tx_height_m", tx_height_m), checked("rx_height_m", rx_height_m)
     slope_mrad = np.abs(tx - rx) / length
@@ -44,6 +74,17 @@ def fade_exceeded_percent(depth_db: ArrayLike, occurrence_percent: ArrayLike) ->
     """How often a fade is deeper than `depth_db`.
 
     Enhancements are counted as no fade, so any depth below 0 dB is always exceeded.
+
+    Parameters
+    ----------
+    depth_db : array
+        The depth of the fade, in dB.
+    occurrence_percent : array
+        The multipath occurrence factor p0, in percent, up to 2000.
+
+    Returns
+    -------
+    array
     """
     depth = checked("depth_db", depth_db)
     p0 = positive("occurrence_percent", occurrence_percent)

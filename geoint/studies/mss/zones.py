@@ -143,6 +143,7 @@ def mss_zones(p: MssZones, run: Run) -> Result:
                 [each.channel for each in (*procedure.digital, *procedure.analogue)],
                 "The pfd of one satellite in 4 kHz and 1 MHz, with every beam at its maximum.",
                 f"The digital station at every azimuth, {spacing} and closer at peaks and edges.",
+                f"Every station {p.height_m:g} m above sea level.",
                 "The analogue route at the same places." if p.analogue else "No analogue route.",
             ),
         },

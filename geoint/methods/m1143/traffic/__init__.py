@@ -1,7 +1,7 @@
 """How loaded each beam is (Annex 1 Appendix 2).
 
 A load runs from 0, the least, through 1, the mean, to 2, the greatest. Each model gives one for
-every beam at every fix, of shape (beams, fixes).
+every beam at every position, of shape (beams, positions).
 """
 
 from geoint.methods.m1143.traffic.cdma import CdmaTraffic

@@ -31,6 +31,22 @@ class CdmaTraffic:
 
     High traffic falls to low while the daily curve is under `busy_percent`, and any traffic to none
     while it is at 0 (assumed: the text does not say how the curve acts).
+
+    Parameters
+    ----------
+    areas : sequence of polygons
+        The countries, in longitude and latitude.
+    levels : sequence of int
+        The traffic of each: 0 for none, 1 for low and 2 for high.
+    shares : Levels, optional
+        A beam's share of the satellite's power at each level. By default a beam sends its
+        declared minimum, mean and maximum.
+    daily : DailyCurve
+        How the traffic varies through the day.
+    busy_percent : float
+        The percentage of the busy hour's traffic below which high traffic becomes low.
+    start_clock_s : float
+        The time of day at longitude 0 when the simulation starts, in seconds.
     """
 
     areas: Sequence[BaseGeometry]
@@ -46,6 +62,15 @@ class CdmaTraffic:
         These are its declared minimum, mean and maximum. `shares` of the satellite's power replace
         them, but never take a beam outside its declared range. If the satellite has no cap, the
         high share is the power of the strongest beam at its maximum.
+
+        Parameters
+        ----------
+        payload : Payload
+            The beams of each satellite.
+
+        Returns
+        -------
+        Payload
         """
         if (shares := self.shares) is None:
             return payload
@@ -104,7 +129,21 @@ class CdmaTraffic:
         return ((share > 0) * np.where(100 * share >= self.busy_percent, HIGH, LOW)).astype(np.int8)
 
     def loads(self, payload: Payload, fixes: Positions, axes: Singles) -> Singles:
-        """The level of each beam at each fix."""
+        """The level of each beam at each position.
+
+        Parameters
+        ----------
+        payload : Payload
+            The beams of each satellite.
+        fixes : Positions
+            The satellites at some time steps.
+        axes : array
+            Each position's axes: ahead, to the right and down, of shape (n, 3, 3).
+
+        Returns
+        -------
+        array
+        """
         clock_s = self.start_clock_s + fixes.stretch.clock_s(
             fixes.stretch.first + fixes.step.astype(int)
         )

@@ -19,7 +19,15 @@ def local_minutes(clock_s: ArrayLike, lon: ArrayLike) -> Floats:
 @dataclass(frozen=True)
 class DailyCurve:
     """Percent of the busy hour's traffic against minutes from local midnight: straight between its
-    points, and round midnight. The default is the busy hour all day."""
+    points, and round midnight. The default is the busy hour all day.
+
+    Parameters
+    ----------
+    minutes : tuple of float
+        Minutes from local midnight, from 0 to 1440.
+    percent : tuple of float
+        The traffic at each, as a percentage of the busy hour's.
+    """
 
     minutes: tuple[float, ...] = (0.0,)
     percent: tuple[float, ...] = (100.0,)
@@ -35,6 +43,20 @@ class DailyCurve:
 
     def share(self, clock_s: ArrayLike, lon: ArrayLike, offset_min: ArrayLike = 0.0) -> Floats:
         """The part of the busy hour's traffic at a time of day at longitude 0. The curve is read at
-        the local solar time plus the busy-hour offset (Part 2, step 1 a to c)."""
+        the local solar time plus the busy-hour offset (Part 2, step 1 a to c).
+
+        Parameters
+        ----------
+        clock_s : array
+            The time of day at longitude 0, in seconds.
+        lon : array
+            Longitudes, in degrees.
+        offset_min : array
+            The offset of the busy hour, in minutes. It is added to the local time.
+
+        Returns
+        -------
+        array
+        """
         local_min = local_minutes(clock_s, lon) + np.asarray(offset_min)
         return np.interp(local_min, self.minutes, self.percent, period=DAY_MIN) / 100

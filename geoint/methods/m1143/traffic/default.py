@@ -19,12 +19,29 @@ class RandomTraffic:
 
     A load is a hash of the seed, the period, the step, the satellite and the beam, so it does not
     depend on how the work is divided or on who is looking.
+
+    Parameters
+    ----------
+    seed : int
+        The seed of the random choices.
     """
 
     seed: int = 0
 
     def loads(self, payload: Payload, fixes: Positions, _axes: Singles) -> Singles:
-        """The load of each beam at each fix."""
+        """The load of each beam at each position.
+
+        Parameters
+        ----------
+        payload : Payload
+            The beams of each satellite.
+        fixes : Positions
+            The satellites at some time steps.
+
+        Returns
+        -------
+        array
+        """
         stretch = fixes.stretch
         keys = _U(self.seed), _U(stretch.stream), _U(stretch.first)
         return _draw(*keys, fixes.step, fixes.satellite, len(payload.beams))

@@ -16,7 +16,17 @@ from geoint.methods.m1143.traffic.daily import DailyCurve
 
 
 class Allocation(NamedTuple):
-    """Carriers on each beam at each fix, and for each step those asked for and turned away."""
+    """Carriers on each beam at each position, and for each step those asked for and turned away.
+
+    Attributes
+    ----------
+    carriers : array
+        The carriers on each beam, with a column for each position.
+    offered : array
+        The carriers that all cells ask for at each step.
+    blocked : array
+        Those for which no satellite has room.
+    """
 
     carriers: Floats
     offered: Floats
@@ -29,6 +39,30 @@ class TdmaTraffic:
 
     Where a cap bites, every cell on that beam or satellite is cut by the same share. What is cut
     spills to the cell's other satellites, highest first; what none has room for is blocked.
+
+    Parameters
+    ----------
+    lat : array
+        The latitude of the centre of each cell, in degrees.
+    lon : array
+        Its longitude.
+    carriers : array
+        Its carriers in the busy hour.
+    offset_min : array
+        The offset of the busy hour, in minutes. It is added to the local time.
+    beam_carriers : float
+        The most carriers on one beam.
+    satellite_carriers : float
+        The most carriers on one satellite.
+    daily : DailyCurve
+        How the traffic varies through the day.
+    highest_first : bool
+        Share by the rule that favours the highest satellite, and not in proportion to
+        elevation.
+    min_elevation_deg : float
+        The lowest elevation from which a satellite serves a cell, in degrees.
+    start_clock_s : float
+        The time of day at longitude 0 when the simulation starts, in seconds.
     """
 
     lat: Floats
@@ -39,7 +73,6 @@ class TdmaTraffic:
     satellite_carriers: float
     daily: DailyCurve = field(default_factory=DailyCurve)
     highest_first: bool = False
-    """Share by the rule that favours the highest satellite, and not in proportion to elevation."""
     min_elevation_deg: float = 0.0
     start_clock_s: float = 0.0
 
@@ -49,7 +82,21 @@ class TdmaTraffic:
         return np.hstack([position_km, up_vector(lat=self.lat, lon=self.lon)])
 
     def allocate(self, payload: Payload, fixes: Positions, axes: Singles) -> Allocation:
-        """Share out the traffic. The fixes must hold every satellite at every step."""
+        """Share out the traffic. The positions must hold every satellite at every step.
+
+        Parameters
+        ----------
+        payload : Payload
+            The beams of each satellite.
+        fixes : Positions
+            The satellites at some time steps.
+        axes : array
+            Each position's axes: ahead, to the right and down, of shape (n, 3, 3).
+
+        Returns
+        -------
+        Allocation
+        """
         stretch = fixes.stretch
         clock_s = self.start_clock_s + stretch.clock_s(stretch.first + np.arange(stretch.steps))
         demand = self.carriers * self.daily.share(clock_s[:, None], self.lon, self.offset_min)
@@ -67,7 +114,21 @@ class TdmaTraffic:
 
     def loads(self, payload: Payload, fixes: Positions, axes: Singles) -> Singles:
         """No carrier is the least load and a full beam the greatest. The mean load is the
-        satellite's capacity over its beams (Part 1, Note 1)."""
+        satellite's capacity over its beams (Part 1, Note 1).
+
+        Parameters
+        ----------
+        payload : Payload
+            The beams of each satellite.
+        fixes : Positions
+            The satellites at some time steps.
+        axes : array
+            Each position's axes: ahead, to the right and down, of shape (n, 3, 3).
+
+        Returns
+        -------
+        array
+        """
         mean = self.satellite_carriers / len(payload.beams)
         full = self.beam_carriers
         anchors = ([0, mean, full], [0, 1, 2]) if mean < full else ([0, full], [0, 2])
