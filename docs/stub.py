@@ -24,6 +24,8 @@ from typing import Any, Literal, TypeAlias
 import numpy
 import pandas
 {modules}
+from geoint import data as data, earth as earth, methods as methods
+from geoint import radio as radio, shapes as shapes
 {names}
 
 _File: TypeAlias = str | PathLike[str]

@@ -17,7 +17,13 @@ from geoint.version import __version__
 
 _moved.keep_old_paths()
 
-_LAZY = {"Result": "framework.result", "run": "framework.study", "demo": "studies.demo"}
+_PACKAGES = ("data", "earth", "methods", "radio", "shapes")
+_LAZY = {
+    "Result": "framework.result",
+    "run": "framework.study",
+    "demo": "studies.demo",
+    "read_surface": "files.rasters",
+}
 
 __all__ = ["Assumption", "GeointWarning", "InputError", "Notices", "__version__", "collect_notices"]
 __all__ += [name.replace(" ", "_") for name in (*_LAZY, *_registry.COMMANDS, "validate")]
@@ -25,7 +31,7 @@ __all__ += [name.replace(" ", "_") for name in (*_LAZY, *_registry.COMMANDS, "va
 
 def __getattr__(name: str) -> Any:
     """Import a study when it is first used."""
-    if f"geoint.{name}" in _moved.MOVED:
+    if name in _PACKAGES or f"geoint.{name}" in _moved.MOVED:
         return import_module(f"geoint.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'geoint' has no attribute {name!r}")

@@ -18,7 +18,7 @@ _EXAMPLES = {
     "demo": "geoint demo -o results/demo",
     "run": "geoint run data/studies/ras_check.toml --format gpkg",
 }
-_EXIT_CODES = "Exit codes: 0 done, 1 a check failed, 2 bad input."
+_EXIT_CODES = "The exit code is 0 when done, 1 if a check fails, and 2 for bad input."
 
 
 @dataclass(frozen=True)
@@ -147,9 +147,13 @@ def _add_output_options(parser: argparse.ArgumentParser, command: str, *, chunke
         command, f"results/{command.replace(' ', '-')}"
     )
     add("-o", "--output", type=Path, metavar="DIR", help=f"the result folder (default: {default})")
-    add("--json", action="store_true", help="print the summary alone, as JSON")
+    add("--json", action="store_true", help="print only the summary, as JSON")
     add("--no-maps", action="store_true", help="draw no maps or plots")
-    add("--format", action="append", help=f"also write: {', '.join(FORMATS)} (repeatable)")
+    add(
+        "--format",
+        action="append",
+        help=f"also write this format: {', '.join(FORMATS)} (repeatable)",
+    )
     if command not in ("validate", "demo"):
         add(
             "--no-copy-inputs",

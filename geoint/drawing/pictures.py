@@ -1,5 +1,6 @@
 """A map or plot on its page: title, picture, legend and footer."""
 
+import io
 import logging
 import re
 import textwrap
@@ -26,7 +27,7 @@ from geoint.drawing.frames import frame_for
 from geoint.drawing.insets import INSET_ASPECT, insets_for
 from geoint.drawing.style import GREY, INK, SERIES
 
-_DPI = 160
+_DPI, _NOTEBOOK_DPI = 160, 100
 _WIDTH_IN, _MARGIN_IN, _TALLEST_MAP_IN = 10.0, 0.35, 7.4
 _INSET_LABELS_IN = 0.5  # room for the latitudes beside an inset
 _ROUGH_BORDERS_M = 150_000
@@ -91,6 +92,15 @@ def _styled() -> Iterator[None]:
             warnings.warn(warning.message, stacklevel=2)
 
 
+class _Picture(Figure):
+    """A figure that a notebook shows, though it was not made through pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        with _styled():
+            self.savefig(stream := io.BytesIO(), format="png", dpi=_NOTEBOOK_DPI)
+        return stream.getvalue()
+
+
 def draw(chart: Map | Plot, sheet: Sheet) -> Figure:
     """A map or plot as a matplotlib figure."""
     with _styled():
@@ -120,7 +130,7 @@ class _Page:
         self.bottom_in = 0.2 + foot + 0.12
         self.top_in = self.bottom_in + body_in
         self.size_in = width_in, self.top_in + 0.16 + subtitle + 0.06 + title + 0.26
-        self.figure = Figure(figsize=self.size_in, dpi=_DPI, facecolor="white")
+        self.figure = _Picture(figsize=self.size_in, dpi=_DPI, facecolor="white")
         FigureCanvasAgg(self.figure)
         tops = self.size_in[1] - 0.26, self.size_in[1] - 0.32 - title, 0.2 + foot
         for (lines, style), top in zip(blocks, tops, strict=True):

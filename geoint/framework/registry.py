@@ -6,20 +6,17 @@ Nothing heavy is imported until a command is chosen, so that `geoint --help` is 
 import importlib
 import pkgutil
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from geoint.core.errors import InputError, nearest_spelling
 
-if TYPE_CHECKING:
-    from geoint.framework.study import Study
-
 GROUPS = {
-    "ras": "F.1819: high-altitude platforms (HAPS) against radio astronomy",
-    "drs": "F.1509: city hub networks against data relay satellites",
-    "haps": "SF.1601: HAPS against geostationary uplinks",
-    "mss": "M.1143: non-geostationary mobile satellites against fixed links",
-    "ground": "P.452: transmitters on the ground, over real terrain",
-    "geo": "The geometry on its own",
+    "ras": "Radio astronomy: protection from high-altitude platforms (HAPS) and from satellites",
+    "ground": "Transmitters on the ground, over real terrain (P.452)",
+    "haps": "HAPS: interference into geostationary uplinks (SF.1601), and pfd on the ground",
+    "drs": "Data relay satellites: interference from point-to-multipoint networks (F.1509)",
+    "mss": "Non-geostationary mobile satellites: interference into fixed links (M.1143)",
+    "geo": "Geometry and data",
 }
 EDITIONS = {
     "ras": "ITU-R F.1819 (2007)",
@@ -29,38 +26,38 @@ EDITIONS = {
     "ground": "ITU-R P.452-18 (2023)",
 }
 COMMANDS = {
-    "ras check": "Check platforms against the 50 km rule and the level",
-    "ras zones": "Separation circles, and where a platform may stand",
-    "ras epfd": "Check satellite constellations against radio telescopes",
-    "drs scan": "Where a relay satellite's beam receives too much interference",
-    "drs track": "Interference over time while it follows a user satellite",
-    "drs pocs": "Interference into proximity links in low orbit",
-    "drs check": "Check hubs and subscriber stations against the limits",
-    "haps interference": "I/N at one satellite beam (Annex 1)",
-    "haps budget": "The e.i.r.p. that a given I/N allows (Annex 2)",
-    "haps ci": "C/I against latitude (Annex 3)",
-    "haps zones": "Where a beam may not be aimed, or platforms deployed",
-    "haps pfd": "Ground pfd at 47 GHz, and whose agreement is needed",
-    "mss fdp": "Fractional degradation of a digital station",
-    "mss route": "Noise on the 13-station analogue route",
-    "mss link": "Real links with fading (Annex 3)",
-    "mss zones": "The coordination map",
-    "ground loss": "The loss of one path, by mechanism",
-    "ground zones": "Where a transmitter would exceed a site's threshold",
+    "ras check": "Check platforms against radio astronomy sites (F.1819)",
+    "ras zones": "Map where a platform may stand, and the circles round the sites",
+    "ras epfd": "Check satellite constellations against radio telescopes (S.1586)",
     "ground check": "Check a table of transmitters against sites",
-    "ground pfd": "The pfd beyond a border, and whose agreement is needed",
-    "geo footprint": "The ground that a satellite or platform sees",
-    "geo track": "Ground tracks",
-    "geo horizon": "The horizon from terrain",
+    "ground zones": "Map where a transmitter would exceed a site's threshold",
+    "ground pfd": "Find the pfd beyond a border, and whose agreement is needed",
+    "ground loss": "Find the loss of one path, by each mechanism",
+    "haps pfd": "Find whose agreement a platform needs, and the e.i.r.p. that needs none",
+    "haps interference": "Find the I/N in one satellite beam",
+    "haps zones": "Map where a beam may not be aimed, or platforms may not be deployed",
+    "haps budget": "Find the e.i.r.p. that a given I/N allows",
+    "haps ci": "Find the C/I of an uplink",
+    "drs check": "Check hubs and subscriber stations against the e.i.r.p. limits",
+    "drs scan": "Map where a relay satellite's beam receives too much interference",
+    "drs track": "Find the interference while that beam follows a satellite in low orbit",
+    "drs pocs": "Find the interference into short links between spacecraft",
+    "mss zones": "Map with whom a constellation must coordinate",
+    "mss fdp": "Find the fractional degradation in performance of a digital station",
+    "mss route": "Find the noise on the reference analogue route",
+    "mss link": "Find whether real links still meet their objectives, with fading",
+    "geo footprint": "Map the ground that a satellite or a platform sees",
+    "geo track": "Map the ground tracks of satellites",
+    "geo horizon": "Find the horizon of a site from terrain",
     "geo tiles": "Name or download the terrain tiles that a study needs",
-    "geo cities": "Agglomerations, with radius and hub count",
+    "geo cities": "List the cities, with the radius and number of hubs of each",
 }
 CHECKS = ("ras check", "ras epfd", "drs check", "ground check", "validate")
 """The commands that exit with 1 when their verdict is a failure."""
 TOOLS = {
-    "demo": "All four methods on bundled data, ending in one index.html",
+    "demo": "Run an example of each method on bundled data",
     "run": "Run a study.toml, or repeat the one in a result folder",
-    "validate": "Recompute the figures that the Recommendations print",
+    "validate": "Recompute published figures, and compare them",
 }
 
 
@@ -73,8 +70,8 @@ def public_packages() -> list[ModuleType]:
     return [package for package in packages if getattr(package, "__all__", None)]
 
 
-def load(command: str) -> "Study[Any]":
-    """The study behind a command."""
+def load(command: str) -> Any:
+    """The `Study` behind a command."""
     if command == "validate":
         return importlib.import_module("geoint.validation.validate").validate
     if command not in COMMANDS:

@@ -15,6 +15,7 @@ from geoint.core import limits
 from geoint.framework import registry
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+_CHECKS = [*registry.CHECKS, *(name.replace(" ", "_") for name in registry.CHECKS)]
 EXAMPLES = sorted((ROOT / "data" / "studies").glob("*.toml"))
 
 
@@ -35,7 +36,9 @@ def run_line(line, *more):
     """Exit code 1 is a result too, but only from a check."""
     words = shlex.split(line, comments=True)[1:]
     outcome = geoint(*words, *more)
-    assert outcome.code in ((0, 1) if "check" in line else (0,)), f"{line}\n{outcome.err}"
+    assert outcome.code in ((0, 1) if any(name in line for name in _CHECKS) else (0,)), (
+        f"{line}\n{outcome.err}"
+    )
     return outcome
 
 
@@ -75,9 +78,10 @@ def test_an_example_study_writes_valid_layers_and_pictures(example, tmp_path):
     assert (tmp_path / "out" / "report.html").exists()
 
 
-def test_the_demo_shows_all_four_methods_and_links_to_each(tmp_path):
+def test_the_demo_shows_every_method_and_links_to_each(tmp_path):
     studies = run_line("geoint demo --json -o out").summary["studies"]
-    assert {study["recommendation"] for study in studies} == set(registry.EDITIONS.values())
+    editions = {study["recommendation"] for study in studies}
+    assert editions >= {*registry.EDITIONS.values(), "ITU-R S.1586-1 and M.1583-1"}
     links = re.findall(
         r'(?:href|src)="([^"#:]+)"', (tmp_path / "out/index.html").read_text("utf-8")
     )
