@@ -21,14 +21,20 @@ _NEAR_DEG = 7.0  # beyond this, taking a patch as one source changes its power b
 _HEAVY_SHARE = 0.003  # a patch with more of the power may lie across a step in the pattern
 _STEP_SHARE = 0.08  # a step near the axis, as a share of the angle from the axis
 _STEPS_IN_A_BEAM = 25
-_GAINS = 65_536  # 30 of them lie in the main lobe of a 100 m dish at 100 GHz
+# Gains are looked up by the leading bits of the squared chord as a 32-bit float. That needs no
+# square root, and gives steps of under 0.05 % of the angle, however narrow the beam is.
+_SPARE_BITS = 13
+_LEAST_SQUARE = 2.0**-46  # 0.02 seconds of arc
+_FIRST_PLACE, _LAST_PLACE = (
+    int(np.float32(square).view(np.uint32)) >> _SPARE_BITS for square in (_LEAST_SQUARE, 8)
+)
 
 
 class GainLookup(NamedTuple):
     """A pattern as the loops take it. Angles are chords of the unit sphere."""
 
     gains: Floats
-    """As ratios, at even steps of the chord's square root, which crowds them near the axis."""
+    """As ratios, at the places that `_place` gives."""
     finest_step: float
     near: float
 
@@ -36,7 +42,8 @@ class GainLookup(NamedTuple):
 def gain_lookup(pattern: Pattern, avoidance_deg: float) -> GainLookup:
     """The pattern, with no gain inside the angle in which satellites are off."""
     table = pattern.symmetric
-    chords = 2 * np.minimum(np.arange(_GAINS + 2) / _GAINS, 1) ** 2
+    middles = (2 * np.arange(_FIRST_PLACE, _LAST_PLACE, dtype=np.uint32) + 1) << (_SPARE_BITS - 1)
+    chords = np.sqrt(middles.view(np.float32).astype(np.float64)).clip(max=2)
     angles_deg = np.degrees(2 * np.arcsin(chords / 2))
     gains = np.where(angles_deg < avoidance_deg, 0, from_db(table.gain_dbi(angles_deg)))
     finest_deg = min(table.beamwidth_deg / _STEPS_IN_A_BEAM, 0.1)
@@ -65,8 +72,8 @@ def gain_sum(
 def _sorted_into_patches(
     directions: Floats, sweeps: Floats, weights: Floats
 ) -> tuple[Floats, Ints, Floats]:
-    """Rows of direction, sweep and weight, patch by patch; where each patch that has any starts;
-    and the centre and weight of each, as four rows."""
+    """Rows of direction, heading, weight and half length, patch by patch; where each patch that
+    has any starts; and the centre and weight of each, as four rows."""
     patch = np.empty(len(weights), dtype=np.int64)
     counts = np.zeros(_PATCHES_ACROSS**2 + 1, dtype=np.int64)
     for i in range(len(weights)):
@@ -76,13 +83,20 @@ def _sorted_into_patches(
         counts[patch[i] + 1] += 1
     places = np.cumsum(counts)
     starts = np.append(places[:-1][counts[1:] > 0], len(weights))
-    stretches = np.empty((len(weights), 7))
+    stretches = np.empty((len(weights), 8))
     for i in range(len(weights)):
         row = places[patch[i]]
         places[patch[i]] += 1
+        x, y, z = directions[0, i], directions[1, i], directions[2, i]
+        away = x * sweeps[0, i] + y * sweeps[1, i] + z * sweeps[2, i]  # not across the sky
+        across = sweeps[0, i] - away * x, sweeps[1, i] - away * y, sweeps[2, i] - away * z
+        half = np.sqrt(_square(*across)) + 1e-30
         for axis in range(3):
-            stretches[row, axis], stretches[row, 3 + axis] = directions[axis, i], sweeps[axis, i]
-        stretches[row, 6] = weights[i]
+            stretches[row, axis], stretches[row, 3 + axis] = (
+                directions[axis, i],
+                across[axis] / half,
+            )
+        stretches[row, 6], stretches[row, 7] = weights[i], half
     patches = np.zeros((4, len(starts) - 1))
     for p in range(len(starts) - 1):
         x = y = z = total = 0.0
@@ -106,43 +120,50 @@ def _sums(
     finest_step: float,
     near: float,
 ) -> Floats:
-    sums, chords = np.empty(len(pointings)), np.empty(patches.shape[1])
-    places = np.empty(patches.shape[1], dtype=np.uint32)
-    heavy = _HEAVY_SHARE * patches[3].sum()
+    count = patches.shape[1]
+    sums, places = np.empty(len(pointings)), np.empty(count, dtype=np.uint32)
+    heavy = patches[3] >= _HEAVY_SHARE * patches[3].sum()
+    near_place = _place(min(near, 2.5) ** 2)
     for i in range(len(pointings)):
         x, y, z = pointings[i, 0], pointings[i, 1], pointings[i, 2]
-        for p in range(len(chords)):  # apart from the loop below, this one uses the vector units
-            chords[p] = _length(patches[0, p] - x, patches[1, p] - y, patches[2, p] - z)
-            places[p] = _place(chords[p])
+        for p in range(count):  # apart from the loop below, this one uses the vector units
+            place = _place(_square(patches[0, p] - x, patches[1, p] - y, patches[2, p] - z))
+            places[p] = 0 if heavy[p] else place
         total = 0.0
-        for p in range(len(chords)):
-            if chords[p] > near and patches[3, p] < heavy:
+        for p in range(count):
+            if places[p] > near_place:
                 total += patches[3, p] * gains[places[p]]
                 continue
-            for row in range(starts[p], starts[p + 1]):
-                mx, my, mz = stretches[row, 0], stretches[row, 1], stretches[row, 2]
-                sx, sy, sz = stretches[row, 3], stretches[row, 4], stretches[row, 5]
-                chord, half = _length(mx - x, my - y, mz - z), _length(sx, sy, sz) + 1e-30
-                if 2 * half > _STEP_SHARE * chord + finest_step:
-                    chord = _length(mx - sx - x, my - sy - y, mz - sz - z)
-                done = -1.0  # the midpoint rule, from -1 to 1 along the stretch
-                while done < 1:
-                    step = min((_STEP_SHARE * chord + finest_step) / half, 1 - done + 1e-12)
-                    t = done + step / 2
-                    px, py, pz = mx + t * sx, my + t * sy, mz + t * sz
-                    scale = 1 / _length(px, py, pz)
-                    chord = _length(px * scale - x, py * scale - y, pz * scale - z)
-                    total += stretches[row, 6] * step / 2 * gains[_place(chord)]
-                    done += step
+            for row in range(np.uint64(starts[p]), np.uint64(starts[p + 1])):
+                square = _square(
+                    stretches[row, 0] - x, stretches[row, 1] - y, stretches[row, 2] - z
+                )
+                half = stretches[row, 7]
+                if 4 * half**2 <= _STEP_SHARE**2 * square + finest_step**2:
+                    total += stretches[row, 6] * gains[_place(square)]
+                    continue
+                # The axis lies `ahead` along the track, and `miss` to one side of it. The factor
+                # turns the sine of an angle into its chord.
+                ahead = stretches[row, 3] * x + stretches[row, 4] * y + stretches[row, 5] * z
+                ahead *= 1 + square / 8
+                miss = np.sqrt(max(square - ahead**2, 0.0))
+                along, end, summed = -half - ahead, half - ahead, 0.0
+                while along < end:  # the midpoint rule
+                    after = min(along + _STEP_SHARE * max(miss, abs(along)) + finest_step, end)
+                    middle = (along + after) / 2
+                    summed += (after - along) * gains[_place(miss**2 + middle**2)]
+                    along = after
+                total += stretches[row, 6] * summed / (2 * half)
         sums[i] = total
     return sums
 
 
 @compiled
-def _length(x: float, y: float, z: float) -> float:
-    return np.sqrt(x * x + y * y + z * z)
+def _square(x: float, y: float, z: float) -> float:
+    return x * x + y * y + z * z
 
 
 @compiled
-def _place(chord: float) -> np.uint32:
-    return np.uint32(_GAINS * np.sqrt(chord / 2) + 0.5)
+def _place(square: float) -> np.uint32:
+    bits = np.float32(square + _LEAST_SQUARE).view(np.uint32)
+    return np.uint32((bits >> _SPARE_BITS) - _FIRST_PLACE)
