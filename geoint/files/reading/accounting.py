@@ -8,14 +8,13 @@ from geoint.core.arrays import Bools
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
 from geoint.files.reading.columns import ColumnReader
-from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.raw import RawTable
 
 
-def account_of(table: RawTable, columns: ColumnReader, noun: str) -> tuple[Account, Bools]:
+def account_of(table: RawTable, columns: ColumnReader) -> tuple[Account, Bools]:
     """A table's account, and the rows to keep: all but the cities with no population."""
-    account = Account(noun, table.label, table.word, len(table.rows))
+    account = Account(table.flags.noun, table.label, table.word, len(table.rows))
     for rows, reason in table.left_out:
         account.records += len(rows)
         account.leave_out(rows, reason)
@@ -54,5 +53,5 @@ def _warn_of_nameless_columns(table: RawTable, columns: ColumnReader, account: A
         notices.warn(
             f"{table.label} has no header, so the values in column {listed(p + 1 for p in places)} "
             f"were not used, and {listed(item.column for item in account.defaults)} took defaults. "
-            f"Name any column that matters, as in {flag(table, name, places[0])}."
+            f"Name any column that matters, as in {table.flag(name, places[0])}."
         )

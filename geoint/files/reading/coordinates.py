@@ -1,7 +1,7 @@
 """Positions from X and Y on a map grid, or from Earth-centred X, Y and Z."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,9 +20,7 @@ from geoint.files.reading.crs import (
     x_may_be_northing,
 )
 from geoint.files.reading.headers import squash
-from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import marks_shown, read_numbers
-from geoint.files.reading.options import Setting
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.units import parse_unit
 
@@ -63,22 +61,18 @@ class Cartesian:
     """
 
     def __init__(
-        self,
-        table: RawTable,
-        units: Mapping[int, str],
-        decimal: str | None,
-        names: tuple[str, str] | None,
+        self, table: RawTable, units: Mapping[int, str], names: tuple[str, str] | None
     ) -> None:
-        self._table, self._units, self._decimal, self._names = table, units, decimal, names
-        self.marks = marks_shown(table, units)
+        self._table, self._units, self._names = table, units, names
+        table.marks |= marks_shown(table, units)
         self.is_earth_centred = False
 
-    def read(self, systems: Sequence[Setting]) -> Position:
+    def read(self) -> Position:
         """By the first `--crs` that fits. With none, X, Y and Z can only be Earth-centred."""
         table, (x_place, y_place, *z_places) = self._table, self._units
         x, y = self._lengths(x_place, y_place)
         in_degrees = bool((np.abs([x, y]) <= 360).all())
-        for setting in systems:
+        for setting in table.flags.crs:
             crs = parse_crs(setting.value)
             if crs.is_geocentric and z_places:
                 setting.take()
@@ -126,16 +120,16 @@ class Cartesian:
         raise InputError(
             f"{table.label}: in {crs.name} the X axis points north, but GIS programs write X for "
             f"the easting, and the values do not show which is meant. If "
-            f"{table.headers[x_place]!r} is the northing, say {flag(table, north, x_place)} "
-            f"{flag(table, east, y_place)}. If it is the easting, say {flag(table, east, x_place)} "
-            f"{flag(table, north, y_place)}."
+            f"{table.headers[x_place]!r} is the northing, say {table.flag(north, x_place)} "
+            f"{table.flag(east, y_place)}. If it is the easting, say {table.flag(east, x_place)} "
+            f"{table.flag(north, y_place)}."
         )
 
     def _lengths(self, *places: int) -> list[Floats]:
         """Each column in metres if its header names a unit, and otherwise as it stands."""
         table, columns = self._table, []
         for place in places:
-            numbers = read_numbers(table, place, self.marks, self._decimal)
+            numbers = read_numbers(table, place)
             table.fault(numbers.blank, place, "gives no coordinate.")
             for row in [row for row, unit in numbers.units.items() if unit != "m"]:
                 cause = "is not a plain number."

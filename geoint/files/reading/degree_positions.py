@@ -23,9 +23,7 @@ from geoint.files.reading.degrees import (
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.headers import squash
 from geoint.files.reading.labels import countries_at, country_name
-from geoint.files.reading.matching import ambiguous
 from geoint.files.reading.numbers import marks_shown
-from geoint.files.reading.options import Settings
 from geoint.files.reading.pairs import read_pairs
 from geoint.files.reading.position_columns import WHOLE, PositionColumns
 from geoint.files.reading.position_headers import PAIRS, Role, role_of
@@ -36,19 +34,12 @@ _SAME_DEG = 1 / 3600  # two spellings of one position differ by rounding to a se
 
 
 class DegreeReader:
-    """Reads latitudes and longitudes. `marks` gathers the decimal marks that their cells prove."""
+    """Reads latitudes and longitudes. `borders` serve to say where doubtful positions fall."""
 
     def __init__(
-        self,
-        table: RawTable,
-        columns: PositionColumns,
-        noun: str,
-        settings: Settings,
-        borders: gpd.GeoDataFrame | None,
+        self, table: RawTable, columns: PositionColumns, borders: gpd.GeoDataFrame | None
     ) -> None:
-        self._table, self._columns, self._noun, self._borders = table, columns, noun, borders
-        self._units, self._systems = settings.offered("unit", noun), settings.offered("crs", noun)
-        self.marks: set[str] = set()
+        self._table, self._columns, self._borders = table, columns, borders
 
     def from_columns(self) -> Position:
         """Positions from a column of latitudes and one of longitudes, with their parts."""
@@ -57,9 +48,7 @@ class DegreeReader:
     def from_pairs(self, place: int) -> Position:
         """Positions from one column that holds both angles."""
         table = self._table
-        pairs = read_pairs(
-            table, place, self._columns.roles[place].axis, self._columns.name("").rstrip("_")
-        )
+        pairs = read_pairs(table, place, self._columns.roles[place].axis, self._columns.end)
         axes = [
             (place, self._in_sense(axis, place, read_degrees(table, place, axis, texts)))
             for axis, texts in zip(AXES, (pairs.lat, pairs.lon), strict=True)
@@ -72,7 +61,7 @@ class DegreeReader:
         A direction that is offered to every table passes by one whose values have signs.
         """
         allowed = (*_SENSES[axis], "degrees", "radians")
-        for setting in self._units:
+        for setting in self._table.flags.unit:
             if role_of(setting.key, self._columns.end) != Role(axis):
                 continue
             word = squash(setting.value)
@@ -84,7 +73,7 @@ class DegreeReader:
                 if setting.used:
                     notices.warn(
                         f"--unit {setting.text} was applied to more than one table. To aim it at "
-                        f"one, say --unit {self._noun}:{setting.text}."
+                        f"one, say --unit {self._table.flags.noun}:{setting.text}."
                     )
             setting.take()
             return found[0]
@@ -93,20 +82,15 @@ class DegreeReader:
     def _axis(self, axis: Axis) -> tuple[int, Degrees]:
         """An axis's column and values. Where several columns could hold it, they must agree."""
         table, places = self._table, self._columns.places(axis, *WHOLE)
-        part_names = (
-            ("hemisphere",) if self._columns.places(axis, "max") else ("min", "sec", "hemisphere")
-        )
-        parts = {
-            part: self._columns.only(axis, part)
-            for part in part_names
-            if self._columns.places(axis, part)
-        }
+        is_range = bool(self._columns.places(axis, "max"))  # then `min` is the minimum
+        names = ("hemisphere",) if is_range else ("min", "sec", "hemisphere")
+        parts = {n: self._columns.only(axis, n) for n in names if self._columns.places(axis, n)}
         if "sec" in parts and "min" not in parts:
             raise InputError(
                 f"{table.label} has {table.headers[parts['sec']]!r} but no minutes. "
                 f"Name them with --column {self._columns.name(axis)}_min=HEADER."
             )
-        self.marks |= marks_shown(table, [*places, *parts.values()], angles=True)
+        table.marks |= marks_shown(table, [*places, *parts.values()], angles=True)
         found = {place: read_degrees(table, place, axis) for place in places}
         for place, whole in found.items():
             is_decimal = "min" in parts and (np.nan_to_num(whole.values) % 1).any()
@@ -118,7 +102,7 @@ class DegreeReader:
         for other in others:
             gap = np.abs((first.values - other.values + 180) % 360 - 180)
             if not (gap <= _SAME_DEG).all():
-                raise ambiguous(table, self._columns.name(axis), places)
+                raise table.ambiguous(self._columns.name(axis), places)
         self._columns.used.update(places)
         for part, place in parts.items():
             table.record(f"{self._columns.name(axis)} ({part})", place)
@@ -129,12 +113,12 @@ class DegreeReader:
         table, sense = self._table, self._sense(axis, place, degrees)
         in_radians = radians_by_row(table, place, axis, default=sense == "radians")
         values = np.where(in_radians, np.degrees(degrees.values), degrees.values)
+        name, free = self._columns.name(axis), self._columns.free
         if not sense:
-            check_whole(table, place, degrees, axis, self._columns.name(axis), self._columns.free)
-            for minutes in (
-                () if self._columns.places(axis, "sec") else self._columns.places(axis, "min")
-            ):
-                check_next(table, minutes, self._columns.name(axis), "sec", self._columns.free)
+            check_whole(table, place, degrees, axis, name, free)
+        if not sense and not self._columns.places(axis, "sec"):
+            for minutes in self._columns.places(axis, "min"):
+                check_next(table, minutes, name, "sec", free)
         if sense in ("west", "south"):
             minus = [text.startswith(("-", "−")) for text in table.texts(place)]
             table.fault(minus, place, f"is negative in a column that counts {sense}.")
@@ -143,7 +127,7 @@ class DegreeReader:
         unit = "radians" if in_radians.any() else "degrees"
         counted = f"counted {sense}" if sense in ("west", "south") else ""
         if self._columns.roles[place].axis not in PAIRS or counted or in_radians.any():
-            table.record(self._columns.name(axis), place, unit, counted)
+            table.record(name, place, unit, counted)
         return Degrees(values, degrees.signed | (sense in _SENSES[axis]), degrees.sexagesimal)
 
     def _from_degrees(self, north: tuple[int, Degrees], east: tuple[int, Degrees]) -> Position:
@@ -154,7 +138,7 @@ class DegreeReader:
             raise InputError(f"{table.label}: one column is named for both coordinates.")
         lon, lat = east[1].values, north[1].values
         bad = outside(lat, "lat") | outside(lon, "lon") | np.isnan(lat + lon)
-        for setting in self._systems:
+        for setting in table.flags.crs:
             if (crs := parse_crs(setting.value)).is_geographic and not bad.any():
                 setting.take()
                 lon, lat = to_wgs84(lon, lat, crs, table.label)
@@ -168,7 +152,7 @@ class DegreeReader:
     def _warn_unsigned(self, position: Position) -> None:
         counts = Counter(countries_at(position.lat, position.lon, self._borders))
         fell = [f"{country_name(code)} ({count})" for code, count in counts.most_common()]
-        lat, lon = (f"--unit {self._noun}:{self._columns.name(axis)}" for axis in AXES)
+        lat, lon = (f"--unit {self._table.flags.noun}:{self._columns.name(axis)}" for axis in AXES)
         cure = f"If that is wrong, say {lon}=west or {lat}=south; if it is right, {lon}=east."
         notices.warn(
             f"{self._table.label}: no position in degrees, minutes and seconds has a sign or a "

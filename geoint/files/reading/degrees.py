@@ -10,7 +10,6 @@ from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
 from geoint.files.reading.angles import AXIS_NAMES, HEMISPHERES, Axis, read_angle
 from geoint.files.reading.headers import squash
-from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import MISSING, marks_shown, plain_floats, read_numbers
 from geoint.files.reading.position_headers import Role, role_of
 from geoint.files.reading.raw import RawTable
@@ -99,7 +98,7 @@ def check_next(table: RawTable, place: int, name: str, part: str, free: Collecti
 def _stray(table: RawTable, place: int, name: str, part: str) -> InputError:
     return InputError(
         f"{table.label}: {table.headers[place]!r} looks like a part of the position. If it is, "
-        f"say {flag(table, f'{name}_{part}', place)}; if not, --unit {name}=degrees."
+        f"say {table.flag(f'{name}_{part}', place)}; if not, --unit {name}=degrees."
     )
 
 
@@ -112,7 +111,7 @@ def with_parts(
         if part not in parts:
             continue
         mark = "," if "," in marks_shown(table, [parts[part]], angles=True) else "."
-        numbers = read_numbers(table, parts[part], set(), mark)
+        numbers = read_numbers(table, parts[part], mark)
         amount = np.where(numbers.blank, 0, numbers.values)
         if numbers.units:
             odd = [numbers.units.get(row, "'") not in "''\"′″" for row in range(len(amount))]

@@ -1,7 +1,5 @@
 """Positions and areas from a table's geometry."""
 
-from collections.abc import Sequence
-
 import geopandas as gpd
 import numpy as np
 import pyproj
@@ -32,14 +30,14 @@ def geometry_from_wkt(table: RawTable, place: int) -> gpd.GeoSeries:
     return gpd.GeoSeries(shapely.from_wkt(texts, on_invalid="ignore"))
 
 
-def _system(table: RawTable, geometry: gpd.GeoSeries, settings: Sequence[Setting]) -> pyproj.CRS:
+def _system(table: RawTable, geometry: gpd.GeoSeries) -> pyproj.CRS:
     """The file's own system, unless `--crs` is aimed at it, or it has none that fits."""
     x, y = np.abs(shapely.get_coordinates(geometry.values)).T
     in_degrees = 2 * np.count_nonzero((x > 360) | (y > 360)) <= x.size  # a few may be slips
     own = geometry.crs if geometry.crs and not geometry.crs.is_engineering else None
     if own and own.is_geographic and not in_degrees:
         own = None
-    for setting in settings:
+    for setting in table.flags.crs:
         crs = parse_crs(setting.value)
         if setting.noun or crs == own or (not own and crs.is_geographic == in_degrees):
             setting.take()
@@ -86,7 +84,7 @@ def without_other_shapes(table: RawTable, shape: str) -> RawTable:
 
 
 def vertices(
-    table: RawTable, geometry: gpd.GeoSeries, settings: Sequence[Setting], end: int | None
+    table: RawTable, geometry: gpd.GeoSeries, end: int | None
 ) -> tuple[Floats, Floats, Floats]:
     """Longitude, latitude and height in metres of points, or of one `end` (0 or -1) of lines."""
     single = shapely.get_num_geometries(geometry.values) == 1
@@ -97,7 +95,7 @@ def vertices(
     points = np.where(fits & ~shapely.is_empty(points), points, None)
     x, y, z = shapely.get_x(points), shapely.get_y(points), shapely.get_z(points)
     table.faults.add_where(~np.isfinite(x + y), "has coordinates that are not numbers.")
-    crs = _system(table, geometry, settings)
+    crs = _system(table, geometry)
     table.z_unit, metres = vertical_unit(crs)
     if metres != 1 and len(crs.axis_info) < 3:
         table.altitude_doubts.append(
@@ -117,11 +115,11 @@ def in_stated_unit(table: RawTable, height_m: Floats, setting: Setting) -> Float
     return height_m / assumed.size * stated.size
 
 
-def areas(table: RawTable, geometry: gpd.GeoSeries, settings: Sequence[Setting]) -> gpd.GeoSeries:
+def areas(table: RawTable, geometry: gpd.GeoSeries) -> gpd.GeoSeries:
     """Valid polygons in WGS 84, split at 180°."""
     _check_kinds(table, geometry, shapely.get_dimensions(geometry.values) == 2, "a polygon")
     table.faults.refuse()
-    crs = _system(table, geometry, settings)
+    crs = _system(table, geometry)
     polygons = shapely.force_2d(np.asarray(geometry.values))
     if not is_wgs84(crs):
         if crs.is_projected:

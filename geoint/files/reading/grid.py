@@ -101,7 +101,7 @@ def from_grid(
     headers = list(map(cell_text, grid[start]))
     counts_columns = headers == list(map(str, range(len(headers))))  # as pandas heads them
     has_header = known >= 2 or counts_columns or not any(map(_is_value, headers))
-    if not has_header and not wanted.by_number:
+    if not has_header and not any(re.fullmatch(r"#\d+", s.value) for s in wanted.flags.column):
         raise InputError(
             f"{label} has no header: row {numbers[start]} already holds values "
             f"({shorten(', '.join(headers))}). Add a first row that names the columns, or give "
@@ -185,7 +185,7 @@ def _with_groups(headers: list[str], above: Row, wanted: Wanted) -> list[str] | 
     titles = list(map(cell_text, above))
     if not any(titles[1:]):  # a single cell at the left is the table's own title
         return None
-    joined, title = [], ""
+    joined, title, named = [], "", {squash(s.value) for s in wanted.flags.column}
     for name, own in zip(headers, [*titles, *[""] * len(headers)], strict=False):
         title = own or title
         is_unit = bool(parse_unit(name))
@@ -193,7 +193,7 @@ def _with_groups(headers: list[str], above: Row, wanted: Wanted) -> list[str] | 
         says_end = meaning(title).end and not squash(meaning(title).rest)
         says_more = is_unit or power_reference(title)[1] or squash(title) == "antenna"
         fits = wanted.recognise(both) or (is_unit and own) or (own and power_reference(own)[1])
-        takes = title and name and squash(name) not in wanted.named
+        takes = title and name and squash(name) not in named
         joined.append(both if takes and (says_end or (says_more and fits)) else name)
     return joined if joined != headers else None
 

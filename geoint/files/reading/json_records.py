@@ -110,7 +110,7 @@ def _records_in(item: dict[str, Any], label: str, wanted: Wanted, unread: list[s
     if any(_is_plain(value) or (axis in PAIRS and not _is_nested(value)) for axis, value in roles):
         return [item]
     if lists := [key for key, value in item.items() if _is_record_list(value)]:
-        name = chosen_part(label, lists, wanted.sheets) or only_part(label, lists, "list")
+        name = chosen_part(label, lists, wanted) or only_part(label, lists, "list")
         unread += [key for key, value in item.items() if key != name and not _is_plain(value)]
         return [one for key, value in _pairs(item) if key == name for one in value]
     known = [value for key, value in item.items() if wanted.recognise(key)]

@@ -66,7 +66,7 @@ def _warn_of_track(label: str, count: int, wanted: Wanted) -> None:
     if count > 1 and wanted.shape == "Point":
         notices.warn(
             f"{label} has a track or route of {counted(count, 'point')}. Each point counts as one "
-            f"of the {wanted.noun}, as if all were there at the same time."
+            f"of the {wanted.flags.noun}, as if all were there at the same time."
         )
 
 
@@ -80,7 +80,7 @@ def _read_gpx(root: Element, label: str, wanted: Wanted) -> RawTable:
             records.append(point.attrib | ({"name": f"{title} {number}"} if title else {}) | own)
             parts.append(_GPX_PARTS.get(item.tag, item.tag))
     table = from_records(label, records)
-    if chosen := chosen_part(label, list(dict.fromkeys(parts)), wanted.sheets):
+    if chosen := chosen_part(label, list(dict.fromkeys(parts)), wanted):
         table = table.without([p != chosen for p in parts], f"not among the {chosen} (--sheet)")
         parts = [part for part in parts if part == chosen]
     _warn_of_track(label, len(parts) - parts.count("waypoints"), wanted)
@@ -105,7 +105,7 @@ def _read_kml(root: Element, label: str, wanted: Wanted) -> RawTable:
     folders: dict[str, list[Element]] = {}
     for folder in root.iter("Folder"):
         folders.setdefault(folder.findtext("name", "").strip(), []).append(folder)
-    if chosen := chosen_part(label, list(folders), wanted.sheets):
+    if chosen := chosen_part(label, list(folders), wanted):
         namesakes = [f for n, all_ in folders.items() if n.lower() == chosen.lower() for f in all_]
         inside = {mark for folder in namesakes for mark in folder.iter("Placemark")}
         outside = [feature.placemark not in inside for feature in features]

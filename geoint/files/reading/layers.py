@@ -126,7 +126,7 @@ def read_layer(path: Path, label: str, wanted: Wanted) -> RawTable:
             _refuse_linked_tables(path, label, has_log=has_log)
         if start.startswith(_SHAPEFILE):
             _check_companions(path, label)
-            return _read(str(path), label, wanted, wanted.encoding)
+            return _read(str(path), label, wanted, wanted.flags.encoding)
         return _read(str(path), label, wanted)
 
 
@@ -154,7 +154,7 @@ def _layer_name(source: str, label: str, wanted: Wanted) -> tuple[str, list[str]
     if not kinds:
         raise InputError(f"{label} has no vector layer.")
     fitting = [n for n, kind in kinds.items() if wanted.shape in str(kind) or kind == "Unknown"]
-    chosen = chosen_part(label, list(kinds), wanted.sheets)
+    chosen = chosen_part(label, list(kinds), wanted)
     chosen = chosen or only_part(label, fitting or [*kinds], "layer")
     return chosen, [name for name in kinds if name != chosen]
 

@@ -5,8 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from geoint.core import notices
-from geoint.core.errors import InputError, nearest_spelling
-from geoint.files.reading.faults import quoted
+from geoint.core.errors import InputError
 from geoint.files.reading.headers import splits, squash
 from geoint.files.reading.numbers import MISSING, readings
 from geoint.files.reading.options import Setting
@@ -59,49 +58,22 @@ def mapped_place(table: RawTable, settings: Sequence[Setting]) -> int | None:
         ):
             places = [place for place, header in enumerate(texts) if header == text]
             if len(places) > 1:
-                raise ambiguous(table, setting.key, places)
+                raise table.ambiguous(setting.key, places)
             if places:
                 setting.take()
                 return places[0]
         if setting.noun and wanted:
-            raise InputError(f"--column {setting.text}: {no_such_header(table, wanted)}")
+            raise InputError(f"--column {setting.text}: {table.lacks(wanted)}")
     return None
 
 
-def no_such_header(table: RawTable, wanted: str) -> str:
-    """Say that a table lacks a header, and which it has."""
-    hint = nearest_spelling(wanted, table.headers)
-    return f"{table.label} has no column {wanted!r}. It has {quoted(table.headers)}.{hint}"
-
-
-def flag(table: RawTable, name: str, place: int) -> str:
-    """The `--column` flag that maps a header, ready to paste."""
-    header = table.headers[place]
-    is_unique = table.has_header and table.headers.count(header) == 1
-    text = f"{name}={header if is_unique else f'#{place + 1}'}"
-    return f"--column {text}" if re.fullmatch(r"[\w=.-]+", text) else f'--column "{text}"'
-
-
-def ambiguous(table: RawTable, name: str, places: Sequence[int]) -> InputError:
-    """The error for several headers that could each hold one column."""
-    return InputError(
-        f"{table.label} has {len(places)} columns that could be {name}: "
-        f"{quoted([table.headers[place] for place in places])}. "
-        f"Choose one, as in {flag(table, name, places[0])}."
-    )
-
-
 def match_columns(
-    table: RawTable,
-    columns: Sequence[Column],
-    settings: Sequence[Setting],
-    taken: Collection[int],
-    units: Sequence[Setting] = (),
+    table: RawTable, columns: Sequence[Column], taken: Collection[int]
 ) -> dict[str, Match | None]:
     """Headers by column name. None marks a column that the user has said is not there."""
     matches: dict[str, Match | None] = {}
     for column in columns:
-        own = [s for s in settings if _owner(s.key, columns) is column]
+        own = [s for s in table.flags.column if _owner(s.key, columns) is column]
         if (place := mapped_place(table, own)) is not None:
             key = next(setting.key for setting in own if setting.used)
             matches[column.name] = Match(place, unit_in(table.headers[place], column), key)
@@ -118,7 +90,7 @@ def match_columns(
     claims: dict[Column, dict[int, Claim]] = {}
     for place in sorted(bids, key=lambda place: len(bids[place])):  # the clear ones first
         settled = {*matches, *(column.name for column in claims)}
-        best = _winner(table, place, bids[place], units, settled)
+        best = _winner(table, place, bids[place], settled)
         if not best.lenient or all(readings(t)[0] or t in MISSING for t in table.sample(place)):
             claims.setdefault(best, {})[place] = bids[place][best]
     for column in columns:
@@ -128,18 +100,14 @@ def match_columns(
 
 
 def _winner(
-    table: RawTable,
-    place: int,
-    bids: dict[Column, Claim],
-    units: Sequence[Setting],
-    settled: Collection[str],
+    table: RawTable, place: int, bids: dict[Column, Claim], settled: Collection[str]
 ) -> Column:
     """The column that a header is. One with no unit is told by the unit of its values."""
     ranked, header = sorted(bids, key=bids.__getitem__), table.headers[place]
     first = ranked[0]
     if len(ranked) == 1 or bids[first].rank == 0 or bids[first].unit_text or not first.unit:
         return first
-    flagged = [s.value for column in ranked for s in settings_for(column, units, header)]
+    flagged = [s.value for c in ranked for s in settings_for(c, table.flags.unit, header)]
     stated = [*units_shown(table, place), *(parse_unit(power_reference(t)[0]) for t in flagged)]
     kinds = {unit.kind for unit in stated if unit}
     if "power density" in kinds:  # a total power can be turned into a density, but not back
@@ -170,13 +138,13 @@ def _angle_or_height(
     if height.name not in settled and not follows_azimuth:
         raise InputError(
             f"{table.label}: {header!r} has no unit, so it could be a height or the angle of the "
-            f"beam. Say {flag(table, height.name, place)} if it is the height above sea level, or "
-            f"{flag(table, angle.name, place)} if it is the angle."
+            f"beam. Say {table.flag(height.name, place)} if it is the height above sea level, or "
+            f"{table.flag(angle.name, place)} if it is the angle."
         )
     if not has_sea_level:
         notices.warn(
             f"{table.label}: {header!r} has no unit, and was read as the angle {angle.name}. If it "
-            f"is the height of the ground, say {flag(table, 'ground_m', place)}."
+            f"is the height of the ground, say {table.flag('ground_m', place)}."
         )
     return angle
 
@@ -237,5 +205,5 @@ def _choose(table: RawTable, column: Column, claims: dict[int, Claim]) -> Match:
         return Match(best, claims[best].unit_text, "", rest, is_settled or not rivals)
     differing = [place for place in rivals if table.texts(place) != table.texts(best)]
     if differing and not is_settled and column.quantity not in ("text", "country"):
-        raise ambiguous(table, column.name, sorted([best, *differing]))
+        raise table.ambiguous(column.name, sorted([best, *differing]))
     return Match(best)

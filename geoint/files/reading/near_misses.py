@@ -16,7 +16,6 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.headers import splits, squash, words
-from geoint.files.reading.matching import flag, no_such_header
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
@@ -99,7 +98,7 @@ def check_absent(
         notices.warn(
             f"{table.label} gives no {name}, and {quoted(headers)} "
             f"{'were' if places[1:] else 'was'} not used. If that is it, say "
-            f"{flag(table, name, places[0])}. If not, --column {name}= ends this warning."
+            f"{table.flag(name, places[0])}. If not, --column {name}= ends this warning."
             + " A transmitter's power needs the antenna's gain added first."
             * lacks_gain
         )
@@ -115,8 +114,8 @@ def _check_tilt(
         if lacking == _TILTS:
             raise InputError(
                 f"{table.label} has a column {header!r}, whose sign is not known. Say "
-                f"{flag(table, 'downtilt_deg', place)} if down is positive, or "
-                f"{flag(table, 'elevation_deg', place)} if up is positive."
+                f"{table.flag('downtilt_deg', place)} if down is positive, or "
+                f"{table.flag('elevation_deg', place)} if up is positive."
             )
         source = "another column" if _TILTS & {c.name for c in given} else "a flag or a default"
         notices.warn(f"{table.label}: {header!r} is not read. The beam's tilt comes from {source}.")
@@ -130,13 +129,12 @@ def _refuse_namesake(table: RawTable, column: Column, free: Sequence[int]) -> No
         raise InputError(
             f"{table.label} has no column {column.name}, but has {header!r}"
             + (f", which is {END_NAMES[end]}. " if end not in ("", column.end) else ". ")
-            + f"If that is it, say {flag(table, column.name, place)}."
+            + f"If that is it, say {table.flag(column.name, place)}."
             + ("" if column.required else f" If not, say --column {column.name}= (no header).")
         )
     if column.required:
         raise InputError(
-            f"{no_such_header(table, column.name)} Add it, or name it with "
-            f"--column {column.name}=HEADER."
+            f"{table.lacks(column.name)} Add it, or name it with --column {column.name}=HEADER."
         )
 
 
@@ -220,7 +218,7 @@ def warn_of_higher_namesakes(
             notices.warn(
                 f"{table.label}: {header!r} was not read, but is higher than "
                 f"{table.headers[read]!r}. To study the higher values, say "
-                f"{flag(table, column.name, place)}."
+                f"{table.flag(column.name, place)}."
             )
 
 

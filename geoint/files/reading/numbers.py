@@ -80,15 +80,16 @@ def plain_floats(texts: list[str], mark: str = ".") -> Floats | None:
     return None if np.isinf(values).any() else values
 
 
-def read_numbers(table: RawTable, index: int, marks: set[str], stated: str | None) -> Numbers:
-    """Read a column. `1,234` follows the mark `stated`, else its column's, else the table's."""
+def read_numbers(table: RawTable, index: int, stated: str | None = None) -> Numbers:
+    """Read a column. `1,234` follows a `stated` mark, --decimal, its column, or else the table."""
+    stated = stated or table.flags.decimal
     cells = table.columns[index]
     if set(map(type, cells)) == {float}:
         values = np.array(cells, dtype=float)
         table.fault(np.isinf(values), index, "is not a finite number.")
         return Numbers(np.where(np.isinf(values), np.nan, values), np.isnan(values), {})
     texts = table.texts(index)
-    marks = {stated} if stated else marks_shown(table, [index]) or marks
+    marks = {stated} if stated else marks_shown(table, [index]) or table.marks
     marks = marks or ({".", ","} if table.semicolons else set())
     if len(marks) < 2 and (plain := plain_floats(texts, next(iter(marks), "."))) is not None:
         return Numbers(plain, np.isnan(plain), {})

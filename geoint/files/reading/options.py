@@ -1,12 +1,13 @@
 """The flags that settle how files are read, and which of them a table has used."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from geoint.core.errors import InputError, nearest_spelling
 
-Flag = Literal["column", "unit", "sheet", "crs"]
+Flag = Literal["column", "unit", "sheet", "crs", "year"]
 _FLAGS: tuple[Flag, ...] = ("column", "unit", "sheet", "crs")
 _EXAMPLES = {"column": "--column lat=Y", "unit": "--unit population=thousands"}
 _MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
@@ -16,6 +17,7 @@ _WHY_UNUSED = {
     "unit": "no table has that column, or its header already states a unit",
     "sheet": "no workbook has that sheet, and no file that layer",
     "crs": "no table has coordinates that it could apply to",
+    "year": "no table has a column for each year",
 }
 
 
@@ -72,33 +74,42 @@ def _plain_noun(noun: str) -> str:
     return re.sub(r"[ -]", "_", noun.strip().lower())
 
 
+@dataclass(frozen=True)
+class TableFlags:
+    """The flags that one table may use: those aimed at it first, then those open to all."""
+
+    noun: str = ""
+    encoding: str | None = None
+    decimal: str | None = None
+    column: Sequence[Setting] = ()
+    unit: Sequence[Setting] = ()
+    sheet: Sequence[Setting] = ()
+    crs: Sequence[Setting] = ()
+    year: Sequence[Setting] = ()
+
+
 class Settings:
     """The options of one run, which remember their use so that a mistyped one is refused."""
 
     def __init__(self, options: ReadOptions) -> None:
-        self.encoding = options.encoding
-        self.year = options.year
-        self.year_used = False
-        self.decimal = _MARKS.get(str(options.decimal).lower())
-        if options.decimal and not self.decimal:
+        self._encoding, self._decimal = options.encoding, _MARKS.get(str(options.decimal).lower())
+        if options.decimal and not self._decimal:
             raise InputError(f"--decimal is {options.decimal!r}; it must be 'point' or 'comma'.")
         self._all = [_setting(flag, text) for flag in _FLAGS for text in getattr(options, flag)]
+        self._all += [] if options.year is None else [_setting("year", str(options.year))]
         self._nouns: set[str] = set()
 
-    def offered(self, flag: Flag, noun: str) -> list[Setting]:
-        """The settings that a table may use: those aimed at it first, then those open to all."""
-        noun = _plain_noun(noun)
-        self._nouns.add(noun)
-        return [s for aim in (noun, "") for s in self._all if s.flag == flag and s.noun == aim]
+    def offered(self, noun: str) -> TableFlags:
+        """The flags for the table that is read as `noun`."""
+        self._nouns.add(plain := _plain_noun(noun))
+        own = [s for aim in (plain, "") for s in self._all if s.noun == aim]
+        by_flag = {flag: [s for s in own if s.flag == flag] for flag in _WHY_UNUSED}
+        return TableFlags(noun, self._encoding, self._decimal, **by_flag)
 
     def refuse_unused(self) -> None:
         """Refuse every option that changed nothing, since its author expects that it did."""
-        causes = [
-            f"--{s.flag} {s.text} was not used: {self._why(s)}" for s in self._all if not s.used
-        ]
-        if self.year is not None and not self.year_used:
-            causes.append(f"--year {self.year} was not used: no table has a column for each year.")
-        if causes:
+        if unused := [s for s in self._all if not s.used]:
+            causes = (f"--{s.flag} {s.text} was not used: {self._why(s)}" for s in unused)
             raise InputError("\n".join(causes))
 
     def _why(self, setting: Setting) -> str:

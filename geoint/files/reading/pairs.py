@@ -8,7 +8,6 @@ import numpy as np
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.files.reading.headers import words
-from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import plain_floats
 from geoint.files.reading.raw import RawTable
 
@@ -65,7 +64,7 @@ def _order_of_arrays(
         return "latlon"
     if "coordinates" in words(header) or past_pole == [True, False]:
         return "lonlat"
-    lonlat, latlon = (flag(table, f"{end}_{n}".lstrip("_"), place) for n in ("lonlat", "latlon"))
+    lonlat, latlon = (table.flag(f"{end}_{n}".lstrip("_"), place) for n in ("lonlat", "latlon"))
     raise InputError(
         f"{table.label}: the arrays in {header!r} could have the longitude or the latitude first. "
         f"Say {lonlat} if the longitude is first, or {latlon} if the latitude is."

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.files.reading.faults import quoted
-from geoint.files.reading.options import Setting
+from geoint.files.reading.options import TableFlags
 
 
 @dataclass(frozen=True)
@@ -14,23 +14,18 @@ class Wanted:
     """What helps to find the table in a file: its headers, its kind of geometry, and the flags.
 
     `recognise` tells whether a text is a known header. `shape` is `Point`, `Line`, `Polygon` or
-    `None`. `named` are the headers that `--column` flags name, and `by_number` is true if one
-    counts columns from the left.
+    `None`.
     """
 
-    noun: str
     recognise: Callable[[str], bool]
     shape: str
-    sheets: list[Setting]
-    encoding: str | None
-    named: frozenset[str]
-    by_number: bool
+    flags: TableFlags
 
 
-def chosen_part(label: str, names: Sequence[str], settings: Sequence[Setting]) -> str | None:
+def chosen_part(label: str, names: Sequence[str], wanted: Wanted) -> str | None:
     """The part that `--sheet` picks, by name or by a number counted from 1."""
     numbered = {str(number): [name] for number, name in enumerate(names, 1)}
-    for setting in settings:
+    for setting in wanted.flags.sheet:
         exact = [name for name in names if name == setting.value]
         alike = [name for name in names if name.strip().casefold() == setting.value.casefold()]
         if found := exact or alike or numbered.get(setting.value):

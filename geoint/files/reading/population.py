@@ -10,8 +10,7 @@ from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.headers import splits, squash
-from geoint.files.reading.matching import Match, ambiguous
-from geoint.files.reading.options import Settings
+from geoint.files.reading.matching import Match
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.units import parse_unit
 
@@ -21,9 +20,7 @@ _UN_HEADERS = {"countryorarea", "urbanagglomeration"}
 _TITLE_UNIT = re.compile(r"(?:\(|\bin )(thousands|millions)\b", re.IGNORECASE)
 
 
-def year_match(
-    table: RawTable, free: Sequence[int], settings: Settings, plain: Match | None
-) -> Match | None:
+def year_match(table: RawTable, free: Sequence[int], plain: Match | None) -> Match | None:
     """The column of `--year`, else the plain population column, else that of the only year."""
     years: dict[int, list[Match]] = {}
     for place in free:
@@ -32,21 +29,21 @@ def year_match(
             if year and (not tail or bracketed or parse_unit(tail, "population")):
                 years.setdefault(int(year[1]), []).append(Match(place, tail))
                 break
-    if not years or (plain and settings.year is None):
+    asked = table.flags.year
+    if not years or (plain and not asked):
         return plain
-    if settings.year is None and len(years) > 1:
+    if not asked and len(years) > 1:
         raise InputError(
             f"{table.label} has populations for {len(years)} years, from {min(years)} to "
             f"{max(years)}. Choose one with --year, as in --year {sorted(years)[len(years) // 2]}."
         )
-    chosen = int(settings.year or min(years))
+    chosen = int(asked[0].take()) if asked else min(years)
     if chosen not in years:
         raise InputError(
             f"{table.label} has no column for --year {chosen}. It has {listed(sorted(years), 20)}."
         )
     if len(years[chosen]) > 1:
-        raise ambiguous(table, "population", [match.place for match in years[chosen]])
-    settings.year_used = True
+        raise table.ambiguous("population", [match.place for match in years[chosen]])
     return years[chosen][0]
 
 

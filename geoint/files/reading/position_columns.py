@@ -7,7 +7,7 @@ from geoint.core.errors import InputError
 from geoint.files.reading.angles import AXIS_NAMES
 from geoint.files.reading.coordinates import AXES
 from geoint.files.reading.faults import quoted
-from geoint.files.reading.matching import ambiguous, flag, mapped_place, no_such_header
+from geoint.files.reading.matching import mapped_place
 from geoint.files.reading.near_misses import near_miss
 from geoint.files.reading.options import Setting
 from geoint.files.reading.position_headers import PAIRS, Role, role_of
@@ -27,10 +27,8 @@ class PositionColumns:
     the other columns, and `used` those that a position has been read from.
     """
 
-    def __init__(
-        self, table: RawTable, schema: Schema, settings: Sequence[Setting], end: str
-    ) -> None:
-        self._table, self._settings, self.end = table, settings, end
+    def __init__(self, table: RawTable, schema: Schema, end: str) -> None:
+        self._table, self.end = table, end
         self.mapped = self._mapped_roles()
         self.roles = {
             place: role
@@ -67,7 +65,7 @@ class PositionColumns:
         """The one column of an axis, which now counts as used."""
         places = self.places(axis, *(parts or LENGTH_PARTS))
         if len(places) > 1:
-            raise ambiguous(self._table, "_".join((self.name(axis), *parts)), places)
+            raise self._table.ambiguous("_".join((self.name(axis), *parts)), places)
         self.used.add(places[0])
         return places[0]
 
@@ -76,16 +74,14 @@ class PositionColumns:
         table = self._table
         axis = next(axis for axis in AXES if not self.places(axis, *WHOLE))
         name = self.name(axis)
-        for setting in self._settings:
+        for setting in table.flags.column:
             if role_of(setting.key, self.end) == Role(axis):
-                return InputError(
-                    f"--column {setting.text}: {no_such_header(table, setting.value)}"
-                )
+                return InputError(f"--column {setting.text}: {table.lacks(setting.value)}")
         free = [place for place in range(len(table.headers)) if place not in self.roles]
         near = near_miss((axis, AXIS_NAMES[axis]), table, free)
         cure = f"Name it with --column {name}=HEADER."
         if near is not None:
-            cure = f"If {table.headers[near]!r} is it, say {flag(table, name, near)}."
+            cure = f"If {table.headers[near]!r} is it, say {table.flag(name, near)}."
         return InputError(
             f"{table.label} has no {AXIS_NAMES[axis]} column ({name}). "
             f"It has {quoted(table.headers)}. {cure}"
@@ -93,7 +89,7 @@ class PositionColumns:
 
     def _mapped_roles(self) -> dict[Role, int]:
         keyed: dict[Role, list[Setting]] = {}
-        for setting in self._settings:
+        for setting in self._table.flags.column:
             if role := role_of(setting.key, self.end):
                 keyed.setdefault(role, []).append(setting)
         mapped = {}

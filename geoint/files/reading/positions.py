@@ -6,15 +6,12 @@ import geopandas as gpd
 import numpy as np
 
 from geoint.core import notices
-from geoint.core.accounts import ColumnRead
 from geoint.core.errors import InputError
 from geoint.files.reading.coordinates import AXES, Cartesian, Position, placed
 from geoint.files.reading.crs import parse_crs
 from geoint.files.reading.degree_positions import DegreeReader
 from geoint.files.reading.geometries import geometry_from_wkt, in_stated_unit, vertices
-from geoint.files.reading.matching import flag
 from geoint.files.reading.numbers import plain_floats
-from geoint.files.reading.options import Settings
 from geoint.files.reading.position_columns import LENGTH_PARTS, WHOLE, PositionColumns
 from geoint.files.reading.position_headers import PAIRS, Role, role_of
 from geoint.files.reading.raw import RawTable
@@ -27,20 +24,12 @@ class PositionReader:
     """Reads the position, or one end's, of every row of a table."""
 
     def __init__(
-        self,
-        table: RawTable,
-        schema: Schema,
-        settings: Settings,
-        borders: gpd.GeoDataFrame | None,
-        end: str = "",
+        self, table: RawTable, schema: Schema, borders: gpd.GeoDataFrame | None, end: str = ""
     ) -> None:
-        self._table, self._decimal = table, settings.decimal
+        self._table, self._columns = table, PositionColumns(table, schema, end)
         self._vertex = None if not end else 0 if end == schema.ends[0] else -1
-        self._units = settings.offered("unit", schema.noun)
-        self._systems = settings.offered("crs", schema.noun)
-        self._columns = PositionColumns(table, schema, settings.offered("column", schema.noun), end)
-        self._degrees = DegreeReader(table, self._columns, schema.noun, settings, borders)
-        self.used, self.marks = self._columns.used, self._degrees.marks
+        self._degrees = DegreeReader(table, self._columns, borders)
+        self.used = self._columns.used
 
     @property
     def reads_geometry(self) -> bool:
@@ -57,7 +46,7 @@ class PositionReader:
         if self.reads_geometry:
             return self._from_geometry(table.geometry)
         has_degrees, has_xy = self._columns.has(AXES, WHOLE), self._columns.has("xy", LENGTH_PARTS)
-        grid = next((s for s in self._systems if not parse_crs(s.value).is_geographic), None)
+        grid = next((s for s in table.flags.crs if not parse_crs(s.value).is_geographic), None)
         mapped = {role.axis for role in self._columns.mapped}
         if pair := next((axis for axis in PAIRS if axis in mapped), None):
             return self._degrees.from_pairs(self._columns.only(pair))
@@ -84,12 +73,9 @@ class PositionReader:
         if places[0] == places[1]:
             raise InputError(f"{self._table.label}: one column is named for both coordinates.")
         is_chosen = {role.axis for role in self._columns.mapped} - {"z"}
-        names = (
-            None if is_chosen else (self._columns.name("easting"), self._columns.name("northing"))
-        )
-        columns = Cartesian(self._table, units, self._decimal, names)
-        position = columns.read(self._systems)
-        self.marks |= columns.marks
+        names = self._columns.name("easting"), self._columns.name("northing")
+        columns = Cartesian(self._table, units, None if is_chosen else names)
+        position = columns.read()
         self._columns.used.update(z_places if columns.is_earth_centred else ())
         if self._columns.end:  # one table has room for one column of third coordinates
             self._table.z_place = None
@@ -97,11 +83,11 @@ class PositionReader:
 
     def _from_geometry(self, geometry: gpd.GeoSeries) -> Position:
         table = self._table
-        lon, lat, z = vertices(table, geometry, self._systems, self._vertex)
-        for setting in [s for s in self._units if role_of(s.key) == Role("z")]:
+        lon, lat, z = vertices(table, geometry, self._vertex)
+        for setting in [s for s in table.flags.unit if role_of(s.key) == Role("z")]:
             z = in_stated_unit(table, z, setting)
         if geometry is table.geometry:
-            table.read.append(ColumnRead(self._columns.name("position"), "geometry"))
+            table.record(self._columns.name("position"), "geometry")
         position = placed(table, lon, lat, z if np.nan_to_num(z).any() else None)
         for axis, values in zip(AXES, (position.lat, position.lon), strict=True):
             for place in self._columns.places(axis, ""):
@@ -112,6 +98,6 @@ class PositionReader:
                     notices.warn(
                         f"{table.label}: {table.headers[place]!r} differs from the geometry in "
                         f"{apart:,} {table.word}s. The geometry was read; to read the column, "
-                        f"say {flag(table, self._columns.name(axis), place)}."
+                        f"say {table.flag(self._columns.name(axis), place)}."
                     )
         return position

@@ -38,14 +38,11 @@ _MHZ = 1e6
 class QuantityReader:
     """Reads the numeric columns of one table.
 
-    `marks` are the decimal marks that its cells prove, `units` the `--unit` flags, and `free` the
-    columns that have no other use. `bandwidth_hz` gives each row's bandwidth when it is needed.
+    `free` are the columns that have no other use. `bandwidth_hz` gives each row's bandwidth when it
+    is needed.
     """
 
     table: RawTable
-    marks: set[str]
-    decimal: str | None
-    units: Sequence[Setting]
     free: Collection[int]
     bandwidth_hz: Callable[[], Floats]
 
@@ -56,14 +53,14 @@ class QuantityReader:
         that of `--unit` for this column or for one of `also`.
         """
         table, target, header = self.table, column.unit, self.table.headers[match.place]
-        numbers = read_numbers(table, match.place, self.marks, self.decimal)
+        numbers = read_numbers(table, match.place)
         texts = np.full(len(numbers.values), "", dtype=object)
         texts[list(numbers.units)] = list(numbers.units.values())
         if target is None:
             table.fault(texts != "", match.place, "is not a plain number.")
             table.record(column.name, match.place)
             return self._within_range(column, match, numbers.values, ""), numbers.blank
-        settings = [s for c in (column, *also) for s in settings_for(c, self.units, header)]
+        settings = [s for c in (column, *also) for s in settings_for(c, table.flags.unit, header)]
         remarks = self._fill_from_unit_column(column, target, match, numbers, texts, settings)
         bare = np.where(texts == "", numbers.values, np.nan)
         usual = _column_unit(table, column, target, match, bare, settings)

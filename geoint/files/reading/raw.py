@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,8 +16,9 @@ from numpy.typing import ArrayLike
 
 from geoint.core import limits
 from geoint.core.accounts import ColumnRead
-from geoint.core.errors import InputError
-from geoint.files.reading.faults import Faults
+from geoint.core.errors import InputError, nearest_spelling
+from geoint.files.reading.faults import Faults, quoted
+from geoint.files.reading.options import TableFlags
 from geoint.files.reading.sizes import FEWER_COLUMNS, SPLIT_IT
 
 _SAMPLED = 200
@@ -44,7 +46,11 @@ def cell_text(cell: Any) -> str:
 
 @dataclass
 class RawTable:
-    """Headers and cells. Cells keep the source's types, which in a text file are all `str`."""
+    """Headers and cells, the flags that apply to them, and what has been read from them so far.
+
+    Cells keep the source's types, which in a text file are all `str`. A `place` is the index of a
+    column.
+    """
 
     label: str
     headers: list[str]
@@ -61,7 +67,10 @@ class RawTable:
     altitude_doubts: list[str] = field(default_factory=list)  # to say if the altitudes matter
     left_out: list[tuple[list[int], str]] = field(default_factory=list)  # row numbers, and why
     unread_parts: list[str] = field(default_factory=list)
+    flags: TableFlags = field(default_factory=TableFlags)
+    marks: set[str] = field(default_factory=set)  # the decimal marks that its cells have proved
     read: list[ColumnRead] = field(default_factory=list)
+    places_read: set[int] = field(default_factory=set)
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -94,10 +103,32 @@ class RawTable:
         """The numbers by which the user knows the rows that a mask picks."""
         return [self.rows[row] for row in np.flatnonzero(mask).tolist()]
 
-    def record(self, column: str, place: int, unit: str = "", remark: str = "") -> None:
-        """Enter in the account that a header was read as one of geoint's columns."""
-        if (entry := ColumnRead(column, self.headers[place], unit, remark)) not in self.read:
+    def record(self, column: str, source: int | str, unit: str = "", remark: str = "") -> None:
+        """Enter in the account where a column was read from: a place, or what a text describes."""
+        if isinstance(source, int):
+            self.places_read.add(source)
+            source = self.headers[source]
+        if (entry := ColumnRead(column, source, unit, remark)) not in self.read:
             self.read.append(entry)
+
+    def flag(self, name: str, place: int) -> str:
+        """The `--column` flag that maps a header, ready to paste."""
+        is_unique = self.has_header and self.headers.count(self.headers[place]) == 1
+        text = f"{name}={self.headers[place] if is_unique else f'#{place + 1}'}"
+        return f"--column {text}" if re.fullmatch(r"[\w=.-]+", text) else f'--column "{text}"'
+
+    def ambiguous(self, name: str, places: Sequence[int]) -> InputError:
+        """The error for several headers that could each hold one column."""
+        return InputError(
+            f"{self.label} has {len(places)} columns that could be {name}: "
+            f"{quoted([self.headers[place] for place in places])}. "
+            f"Choose one, as in {self.flag(name, places[0])}."
+        )
+
+    def lacks(self, header: str) -> str:
+        """Say that the table lacks a header, and which it has."""
+        hint = nearest_spelling(header, self.headers)
+        return f"{self.label} has no column {header!r}. It has {quoted(self.headers)}.{hint}"
 
     def texts(self, index: int) -> list[str]:
         """A column's cells as text."""

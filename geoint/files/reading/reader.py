@@ -17,7 +17,7 @@ from geoint.files.reading.faults import RowNumbers, keep_rows
 from geoint.files.reading.geometries import areas, geometry_from_wkt, without_other_shapes
 from geoint.files.reading.headers import squash
 from geoint.files.reading.labels import area_codes, country_codes, located_countries
-from geoint.files.reading.options import ReadOptions, Settings
+from geoint.files.reading.options import ReadOptions, Settings, TableFlags
 from geoint.files.reading.pairs import split_coordinates
 from geoint.files.reading.parts import Wanted
 from geoint.files.reading.position_headers import Role, role_of
@@ -55,10 +55,9 @@ class Reader:
         """`name`, `lat`, `lon`, the schema's columns and then the user's own, in EPSG:4326."""
         shape = "Line" if schema.ends else "Point"
         table = self._open(source, schema, shape)
-        end = schema.ends[0] if schema.ends else ""
-        if PositionReader(table, schema, self._settings, self.countries, end).reads_geometry:
+        if PositionReader(table, schema, None, *schema.ends[:1]).reads_geometry:
             table = without_other_shapes(table, shape)
-        return self._accounted(*self._points(table, schema, self._settings), schema.noun)
+        return self._accounted(*self._points(table, schema))
 
     def typed(self, texts: Sequence[str], schema: Schema) -> gpd.GeoDataFrame:
         """Points typed as `LAT,LON`, or `LAT,LON,HEIGHT` in the schema's unit or with their own."""
@@ -74,13 +73,13 @@ class Reader:
         columns: list[Sequence[Any]] = [[[*row, ""][i] for row in rows] for i in range(width)]
         numbers = range(1, len(rows) + 1)
         table = RawTable(f"the typed {schema.noun}", headers[:width], columns, numbers, "point")
-        frame, _, read = self._points(table, schema, Settings(ReadOptions()))
-        return _traced(frame, table, read)
+        table.flags = TableFlags(schema.noun)
+        return _traced(*self._points(table, schema))
 
     def table(self, source: Source, schema: Schema) -> pd.DataFrame:
         """The schema's columns and then the user's own, for rows that have no position."""
         table = self._open(source, schema, "None")
-        columns = ColumnReader(table, schema.to_match(named=False), schema.noun, self._settings)
+        columns = ColumnReader(table, schema.to_match(named=False))
         values = columns.read({})
         for column in schema.columns:
             if column.quantity == "country":
@@ -91,7 +90,7 @@ class Reader:
                         table.faults.add(row, "is no country's name or code.", column.name, text)
         table.faults.refuse()
         frame = pd.DataFrame(values | columns.others(values))
-        return self._accounted(frame, table, columns, schema.noun)
+        return self._accounted(frame, columns)
 
     def polygons(self, source: Source, noun: str = "areas") -> gpd.GeoDataFrame:
         """`name`, `iso_a2` (blank if unknown), the user's columns, and valid WGS 84 polygons.
@@ -109,24 +108,22 @@ class Reader:
                     "KML, or a table with a WKT column."
                 )
             geometry = geometry_from_wkt(table, taken[0])
-        polygons = areas(table, geometry, self._settings.offered("crs", noun))
-        columns = ColumnReader(table, schema.to_match(), noun, self._settings, taken)
+        polygons = areas(table, geometry)
+        columns = ColumnReader(table, schema.to_match(), taken)
         values = columns.read({})
         names, given = list(values["name"]), list(values["iso_a2"])
         values["name"] = _names([a or b for a, b in zip(names, given, strict=True)], "area")
         values["iso_a2"] = area_codes(table, given, names)
         values |= columns.others([*values, "geometry"])
-        return self._accounted(gpd.GeoDataFrame(values, geometry=polygons), table, columns, noun)
+        return self._accounted(gpd.GeoDataFrame(values, geometry=polygons), columns)
 
     def finish(self) -> None:
         """Refuse any option that no table used. Call it once everything has been read."""
         self._settings.refuse_unused()
 
     def _open(self, source: Source, schema: Schema, shape: str) -> RawTable:
-        settings, columns = self._settings, schema.to_match()
-        chosen = [setting.value for setting in settings.offered("column", schema.noun)]
-        by_number = [text for text in chosen if re.fullmatch(r"#\d+", text)]
-        mapped = frozenset(squash(text) for text in chosen if text and text not in by_number)
+        flags, columns = self._settings.offered(schema.noun), schema.to_match()
+        mapped = {squash(s.value) for s in flags.column if not re.fullmatch(r"(#\d+)?", s.value)}
 
         @cache
         def recognise(header: str) -> bool:
@@ -134,43 +131,26 @@ class Reader:
                 return shape != "None"
             return squash(header) in mapped or is_known(header, columns)
 
-        sheets = settings.offered("sheet", schema.noun)
-        flags = sheets, settings.encoding, mapped, bool(by_number)
-        return open_source(source, Wanted(schema.noun, recognise, shape, *flags))
+        table = open_source(source, Wanted(recognise, shape, flags))
+        table.flags = flags
+        return table
 
-    def _accounted(self, frame: Any, table: RawTable, columns: ColumnReader, noun: str) -> Any:
+    def _accounted(self, frame: Any, columns: ColumnReader) -> Any:
         """The frame, less any city with no population, with its account opened."""
-        account, kept = account_of(table, columns, noun)
+        account, kept = account_of(columns.table, columns)
         self.accounts.append(account)
-        frame = _traced(frame, table, columns)
+        frame = _traced(frame, columns)
         frame = frame if kept.all() else keep_rows(frame, kept)
         frame.attrs["account"] = accounts.register(account)
         return frame
 
-    def _points(
-        self, table: RawTable, schema: Schema, settings: Settings
-    ) -> tuple[gpd.GeoDataFrame, RawTable, ColumnReader]:
-        readers = {
-            end: PositionReader(table, schema, settings, self.countries, end)
-            for end in schema.ends or ("",)
-        }
+    def _points(self, table: RawTable, schema: Schema) -> tuple[gpd.GeoDataFrame, ColumnReader]:
+        readers = {e: PositionReader(table, schema, self.countries, e) for e in schema.ends or [""]}
         positions = {end: reader.read() for end, reader in readers.items()}
-        own = [column for column in schema.columns if column.name != "name"]
-        columns = ColumnReader(
-            table,
-            schema.to_match(),
-            schema.noun,
-            settings,
-            taken={place for reader in readers.values() for place in reader.used},
-            marks={mark for reader in readers.values() for mark in reader.marks},
-        )
-        read = columns.read(
-            {
-                column.name: position.height_m
-                for end, position in positions.items()
-                if (column := schema.height(end)) and position.height_m is not None
-            }
-        )
+        taken = {place for reader in readers.values() for place in reader.used}
+        columns = ColumnReader(table, schema.to_match(), taken)
+        heights_m = {c.name: at.height_m for e, at in positions.items() if (c := schema.height(e))}
+        read = columns.read(heights_m)
         table.faults.refuse()
         first = next(iter(positions.values()))
         values = {"name": _names(read.pop("name"), schema.singular)}
@@ -178,25 +158,22 @@ class Reader:
         for end in schema.ends:
             values |= {f"{end}_lat": positions[end].lat, f"{end}_lon": positions[end].lon}
         values |= read
-        for name in [column.name for column in own if column.quantity == "country"]:
+        for name in [column.name for column in schema.columns if column.quantity == "country"]:
             texts = list(read[name])
             values[name] = located_countries(
                 table.label, texts, first.lat, first.lon, self.countries
             )
         values |= columns.others([*values, "geometry"])
         geometry = gpd.points_from_xy(first.lon, first.lat, crs="EPSG:4326")
-        return gpd.GeoDataFrame(values, geometry=geometry), table, columns
+        return gpd.GeoDataFrame(values, geometry=geometry), columns
 
 
 def _names(given: Sequence[str | None], singular: str) -> Any:
     return [name or f"{singular} {number}" for number, name in enumerate(given, 1)]
 
 
-def _traced(frame: Any, table: RawTable, columns: ColumnReader) -> Any:
-    frame.attrs = {
-        "source": table.label,
-        "rows": RowNumbers(table.rows),
-        "word": table.word,
-        "given": tuple(columns.given),
-    }
+def _traced(frame: Any, columns: ColumnReader) -> Any:
+    table = columns.table
+    frame.attrs = {"source": table.label, "rows": RowNumbers(table.rows), "word": table.word}
+    frame.attrs["given"] = tuple(columns.given)
     return frame

@@ -49,10 +49,10 @@ _OTHER_FORMATS = (
 def open_source(source: Source, wanted: Wanted) -> RawTable:
     """The raw table in a file or a frame."""
     if isinstance(source, pd.DataFrame):
-        return from_frame(f"the {wanted.noun} table", source)
+        return from_frame(f"the {wanted.flags.noun} table", source)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
-            f"{wanted.noun} must be a path, a DataFrame or a GeoDataFrame, "
+            f"{wanted.flags.noun} must be a path, a DataFrame or a GeoDataFrame, "
             f"not {type(source).__name__}."
         )
     path, label = checked_path(source), os.fspath(source)
@@ -95,7 +95,7 @@ def _read_file(path: Path, label: str, wanted: Wanted) -> RawTable:
     if start.startswith(_XLS):
         return read_workbook(path, label, wanted)
     check_records(path, label)
-    text = decode(path.read_bytes(), label, wanted.encoding or declared_encoding(start))
+    text = decode(path.read_bytes(), label, wanted.flags.encoding or declared_encoding(start))
     opening = "".join(text[:1000].split())
     named_json = path.suffix.lower() in (".json", ".geojson")
     if opening.startswith(("{", "[{", "[[", "[]")) or (named_json and "{" in opening):
@@ -135,9 +135,9 @@ def _main_member(
     if not tables:
         raise InputError(f"{label} holds no file in a format that geoint reads ({_FORMATS}).")
     likely = ["doc.kml"] if "doc.kml" in names else next(filter(None, groups))
-    by_name = any(setting.value in tables for setting in wanted.sheets)
+    by_name = any(setting.value in tables for setting in wanted.flags.sheet)
     offered = tables if by_name else likely  # otherwise --sheet may be meant for a layer inside
-    chosen = chosen_part(label, offered, wanted.sheets) if len(offered) > 1 or by_name else None
+    chosen = chosen_part(label, offered, wanted) if len(offered) > 1 or by_name else None
     main = chosen or only_part(label, likely, "file")
     others = [name for name in tables if name != main]
     if not chosen:

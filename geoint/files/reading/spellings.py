@@ -18,13 +18,12 @@ END_NAMES = {"tx": "the transmitter's", "rx": "the receiver's"}
 _DATUM_WORDS = dict.fromkeys(("asl", "amsl", "msl", "abovesealevel", "abovemeansealevel"), "sea")
 _DATUM_WORDS |= dict.fromkeys(("agl", "aboveground", "abovegroundlevel"), "ground")
 _POWER_WORDS = dict.fromkeys(("erp", "effectiveradiatedpower"), "erp")
-_EIRP_NAMES = ("eirp", "pire", "эиим", "等效全向辐射功率")
-_EIRP_NAMES += tuple(
-    f"{first}{second}radiatedpower"
+_POWER_WORDS |= dict.fromkeys(("eirp", "pire", "эиим", "等效全向辐射功率"), "eirp")
+_POWER_WORDS |= {
+    f"{first}isotropic{ending}radiatedpower": "eirp"
     for first in ("equivalent", "effective")
-    for second in ("isotropic", "isotropically")
-)
-_POWER_WORDS |= dict.fromkeys(_EIRP_NAMES, "eirp")
+    for ending in ("", "ally")
+}
 _JOINED = re.compile(r"(?i)(?<![a-z])(max|tx|peak)?ei?rp(h|v|max|db[a-z]*|k?w)?(?![a-z])")
 _HEIGHT_WORDS = ("height", "hgt", "ht", "h", "altitude", "alt", "elevation", "elev", "antenna")
 
@@ -51,6 +50,7 @@ _USUAL_ALIASES = {
     "bandwidth": ("bw", "channel width"),
     "eirp": tuple(_POWER_WORDS),
     "power": ("pwr", "output power", "conducted power", "sendeleistung", "puissance", "potencia"),
+    "feeder_loss": ("cable loss", "line loss"),
     "gain": ("antennengewinn", "ganancia"),
     "unwanted_eirp": ("oob eirp", "out of band eirp"),
     "administration": ("adm", "notifying administration"),

@@ -35,7 +35,7 @@ def _read(path: Path, label: str, wanted: Wanted) -> RawTable:
     opened = CalamineWorkbook.from_filelike(io.BytesIO(book.data))
     sheets = [s for s in opened.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
-    chosen = chosen_part(label, names, wanted.sheets)
+    chosen = chosen_part(label, names, wanted)
     visible = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     grids = {name: _grid(opened, name, label, wanted) for name in ([chosen] if chosen else names)}
     filled = [name for name, grid in grids.items() if grid and (chosen or name in visible)]
