@@ -57,7 +57,9 @@ class StudyRecord:
 
         def stored(name: str, value: Any) -> Any:
             paths = [self.inputs[key].seen_from(folder) for key in sources_in(name, value)]
-            return _as_data(value) if not paths else paths if isinstance(value, tuple) else paths[0]
+            if not isinstance(value, tuple):
+                return paths[0] if paths else _as_data(value)
+            return [paths.pop(0) if sources_in(name, item) else _as_data(item) for item in value]
 
         given = {name: value for name, value in self.parameters.items() if value is not None}
         values = {name: stored(name, value) for name, value in given.items()}
@@ -149,11 +151,12 @@ def read_study_file(source: str | os.PathLike[str]) -> StudyFile:
     if not isinstance(command, str):
         raise InputError(f'{path} names no command. Add a line such as: command = "ras check"')
     for name, value in values.items():
-        if isinstance(value, str) and value.startswith(_OBJECT):
-            raise InputError(
-                f"{path}: {name} was {value}. A study file cannot hold one. Repeat the study in "
-                f"Python, or edit {name} to give a name or a table."
-            )
+        for item in value if isinstance(value, list) else [value]:
+            if isinstance(item, str) and item.startswith(_OBJECT):
+                raise InputError(
+                    f"{path}: {name} was {item}. A study file cannot hold one. Repeat the study "
+                    f"in Python, or edit {name} to give a name or a table."
+                )
     hashes = values.pop("sha256", {})
     if not isinstance(hashes, dict):
         raise InputError(f"{path}: sha256 must be a table of the inputs' hashes, or left out.")

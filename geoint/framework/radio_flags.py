@@ -141,9 +141,10 @@ def is_table(choice: object) -> bool:
     return isinstance(choice, Path | DataFrame)
 
 
-def chosen(run: Run, name: str) -> Any:
-    """A parameter's value. If it is a Python object, the result says what follows from that."""
-    value = run.parameters[name]
+def chosen(run: Run, name: str, item: int | None = None) -> Any:
+    """A parameter's value, or one `item` of a repeated flag. If it is a Python object, the result
+    says what follows from that."""
+    value = run.parameters[name] if item is None else run.parameters[name][item]
     if not isinstance(value, str | Path | DataFrame):
         notices.note(
             f"{name} is the Python object {name_of(value)}. study.toml cannot hold it, so this "
@@ -159,15 +160,16 @@ def read_pattern(
     noun: str = "",
     off_nadir: bool = False,
     gain_flag: str = "gain_dbi",
+    item: int | None = None,
     **settings: Any,
 ) -> Pattern:
     """The pattern that the parameter `name` chooses.
 
     `settings` are those of `antenna_pattern`. `noun` is what the reading flags call a table. A
     table `off_nadir` may peak at any angle. `gain_flag` is the parameter to ask for if the pattern
-    needs a peak gain and has none.
+    needs a peak gain and has none. `item` picks one value of a repeated flag.
     """
-    if is_table(choice := chosen(run, name)):
+    if is_table(choice := chosen(run, name, item)):
         read = read_nadir_pattern if off_nadir else read_gain_table
         return read(run.reader, choice, noun or name)
     try:
@@ -238,9 +240,11 @@ def read_ground_loss(run: Run, name: str) -> GroundLoss | None:
     return None if isinstance(choice, str) and choice == TERRAIN_MODEL else ground_loss(choice)
 
 
-def read_mask(run: Run, name: str, *, column: str = "pfd_dbw_m2_mhz") -> PfdMask:
+def read_mask(
+    run: Run, name: str, *, column: str = "pfd_dbw_m2_mhz", item: int | None = None
+) -> PfdMask:
     """The user's own mask in the parameter `name`: a table with `column`, or a Python object.
-    Names are for the study to look up."""
-    if is_table(choice := chosen(run, name)):
+    Names are for the study to look up. `item` picks one value of a repeated flag."""
+    if is_table(choice := chosen(run, name, item)):
         return read_mask_table(run.reader, choice, name, column)
     return pfd_mask(choice)

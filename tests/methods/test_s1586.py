@@ -6,7 +6,6 @@ import pymap3d
 import pytest
 
 from geoint import earth, radio
-from geoint.earth.ellipsoid import EARTH_RATE_RAD_S
 from geoint.earth.horizon import Horizons
 from geoint.methods.s1586 import (
     Emission,
@@ -53,13 +52,8 @@ def test_the_cells_tile_the_sky_in_closed_form():
 
 
 def test_one_fixed_source_gives_its_pfd_times_the_gain_in_closed_form():
+    """The satellite is kept on its station: left alone, it drifts by 10° in the year."""
     orbit = earth.KeplerOrbits.circular(altitude_km=35_786, inclination_deg=0, node_lon_deg=20)
-    orbit = replace(
-        orbit,
-        node_rate_deg_s=0,
-        perigee_rate_deg_s=0,
-        mean_anomaly_rate_deg_s=np.degrees(EARTH_RATE_RAD_S),
-    )
     found = Simulation(Telescope(dish(25, 1.4), **PLACE), [(orbit, Emission(10))]).trials([0])
     azimuth, elevation, range_m = pymap3d.geodetic2aer(0, 20, 35_786e3, *SITE)
     cosine = twin.unit(found.azimuth_deg[0], found.elevation_deg[0]) @ twin.unit(azimuth, elevation)
@@ -149,3 +143,27 @@ def test_field_strength_in_closed_form():
     eirp_dbw = 10 * np.log10((1e-6 * 10) ** 2 / 30)
     assert eirp_from_field_dbw(0, bandwidth_mhz=1.2) == pytest.approx(eirp_dbw + 10, abs=0.004)
     assert eirp_from_field_dbw(0, bandwidth_mhz=0.02) == pytest.approx(eirp_dbw, abs=0.004)
+
+
+def test_an_orbit_of_half_a_day_is_kept_on_its_track_and_a_low_one_is_left_alone():
+    orbits = earth.KeplerOrbits.elliptical(
+        perigee_altitude_km=600, apogee_altitude_km=[39_700, 600], inclination_deg=63.435
+    )
+    simulation = Simulation(Telescope(dish(25, 1.4), **PLACE), [(orbits, Emission(0))])
+    kept = simulation.constellations[0][0]
+    first_km, later_km = kept.states([0, 100 * kept.period_s[0]]).position_km[0]
+    assert later_km == pytest.approx(first_km, abs=1)
+    assert kept.mean_anomaly_rate_deg_s[1] == orbits.mean_anomaly_rate_deg_s[1]
+
+
+@pytest.mark.slow
+def test_300_trials_seldom_pass_when_a_rare_satellite_spoils_just_over_2_percent():
+    """By the binomial law, 30 trials meet no such event more often than not."""
+    random = np.random.default_rng(2)
+
+    def passes(trials):
+        spoiled = random.random((trials, 1)) < 0.022
+        return data_loss(random.normal(size=(trials, 50)) + 30 * spoiled, 10).passes
+
+    assert np.mean([passes(30) for _ in range(300)]) > 0.4
+    assert np.mean([passes(300) for _ in range(300)]) < 0.06

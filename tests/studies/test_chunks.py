@@ -19,6 +19,11 @@ from geoint.files.checkpoints import Checkpoints
 pytestmark = pytest.mark.slow
 
 TRACK = ["drs", "track", "--slot", "41W", "--days", "40", "--no-maps"]
+EPFD = [
+    *("ras", "epfd", "--constellation", "leo-d", "--constellation", "leo-f", "--eirp-dbw", "-70"),
+    *("--at", "50,7", "--at", "-30,21", "--frequency-mhz", "1413.5", "--integration-s", "100"),
+    *("--max-trials", "130", "--json", "--no-maps"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +52,13 @@ def test_a_constellation_with_random_traffic_is_the_same_on_the_cluster(client):
     assert geoint.mss_fdp(**values, client=client).summary == geoint.mss_fdp(**values).summary
 
 
+def test_epfd_is_the_same_on_the_cluster(client, tmp_path):
+    there = command(*EPFD, "--scheduler", client.scheduler.address, "-o", tmp_path / "there")
+    assert there.summary == command(*EPFD, "-o", tmp_path / "here").summary
+    cells = [(tmp_path / name / "cells.csv").read_bytes() for name in ("there", "here")]
+    assert cells[0] == cells[1]
+
+
 def test_the_result_survives_a_worker_killed_midway(client, expected):
     address, pid = next(iter(client.run(os.getpid).items()))
 
@@ -69,7 +81,7 @@ def test_the_result_survives_a_worker_killed_midway(client, expected):
     assert found == expected
 
 
-def interrupt_after_three_chunks(folder, monkeypatch):
+def interrupt_after_three_chunks(folder, monkeypatch, line=TRACK):
     save = Checkpoints.save
 
     def save_then_interrupt(store, label, index, chunk):
@@ -79,7 +91,7 @@ def interrupt_after_three_chunks(folder, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Checkpoints, "save", save_then_interrupt)
-        assert command(*TRACK, "-o", folder).code == 130
+        assert command(*line, "-o", folder).code == 130
 
 
 def test_resume_carries_on_to_the_same_result(expected, tmp_path, monkeypatch):
@@ -88,6 +100,14 @@ def test_resume_carries_on_to_the_same_result(expected, tmp_path, monkeypatch):
     assert any("resumed with 3 of" in note for note in found["notes"])
     assert found | {"notes": []} == expected | {"notes": []}
     assert not (tmp_path / ".unfinished").exists()
+
+
+def test_epfd_resumes_in_its_second_round_of_trials_to_the_same_result(tmp_path, monkeypatch):
+    whole = command(*EPFD, "-o", tmp_path / "whole").summary
+    interrupt_after_three_chunks(tmp_path / "cut", monkeypatch, EPFD)
+    found = command(*EPFD, "--resume", "-o", tmp_path / "cut").summary
+    assert any("trials 31 to 130: resumed with 3 of 4" in note for note in found["notes"])
+    assert found | {"notes": []} == whole | {"notes": []}
 
 
 def test_resume_refuses_changed_inputs_and_keeps_the_chunks(tmp_path, monkeypatch):

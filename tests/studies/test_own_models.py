@@ -62,7 +62,7 @@ MSS = {"constellation": "leo-f", "emission": "mask", "lat": 40, "azimuth_deg": 9
 GROUND = {"tx": "50,7", "rx": "50.2,7.3", "frequency_ghz": 3}
 MAST = pd.DataFrame({"lat": [50.6], "lon": 7.0, "eirp_dbw": 0, "azimuth_deg": 20})
 LICENCE = {"transmitters": MAST, "site": "Effelsberg", "frequency_ghz": 1.4135}
-EPFD = {"constellation": "leo-d", "site": "Effelsberg", "frequency_mhz": 1413.5, "eirp_dbw": -60}
+EPFD = {"constellation": "leo-d", "site": "Effelsberg", "frequency_mhz": 1413.5, "max_trials": 4}
 
 CASES = [  # the study, its arguments, the parameter, what is given for it, and the level
     ("ras_check", RAS, "loss", Haze, lambda s: -s["pairs"][0]["margin_db"]),
@@ -93,7 +93,14 @@ CASES = [  # the study, its arguments, the parameter, what is given for it, and 
         skirt,
         lambda s: -s["pairs"][0]["margin_db"],
     ),
-    ("ras_epfd", EPFD, "telescope_pattern", Cone, lambda s: -s["sites"][0]["margin_db"]),
+    *(
+        ("ras_epfd", EPFD | more, name, make, lambda s: -s["sites"][0]["margin_db"])
+        for more, name, make in [
+            ({"eirp_dbw": -60}, "telescope_pattern", Cone),
+            ({"eirp_dbw": -60, "step_s": 5}, "pattern", skirt),
+            ({}, "mask", lambda more_db: ceiling(-more_db)),
+        ]
+    ),
 ]
 
 

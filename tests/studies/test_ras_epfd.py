@@ -8,6 +8,32 @@ import geoint
 
 QUICK = {"constellation": "leo-d", "at": "50,7", "frequency_mhz": 151.525, "max_trials": 16}
 
+ENOUGH = {"max_trials": 300, "integration_s": 100, "min_elevation_deg": 60}
+TLE = ROOT / "data" / "inputs" / "satellites.tle"
+
+
+def orbits_file(folder, **orbit):
+    lines = [f"{key} = {value}" for key, value in orbit.items()]
+    (folder / "c.toml").write_text("\n".join(["[[orbits]]", *lines]), "utf-8")
+    return folder / "c.toml"
+
+
+def omm_file(folder, *epochs, bstar=0.0):
+    """Satellites at 550 km. The last one has the drag term `bstar`."""
+    table = pd.DataFrame({"EPOCH": [f"{epoch}T00:00:00" for epoch in epochs]})
+    table.assign(
+        OBJECT_NAME=[f"Sat {n}" for n in table.index],
+        NORAD_CAT_ID=table.index + 1,
+        MEAN_MOTION=15.05,
+        ECCENTRICITY=0.0001,
+        INCLINATION=53,
+        RA_OF_ASC_NODE=90 * table.index,
+        ARG_OF_PERICENTER=0,
+        MEAN_ANOMALY=0,
+        BSTAR=[0] * (len(epochs) - 1) + [bstar],
+    ).to_csv(folder / "sats.csv", index=False)
+    return folder / "sats.csv"
+
 
 def site(**flags):
     return geoint.ras_epfd(**{"eirp_dbw": -70, **QUICK, **flags}).summary["sites"][0]
@@ -22,15 +48,20 @@ def test_the_two_kinds_of_threshold_differ_by_the_peak_gain_in_closed_form():
     assert site(threshold="res739")["threshold_dbw_m2"] == pytest.approx(-238 + peak_dbi, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_highest_eirp_passes_and_a_little_more_does_not():
-    highest = site()["max_eirp_dbw"]
-    at_the_limit = site(eirp_dbw=highest)
-    assert (at_the_limit["passes"], site(eirp_dbw=highest + 0.01)["passes"]) == (True, False)
+    highest = site(**ENOUGH)["max_eirp_dbw"]
+    at_the_limit = site(**ENOUGH, eirp_dbw=highest)
+    assert (at_the_limit["passes"], site(**ENOUGH, eirp_dbw=highest + 0.01)["passes"]) == (
+        True,
+        False,
+    )
     assert at_the_limit["data_loss_percent"] <= 2
 
 
+@pytest.mark.slow
 def test_constellations_that_pass_alone_can_fail_in_sum():
-    two = {"constellation": ["leo-d", "leo-d"], "telescope_pattern": "isotropic"}
+    two = ENOUGH | {"constellation": ["leo-d", "leo-d"], "telescope_pattern": "isotropic"}
     alone = geoint.ras_epfd(**QUICK | two, eirp_dbw=0).summary["constellations"]
     level = min(row["max_eirp_dbw"] for row in alone)
     summary = geoint.ras_epfd(**QUICK | two, eirp_dbw=level).summary
@@ -52,21 +83,98 @@ def test_each_site_has_its_own_dish_and_a_horizon_hides_satellites():
 
 
 @pytest.mark.slow
-def test_real_satellites_over_terrain_and_the_result_repeats(tmp_path):
+def test_a_preset_and_real_satellites_over_terrain_repeat_from_the_stored_study(tmp_path):
     inputs = ROOT / "data" / "inputs"
-    flags = {"constellation": inputs / "satellites.tle", "dem": inputs / "synthetic_valley.tif"}
+    flags = {"constellation": ["leo-d", TLE], "dem": inputs / "synthetic_valley.tif"}
     result = geoint.ras_epfd(**QUICK | flags | {"at": "46.5,8"}, field_dbuv_m=30)
     result.write(tmp_path, maps=False)
     assert geoint.run(tmp_path).summary["sites"] == result.summary["sites"]
+    assert [row["days"] for row in result.summary["constellations"]] == [365, 2]
     assert result.summary["sites"][0]["observations"] < 16 * 2134
 
 
 def test_satellites_that_never_rise_pass_with_no_margin_to_state(tmp_path):
-    (tmp_path / "c.toml").write_text(
-        "[[orbits]]\naltitude_km = 500\ninclination_deg = 0\n", "utf-8"
-    )
-    row = site(constellation=tmp_path / "c.toml", eirp_dbw=50)
+    equatorial = orbits_file(tmp_path, altitude_km=500, inclination_deg=0)
+    row = site(**ENOUGH, constellation=equatorial, eirp_dbw=50)
     assert (row["passes"], row["data_loss_percent"], row["margin_db"]) == (True, 0, None)
+
+
+def test_a_few_trials_that_meet_no_satellite_show_no_pass(tmp_path):
+    one = {"constellation": orbits_file(tmp_path, altitude_km=500, inclination_deg=53)}
+    few = geoint.ras_epfd(**QUICK | one | {"max_trials": 2}, eirp_dbw=50, seed=1).summary
+    assert (few["passes"], few["sites"][0]["data_loss_percent"]) == (False, 0)
+    assert few["sites"][0]["max_eirp_dbw"] is None
+    assert "A pass needs 300 trials" in few["verdict"]
+    assert site(**one, eirp_dbw=50)["data_loss_percent"] > 10
+
+
+def test_a_wide_target_does_not_cut_the_trials_short():
+    assert site(**ENOUGH | {"max_trials": 2000}, target_db=50)["trials"] == 300
+
+
+def test_old_element_sets_still_radiate_and_the_verdict_counts_any_that_are_left_out(tmp_path):
+    def summary(bstar=0.0, **flags):
+        file = omm_file(tmp_path, "2025-06-01", "2025-03-01", "2025-03-01", bstar=bstar)
+        return geoint.ras_epfd(**QUICK | {"constellation": file}, eirp_dbw=-70, **flags).summary
+
+    assert summary()["constellations"][0]["satellites"] == 3
+    assert "without 2 stale or decayed satellites" in summary(max_age_days=30)["verdict"]
+    assert "without 1 stale or decayed satellite" in summary(bstar=0.05)["verdict"]
+
+
+def test_an_eccentric_orbit_warns_unless_its_perigee_is_still_or_goes_round(tmp_path):
+    def warns(apogee_km, inclination_deg):
+        file = orbits_file(
+            tmp_path, altitude_km=600, apogee_km=apogee_km, inclination_deg=inclination_deg
+        )
+        flags = QUICK | {"constellation": file, "max_trials": 2}
+        return "eccentric" in str(geoint.ras_epfd(**flags, eirp_dbw=0).summary["warnings"])
+
+    assert [warns(39_700, 55), warns(39_700, 63.4), warns(3000, 20)] == [True, False, False]
+
+
+def test_resolution_739s_epfd_is_not_for_geostationary_satellites(tmp_path):
+    file = orbits_file(tmp_path, altitude_km=35_786, inclination_deg=0)
+    with pytest.raises(geoint.InputError, match=r"1 geostationary satellite\. .* \(Table 1\)"):
+        site(constellation=file, threshold="res739")
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ({"threshold": "res739", "diameter_m": 500}, "14 dB more gain"),
+        ({"epfd_threshold_dbw_m2": -238}, "Give --diameter-m"),
+    ],
+)
+def test_an_epfd_threshold_warns_of_a_dish_that_makes_it_lax(flags, words):
+    assert words in str(geoint.ras_epfd(**QUICK | flags, eirp_dbw=-70).summary["warnings"])
+
+
+@pytest.mark.parametrize("name", ["pattern", "mask"])
+def test_each_constellation_takes_its_own_pattern_or_mask_and_the_study_repeats(name, tmp_path):
+    flat = pd.DataFrame({"arrival_deg": [0, 90], "pfd_dbw_m2": -200})
+    cone = pd.DataFrame({"angle_deg": [0, 60], "gain_dbi": [0, -20]})
+    choices = {"pattern": ["isotropic", cone], "mask": [flat, flat.assign(pfd_dbw_m2=-190)]}[name]
+    flags = QUICK | {"constellation": ["leo-d", "leo-f"], "max_trials": 3}
+    flags |= {"eirp_dbw": -70} if name == "pattern" else {}
+
+    def margins(result):
+        return [row["margin_db"] for row in result.summary["constellations"]]
+
+    each = geoint.ras_epfd(**flags, **{name: choices})
+    first, second = (margins(geoint.ras_epfd(**flags, **{name: one})) for one in choices)
+    assert margins(each) == [first[0], second[1]]
+    assert abs(first[1] - second[1]) > 1
+    each.write(tmp_path, maps=False)
+    assert margins(geoint.run(tmp_path)) == margins(each)
+
+
+def test_a_stored_study_refuses_an_object_among_its_patterns(tmp_path):
+    geoint.ras_epfd(**QUICK, eirp_dbw=0, pattern=lambda angle: -angle / 9).write(
+        tmp_path, maps=False
+    )
+    with pytest.raises(geoint.InputError, match="pattern was a Python object"):
+        geoint.run(tmp_path)
 
 
 @pytest.mark.parametrize(
@@ -80,7 +188,7 @@ def test_satellites_that_never_rise_pass_with_no_margin_to_state(tmp_path):
             },
             "not relative to the peak",
         ),
-        ({"eirp_dbw": [1, 2]}, "given 2 times for 1 --constellation"),
+        ({"eirp_dbw": [1, 2]}, "given 2 times for 1 constellation"),
         ({"eirp_dbw": (), "field_dbuv_m": 30, "threshold_dbw_m2": -190}, "--bandwidth-mhz"),
         ({"threshold_dbw_m2": -194, "epfd_threshold_dbw_m2": -238}, "only one of"),
         ({"max_declination_deg": -60}, "can point nowhere"),
@@ -92,9 +200,11 @@ def test_bad_input_names_its_cause(flags, message):
         site(**flags)
 
 
+@pytest.mark.slow
 def test_a_failure_exits_with_1(tmp_path):
     line = (
-        "ras epfd --constellation leo-d --at 50,7 --frequency-mhz 1413.5 --max-trials 4 --no-maps"
+        "ras epfd --constellation leo-d --at 50,7 --frequency-mhz 1413.5 --max-trials 300 --no-maps"
     )
+    line += " --integration-s 100 --min-elevation-deg 60"
     codes = [command(*line.split(), "--eirp-dbw", level, "-o", tmp_path).code for level in (-90, 0)]
     assert codes == [0, 1]

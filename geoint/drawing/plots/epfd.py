@@ -35,10 +35,10 @@ def sky_plot(title: str, subtitle: str, cells: DataFrame, allowed_percent: float
     }
 
     def draw(figure: "FigureBase") -> None:
-        for place, (column, scale) in enumerate(scales.items(), 1):
-            _draw_sky(
-                figure, figure.add_subplot(1, 2, place, projection="polar"), cells, column, scale
-            )
+        grid = figure.add_gridspec(1, 2, wspace=0.08)
+        for place, (column, scale) in enumerate(scales.items()):
+            axes = figure.add_subplot(grid[place], projection="polar")
+            _draw_sky(figure, axes, cells, column, scale)
 
     return Plot(title, subtitle, draw, height_in=5.4)
 
@@ -63,9 +63,12 @@ def _draw_sky(figure: "FigureBase", axes: Any, cells: DataFrame, column: str, sc
     axes.add_collection(patches)
     axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, 90), axisbelow=False)
     axes.set_thetagrids(range(0, 360, 45), ["N", "", "E", "", "S", "", "W", ""], color=INK)
-    axes.set_rgrids([30, 60], ["60°", "30°"], angle=200, color=INK, size=8)
+    axes.tick_params(axis="x", pad=0)
+    backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.7, "lw": 0}
+    axes.set_rgrids([30, 60], ["60°", "30°"], angle=200, color=INK, size=8, bbox=backing)
     axes.grid(color=GREY, alpha=0.4)
     bar = figure.colorbar(patches, ax=axes, orientation="horizontal", shrink=0.8, label=scale.label)
+    bar.ax.locator_params(nbins=6)
     if scale.threshold is not None and scale.low < scale.threshold < scale.high:
         bar.ax.axvline(scale.threshold, color=INK, lw=1.6)
 
@@ -90,7 +93,13 @@ def distribution_plot(
         left, right = axes.get_xlim()
         left, right = min(left, threshold_db - 1), max(right, threshold_db + 2)
         axes.fill_between(
-            [threshold_db, right], allowed_percent, 100, color=VERMILION, alpha=0.12, lw=0
+            [threshold_db, right],
+            allowed_percent,
+            100,
+            color=VERMILION,
+            alpha=0.12,
+            lw=0,
+            label="A curve that enters here fails",
         )
         axes.set(yscale="log", xlim=(left, right), ylim=(min(0.01, allowed_percent / 2), 100))
         axes.set(xlabel=level_label, ylabel="Observations over the level, %")

@@ -5,7 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from geoint.core.arrays import Floats
-from geoint.methods.s1586.data_loss import DataLoss, Mapper, converged_levels, data_loss
+from geoint.methods.s1586.data_loss import (
+    DataLoss,
+    Mapper,
+    converged_levels,
+    data_loss,
+    trials_for_a_pass,
+)
 from geoint.methods.s1586.simulation import Simulation
 from geoint.radio.limits import Threshold
 
@@ -20,7 +26,6 @@ class Criteria:
     allowed_percent: float
     sum_allowed_percent: float
     target_db: float
-    least_trials: int
     most_trials: int
 
 
@@ -37,11 +42,17 @@ class Assessment:
     allowed_percent: float
     trials: int
     observations: int
+    trials_for_a_pass: int
+
+    @property
+    def has_enough_trials(self) -> bool:
+        """Whether the run was long enough to meet rare close satellites."""
+        return self.trials >= self.trials_for_a_pass
 
     @property
     def passes(self) -> bool:
         """Whether each constellation, and their sum, passes."""
-        return all(loss.passes for loss in self.losses)
+        return self.has_enough_trials and all(loss.passes for loss in self.losses)
 
     @property
     def binding(self) -> DataLoss:
@@ -59,7 +70,6 @@ def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assess
         simulation,
         allowed,
         target_db=criteria.target_db,
-        least_trials=criteria.least_trials,
         most_trials=criteria.most_trials,
         mapper=mapper,
     )
@@ -82,4 +92,5 @@ def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assess
         float(allowed[-1]),
         len(whole),
         int(counts.sum()),
+        trials_for_a_pass(simulation, levels, allowed),
     )

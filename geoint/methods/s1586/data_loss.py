@@ -17,6 +17,9 @@ from geoint.radio.decibels import from_db, to_db
 ALLOWED_PERCENT = 2.0
 """The data loss that one system may cause, by ITU-R RA.1513."""
 FIRST_TRIALS = 30  # enough for the spread between trials to be known
+_RARE_TRIALS = 6  # if this many are expected, the interval shows the danger 95 times in 100
+_CROWD = 1000  # so many satellites, with beams this wide, are much alike in every trial
+_WIDE_BEAM_DEG = 30.0
 _SATELLITE_STEPS_IN_A_CHUNK = 20_000_000
 
 Mapper = Callable[[str, Callable[[int], Chunk], int], Iterable[Chunk]]
@@ -130,7 +133,6 @@ def converged_levels(
     allowed_percent: Floats,
     *,
     target_db: float,
-    least_trials: int,
     most_trials: int,
     mapper: Mapper,
 ) -> Floats:
@@ -142,28 +144,41 @@ def converged_levels(
     cost = np.dot(steps, [len(orbits) for orbits, _ in simulation.constellations])
     size = int(np.clip(_SATELLITE_STEPS_IN_A_CHUNK // cost, 1, 30))
     parts: list[Floats] = []
-    done, wanted = 0, min(least_trials, most_trials)
+    done, wanted = 0, min(FIRST_TRIALS, most_trials)
     while True:
         work = partial(_chunk, simulation, range(done, wanted), size)
         chunks = mapper(f"trials {done + 1} to {wanted}", work, ceil((wanted - done) / size))
         parts += [with_sum(chunk["levels"]) for chunk in chunks]
         levels, done = np.concatenate(parts, axis=1), wanted
         widest_db = max(
-            _half_interval_db(rows, allowed)
+            data_loss(rows, 0.0, allowed_percent=allowed).half_interval_db
             for rows, allowed in zip(levels, allowed_percent, strict=True)
         )
-        if widest_db <= target_db or done >= most_trials:
+        needed = trials_for_a_pass(simulation, levels, allowed_percent)
+        if (widest_db <= target_db and done >= needed) or done >= most_trials:
             return levels
         growth = np.clip(1.05 * (widest_db / target_db) ** 2, 1.2, 4)
-        wanted = min(ceil(done * growth), most_trials)
+        wanted = min(needed if done < needed else ceil(done * growth), most_trials)
 
 
-def _half_interval_db(levels: Floats, allowed_percent: float) -> float:
-    """Infinite while so few trials have seen a satellite that their spread is not known."""
-    if np.isfinite(levels).any(axis=1).sum() < FIRST_TRIALS / 2:
-        data_loss(levels, 0.0)  # refuses a telescope that points nowhere
-        return np.inf
-    return data_loss(levels, 0.0, allowed_percent=allowed_percent).half_interval_db
+def trials_for_a_pass(
+    simulation: Simulation, levels_dbw_m2: Floats, allowed_percent: Floats
+) -> int:
+    """The fewest trials on which a pass can rest.
+
+    One close satellite can spoil every cell of a trial. If that happens in just over the allowed
+    share of the trials, a short run may never meet it, and its interval is then narrow and wrong.
+    """
+    always_crowded = all(
+        len(orbits) >= _CROWD
+        and (emission.pattern is None or emission.pattern.beamwidth_deg >= _WIDE_BEAM_DEG)
+        and np.isfinite(levels).any(axis=1).all()
+        for (orbits, emission), levels in zip(
+            simulation.constellations, levels_dbw_m2, strict=False
+        )
+    )
+    rare = 0 if always_crowded else ceil(100 * _RARE_TRIALS / allowed_percent.min())
+    return max(FIRST_TRIALS, rare)
 
 
 def _chunk(simulation: Simulation, numbers: range, size: int, index: int) -> Chunk:

@@ -24,13 +24,13 @@ from geoint.earth.refraction import apparent_elevation_deg, lowest_visible_eleva
 from geoint.methods.s1586.emission import Emission, pfd_w_m2
 from geoint.methods.s1586.gain_sum import GainLookup, gain_lookup, gain_sum
 from geoint.methods.s1586.sky import random_pointings, sky_cells
+from geoint.methods.s1586.tracks import station_kept, usual_days
 from geoint.radio.antennas import Pattern
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.limits.thresholds import INTEGRATION_S
 
 MIN_ELEVATION_DEG = 5.0
 """The lowest elevation of a telescope whose own is not known, by Resolution 739."""
-IDEAL_DAYS = 365.0
 
 _LEAST_MEAN_DBI = -6.0  # an antenna that loses three quarters of what it receives
 _STEP_DEG = 1.0  # the most that a satellite moves across the sky in one time step
@@ -131,13 +131,15 @@ class Simulation:
     ----------
     telescope : Telescope
     constellations : sequence of (KeplerOrbits or ElementSets, Emission)
-        The orbits of each constellation, and what each of its satellites radiates.
+        The orbits of each constellation, and what each of its satellites radiates. An ideal orbit
+        of one or two revolutions a day is kept on its first track over the Earth.
     integration_s : float
         The time over which the level is averaged, in seconds.
     avoidance_deg : float
         A satellite is off while it is within this angle of the telescope's axis, in degrees.
-    days : float
-        Start times are drawn from this many days.
+    days : float, optional
+        Start times are drawn from this many days. By default that is 365 for ideal orbits, and 2
+        for element sets.
     step_s : float, optional
         The longest time step, in seconds. By default, no satellite moves more than 1° in a step.
         A narrow beam needs no shorter step: near the axis, each step is divided further.
@@ -160,12 +162,14 @@ class Simulation:
     constellations: Sequence[tuple[Orbits, Emission]]
     integration_s: float = INTEGRATION_S
     avoidance_deg: float = 0.0
-    days: float = IDEAL_DAYS
+    days: float | None = None
     step_s: float | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
         checked("avoidance_deg", self.avoidance_deg, 0, 90)
+        kept = [(station_kept(orbits), emission) for orbits, emission in self.constellations]
+        object.__setattr__(self, "constellations", kept)
         steps = float(positive("integration_s", self.integration_s)) / min(self.steps_s)
         limits.STEPS_IN_AN_ORBIT.check(steps, "One integration", "Use a longer time step.")
 
@@ -175,6 +179,11 @@ class Simulation:
         if self.step_s is not None:
             return [float(positive("step_s", self.step_s))] * len(self.constellations)
         return [_time_step_s(*constellation) for constellation in self.constellations]
+
+    @cached_property
+    def spans_days(self) -> list[float]:
+        """The days from which each constellation's start times are drawn."""
+        return [self.days or usual_days(orbits) for orbits, _ in self.constellations]
 
     def trials(self, numbers: Iterable[int]) -> Trials:
         """Run some trials.
@@ -200,7 +209,7 @@ class Simulation:
     def _trial(self, number: int) -> tuple[Floats, Floats, Floats, Floats]:
         random = np.random.default_rng([self.seed, number])
         azimuth_deg, elevation_deg = random_pointings(sky_cells(), random)
-        starts_s = random.random(len(self.constellations)) * self.days * DAY_S
+        starts_s = random.random(len(self.constellations)) * self.spans_days * DAY_S
         used = self.telescope._observes(azimuth_deg, elevation_deg)
         pointings = local_direction(azimuth_deg[used], elevation_deg[used])
         levels = np.full((len(starts_s), len(used)), np.nan)

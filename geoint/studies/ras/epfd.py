@@ -3,28 +3,24 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
 from geoint.core import notices
 from geoint.core.arrays import Chunk
 from geoint.core.errors import InputError
-from geoint.earth.orbits import ElementSets
-from geoint.earth.orbits.states import DAY_S
+from geoint.core.wording import counted
 from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.s1586 import Simulation
+from geoint.methods.s1586 import Simulation, Telescope
 from geoint.methods.s1586.assessment import Criteria, assess
-from geoint.methods.s1586.data_loss import FIRST_TRIALS
-from geoint.methods.s1586.simulation import IDEAL_DAYS, check_gain_in_dbi
+from geoint.methods.s1586.tracks import IDEAL_DAYS, REAL_DAYS, is_geostationary
+from geoint.radio.antennas import antenna_pattern
 from geoint.studies.common.sites import doubt_about_band
-from geoint.studies.ras.epfd_flags import Protection, Satellites, Telescopes
-from geoint.studies.ras.epfd_result import epfd_result
-
-_REAL_DAYS = 2.0  # element sets soon grow stale, and in this time the Earth turns under every plane
+from geoint.studies.ras.epfd_flags import Protection, Telescopes
+from geoint.studies.ras.epfd_result import System, epfd_result
+from geoint.studies.ras.epfd_satellites import Satellites
 
 
 class RasEpfd(Satellites, Protection, Telescopes, Mapped):
@@ -34,12 +30,16 @@ class RasEpfd(Satellites, Protection, Telescopes, Mapped):
         0.1, "add trials until the margin's 95 % interval is within this much each way, dB", gt=0
     )
     max_trials: int = parameter(
-        2000, "the most trials; each has one observation in every cell of the sky", ge=2, le=20_000
+        2000,
+        "the most trials; each has one observation in every cell of the sky. A pass needs 300, "
+        "or 30 with a large constellation",
+        ge=2,
+        le=20_000,
     )
     days: float | None = parameter(
         None,
-        f"draw the start times from this many days (default: {IDEAL_DAYS:g}, or {_REAL_DAYS:g} "
-        "with a TLE or OMM file)",
+        f"draw the start times from this many days (default: {IDEAL_DAYS:g}, or {REAL_DAYS:g} "
+        "for a TLE or OMM file)",
         gt=0,
         le=36_500,
     )
@@ -83,29 +83,21 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
     With --within, only the sites inside that region are checked.
     """
     threshold = p.harmful_level()
-    if p.field_dbuv_m and np.isnan(threshold.bandwidth_mhz):
-        raise InputError(
-            "--field-dbuv-m needs the bandwidth of your threshold: give --bandwidth-mhz."
-        )
-    systems = p.systems(run, threshold, (p.days or _REAL_DAYS) * DAY_S + p.integration_s)
-    any_real = any(isinstance(system.orbits, ElementSets) for system in systems)
-    run.resolve(days=(days := p.days or (_REAL_DAYS if any_real else IDEAL_DAYS)))
-    sites, telescopes = p.telescopes(run, p.frequency_mhz / 1000)
-    if not threshold.relative_to_peak:
-        for telescope in telescopes:
-            check_gain_in_dbi(telescope.pattern)
+    systems = p.systems(run, threshold, p.days)
+    sites, telescopes = p.telescopes(run, p.frequency_mhz / 1000, threshold)
+    if p.threshold == "res739":
+        _check_scope_of_resolution_739(systems, telescopes, p.frequency_mhz)
     notices.assume("method", "second-hand", "the method and the sky cells of S.1586 and M.1583")
     criteria = Criteria(
         threshold,
         p.allowed_percent,
         p.sum_allowed_percent or p.allowed_percent,
         p.target_db,
-        FIRST_TRIALS,
         p.max_trials,
     )
     sources = [(system.orbits, system.emission) for system in systems]
     simulations = [
-        Simulation(telescope, sources, p.integration_s, p.avoidance_deg, days, p.step_s, p.seed)
+        Simulation(telescope, sources, p.integration_s, p.avoidance_deg, p.days, p.step_s, p.seed)
         for telescope in telescopes
     ]
     found = [
@@ -115,6 +107,26 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
     failing = sites[[not assessment.passes for assessment in found]]
     doubt = doubt_about_band(failing, p.frequency_mhz / 1000, bundled=p.sites is None and not p.at)
     return epfd_result(sites, systems, simulations, found, criteria, p.frequency_mhz, doubt)
+
+
+def _check_scope_of_resolution_739(
+    systems: list[System], telescopes: list[Telescope], frequency_mhz: float
+) -> None:
+    for system in systems:
+        if count := int(is_geostationary(system.orbits).sum()):
+            raise InputError(
+                f"{system.name} has {counted(count, 'geostationary satellite')}. For those, "
+                "Resolution 739 limits each satellite's pfd (Table 1), and not the epfd. Take "
+                "them out of the file, or use --threshold ra769 to find their data loss."
+            )
+    dish = antenna_pattern("ra1631", diameter_m=100, frequency_ghz=frequency_mhz / 1000)
+    more_db = max(telescope.pattern.peak_gain_dbi for telescope in telescopes) - dish.peak_gain_dbi
+    if more_db > 1:
+        notices.warn(
+            "Resolution 739's levels match those of RA.769 for a dish of 100 m. Your telescope has "
+            f"{more_db:.0f} dB more gain, so the same epfd lets in that much more interference. "
+            "Check with --threshold ra769 as well."
+        )
 
 
 def _chunks(

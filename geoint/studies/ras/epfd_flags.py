@@ -1,9 +1,6 @@
-"""The three groups of flags of `ras epfd`. Each turns its own flags into checked values."""
+"""The threshold and the telescopes of `ras epfd`: their flags, turned into checked values."""
 
-from datetime import datetime
-from functools import partial
-from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Literal
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -12,34 +9,25 @@ from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth.horizon import WIDEST_GAP_DEG, Horizons
-from geoint.earth.orbits import ElementSets, Orbits
-from geoint.earth.orbits.element_sets import MAX_AGE_DAYS
-from geoint.files.constellations import PRESETS, read_constellation
 from geoint.files.horizon_tables import read_horizons
 from geoint.files.reading import Column
 from geoint.framework.flags import NotWith, OneOf, OnlyWith, UnusedWhen, rules
-from geoint.framework.parameters import Model, Table, flag, name_or_file, parameter
+from geoint.framework.parameters import Model, Table, parameter
 from geoint.framework.radio_flags import (
-    AnyMask,
     RoundPatternChoice,
     is_table,
-    named_mask,
     pattern_help,
-    read_mask,
     read_pattern,
 )
 from geoint.framework.run import Run
-from geoint.methods.s1586 import Emission, Telescope, eirp_from_field_dbw
+from geoint.methods.s1586 import Telescope
 from geoint.methods.s1586.data_loss import ALLOWED_PERCENT
-from geoint.methods.s1586.emission import MEASUREMENT_KHZ
-from geoint.methods.s1586.simulation import MIN_ELEVATION_DEG
+from geoint.methods.s1586.simulation import MIN_ELEVATION_DEG, check_gain_in_dbi
 from geoint.radio.antennas import pattern_settings
 from geoint.radio.limits import Threshold, ra769_threshold, resolution_739_threshold
 from geoint.radio.limits.thresholds import INTEGRATION_S
-from geoint.studies.common.orbits import Moment
 from geoint.studies.common.sites import Sites, in_band
 from geoint.studies.common.terrain import ANTENNA_HEIGHT, Terrain, report_gaps
-from geoint.studies.ras.epfd_result import System
 
 _DIAMETER_M = 100.0
 _OWN_THRESHOLDS = ("threshold_dbw_m2", "epfd_threshold_dbw_m2")
@@ -50,137 +38,16 @@ _SITE_COLUMNS = (
 )
 
 
-class Satellites(Model):
-    """The satellites, and what each one radiates in the bandwidth of the threshold"""
-
-    constellation: tuple[Annotated[str | Path, name_or_file(PRESETS)], ...] = parameter(
-        ..., f"{', '.join(PRESETS)}, or a TOML, TLE or OMM file", min_length=1
-    )
-    eirp_dbw: tuple[float, ...] = parameter(
-        (),
-        "each satellite's e.i.r.p. in the bandwidth of the threshold, dBW. Give one value for all "
-        "constellations, or one for each",
-    )
-    field_dbuv_m: tuple[float, ...] = parameter(
-        (), "in place of that: the field strength of unintended radiation at 10 m, dB(µV/m)"
-    )
-    measurement_khz: float = parameter(
-        MEASUREMENT_KHZ, "the bandwidth in which that field strength is measured, kHz", gt=0
-    )
-    pattern: RoundPatternChoice | None = parameter(
-        None,
-        pattern_help("the satellites' gain against the angle off nadir", is_round=True)
-        + ". --eirp-dbw is then the peak (default: isotropic)",
-    )
-    satellite_gain_dbi: float | None = parameter(
-        None, "the peak gain that sets the shape of a named --pattern, dBi", ge=0, le=80
-    )
-    mask: Annotated[AnyMask, named_mask(())] | None = parameter(
-        None,
-        "in place of an e.i.r.p.: one satellite's pfd, as arrival_deg and pfd_dbw_m2",
-        metavar="FILE",
-    )
-    avoidance_deg: float = parameter(
-        0.0, "satellites are off within this angle of the telescope's axis, degrees", ge=0, le=90
-    )
-    start: Moment | None = parameter(
-        None, "for TLE and OMM files, the start in UTC (default: the file's newest epoch)"
-    )
-    max_age_days: float = parameter(
-        MAX_AGE_DAYS, "leave out element sets that are further than this from the start, days", gt=0
-    )
-
-    flag_rules = rules(
-        OneOf(("eirp_dbw", "field_dbuv_m", "mask"), required=True),
-        OnlyWith("measurement_khz", "field_dbuv_m"),
-        OnlyWith("pattern", "eirp_dbw"),
-        OnlyWith("satellite_gain_dbi", "pattern"),
-    )
-
-    def systems(self, run: Run, threshold: Threshold, span_s: float) -> list[System]:
-        """Each constellation with its emission. Element sets must last for `span_s`."""
-        read = [
-            read_constellation(source, partial(_use_file, run, number))
-            for number, source in enumerate(self.constellation, 1)
-        ]
-        if not any(isinstance(item.orbits, ElementSets) for item in read):
-            run.flags.refuse(("start", "max_age_days"), "without a TLE or OMM file")
-        if with_beams := [item.name for item in read if item.payload is not None]:
-            notices.note(f"Only the orbits of {listed(with_beams)} are used, and not the beams.")
-        names = [item.name for item in read]
-        names = [
-            f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)
-        ]
-        fields = self._for_each("field_dbuv_m")
-        return [
-            System(name, self._usable(item.orbits, span_s), emission, field)
-            for name, item, emission, field in zip(
-                names, read, self._emissions(run, threshold), fields, strict=True
-            )
-        ]
-
-    def _usable(self, orbits: Orbits, span_s: float) -> Orbits:
-        if not isinstance(orbits, ElementSets):
-            return orbits
-        start = datetime.fromisoformat(self.start) if self.start else None
-        return orbits.for_run(span_s, start=start, max_age_days=self.max_age_days)
-
-    def _for_each(self, name: str) -> list[float | None]:
-        values, count = getattr(self, name) or (None,), len(self.constellation)
-        if len(values) not in (1, count):
-            raise InputError(
-                f"{flag(name)} is given {len(values)} times for {count} --constellation. Give it "
-                "once for all of them, or once for each, in the same order."
-            )
-        return list(values) * (count // len(values))
-
-    def _emissions(self, run: Run, threshold: Threshold) -> list[Emission]:
-        if self.mask is not None:
-            return [Emission(mask=read_mask(run, "mask", column="pfd_dbw_m2"))] * len(
-                self.constellation
-            )
-        if self.field_dbuv_m:
-            notices.assume(
-                "field_dbuv_m",
-                "assumed",
-                f"the radiation is isotropic, and fills all {threshold.bandwidth_mhz:g} MHz",
-            )
-            widths = {
-                "bandwidth_mhz": threshold.bandwidth_mhz,
-                "measurement_khz": self.measurement_khz,
-            }
-            levels = eirp_from_field_dbw(np.array(self._for_each("field_dbuv_m")), **widths)
-            return [Emission(float(level)) for level in levels]
-        pattern = None
-        if self.pattern is not None:
-            if "peak_gain_dbi" not in _settings(self.pattern):
-                run.flags.refuse("satellite_gain_dbi", "with this --pattern")
-            pattern = read_pattern(
-                run,
-                "pattern",
-                off_nadir=True,
-                gain_flag="satellite_gain_dbi",
-                peak_gain_dbi=self.satellite_gain_dbi,
-            )
-        return [Emission(level, pattern) for level in self._for_each("eirp_dbw")]
-
-
-def _settings(pattern: Any) -> set[str]:
-    return set() if is_table(pattern) else pattern_settings(pattern)
-
-
-def _use_file(run: Run, number: int, name: str, path: Path) -> None:
-    run.use_file(f"{name}_{number}", path)
-
-
 class Protection(Model):
     """The threshold"""
 
     frequency_mhz: float = parameter(..., "the frequency that is observed, MHz", ge=1, le=1e6)
     threshold: Literal["ra769", "res739"] = parameter(
-        "ra769", "ra769 is RA.769's level for 0 dBi; res739 is Resolution 739's epfd"
+        "ra769",
+        "ra769 is RA.769's level for 0 dBi; res739 is Resolution 739's epfd for non-geostationary "
+        "systems",
     )
-    observation: Literal["continuum", "line", "vlbi"] = parameter(
+    observing_mode: Literal["continuum", "line", "vlbi"] = parameter(
         "continuum", "the kind of observation; vlbi needs --threshold res739"
     )
     threshold_dbw_m2: float | None = parameter(
@@ -204,7 +71,7 @@ class Protection(Model):
 
     flag_rules = rules(
         OneOf(_OWN_THRESHOLDS),
-        NotWith(("threshold", "observation"), _OWN_THRESHOLDS, "which gives the threshold"),
+        NotWith(("threshold", "observing_mode"), _OWN_THRESHOLDS, "which gives the threshold"),
         OnlyWith("bandwidth_mhz", _OWN_THRESHOLDS),
         UnusedWhen(
             "integration_s",
@@ -220,11 +87,11 @@ class Protection(Model):
                 width_mhz, relative = self.bandwidth_mhz or np.nan, name.startswith("epfd")
                 return Threshold(level, width_mhz, relative, None, self.integration_s, "the user's")
         if self.threshold == "res739":
-            return resolution_739_threshold(self.frequency_mhz, self.observation)
-        if self.observation == "vlbi":
+            return resolution_739_threshold(self.frequency_mhz, self.observing_mode)
+        if self.observing_mode == "vlbi":
             raise InputError("geoint holds no VLBI level of RA.769. Use --threshold res739.")
         return ra769_threshold(
-            self.frequency_mhz, self.observation, integration_s=self.integration_s
+            self.frequency_mhz, self.observing_mode, integration_s=self.integration_s
         )
 
 
@@ -262,7 +129,9 @@ class Telescopes(Sites, Terrain):
         OneOf(("dem", "horizon")),
     )
 
-    def telescopes(self, run: Run, frequency_ghz: float) -> tuple[GeoDataFrame, list[Telescope]]:
+    def telescopes(
+        self, run: Run, frequency_ghz: float, threshold: Threshold
+    ) -> tuple[GeoDataFrame, list[Telescope]]:
         """The sites that can observe the frequency, and the telescope at each."""
         if not run.flags.given(("site", "sites", "at")):
             raise InputError("Give the telescope with --site NAME, --sites FILE or --at LAT,LON.")
@@ -274,18 +143,27 @@ class Telescopes(Sites, Terrain):
                 f"No site observes at {frequency_ghz:g} GHz, by its max_frequency_ghz."
             )
         sites = run.flags.fill_blanks(sites, "site", ("diameter_m", "min_elevation_deg"))
-        if not _settings(self.telescope_pattern) & {"peak_gain_dbi", "diameter_m"}:
+        choice = self.telescope_pattern
+        if is_table(choice) or not pattern_settings(choice) & {"peak_gain_dbi", "diameter_m"}:
             run.flags.refuse("diameter_m", "with this --telescope-pattern")
             sites["diameter_m"] = np.nan
         elif (unknown := sites["diameter_m"].isna()).any():
             names = listed(sites["name"][unknown])
             notices.assume("diameter_m", "assumed", f"a dish of {_DIAMETER_M:g} m at {names}")
+            if run.flags.given("epfd_threshold_dbw_m2"):
+                notices.warn(
+                    "Your threshold is relative to the peak gain, so a dish smaller than the "
+                    f"assumed {_DIAMETER_M:g} m has less margin. Give --diameter-m."
+                )
             sites["diameter_m"] = sites["diameter_m"].fillna(_DIAMETER_M)
         kinds, sizes_m = sites["diameter_m"].fillna(_DIAMETER_M).factorize()
         patterns = [
             read_pattern(run, "telescope_pattern", diameter_m=size, frequency_ghz=frequency_ghz)
             for size in sizes_m
         ]
+        if not threshold.relative_to_peak:
+            for pattern in patterns:
+                check_gain_in_dbi(pattern)
         sites, horizons = self._with_horizons(run, sites)
         limits = {
             "min_declination_deg": self.min_declination_deg,

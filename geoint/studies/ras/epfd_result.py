@@ -25,12 +25,14 @@ _MAP_RADIUS_KM = 300
 
 
 class System(NamedTuple):
-    """A constellation, with the field strength that its emission came from, if it did."""
+    """A constellation, with the field strength that its emission came from, if it did, and the
+    number of satellites in its file that could not be followed."""
 
     name: str
     orbits: Orbits
     emission: Emission
     field_dbuv_m: float | None
+    left_out: int
 
 
 def epfd_result(
@@ -53,17 +55,20 @@ def epfd_result(
     ranked = table.sort_values(["passes", "margin_db"])
     alone = pd.DataFrame(
         {"site": name, "constellation": system.name, "satellites": len(system.orbits)}
-        | {"eirp_dbw": system.emission.eirp_dbw, "step_s": step_s}
-        | _loss_columns(loss, loss, [system])
+        | {"eirp_dbw": system.emission.eirp_dbw, "step_s": step_s, "days": days}
+        | {"satellites_left_out": system.left_out}
+        | _loss_columns(loss, loss, [system], assessment)
         for name, simulation, assessment in zip(names, simulations, found, strict=True)
-        for system, step_s, loss in zip(
-            systems, simulation.steps_s, assessment.losses, strict=False
+        for system, step_s, days, loss in zip(
+            systems, simulation.steps_s, simulation.spans_days, assessment.losses, strict=False
         )
     )
     cells = [_cells(name, assessment) for name, assessment in zip(names, found, strict=True)]
-    _warn_if_not_converged(names, found, criteria.target_db)
+    _warn_if_not_converged(names, found, systems, criteria.target_db)
 
-    verdict = _verdict(ranked, found[ranked.index[0]], systems, doubt)
+    verdict = _verdict(ranked, found[ranked.index[0]], systems, criteria, doubt)
+    if left_out := sum(system.left_out for system in systems):
+        verdict += f". That is without {counted(left_out, 'stale or decayed satellite')}"
     case = _case(systems, threshold, frequency_mhz)
     figures: dict[str, Map | Plot] = {}
     for rank, row in enumerate(ranked.index[:_MOST_SITES_DRAWN]):
@@ -78,18 +83,18 @@ def epfd_result(
         "bandwidth_mhz": threshold.bandwidth_mhz,
         "integration_s": threshold.integration_s,
         "allowed_percent": criteria.allowed_percent,
-        "days": simulations[0].days,
+        "days": max(simulations[0].spans_days),
         "sites": table,
         "constellations": alone,
         "recommendation": "ITU-R S.1586-1 and M.1583-1",
     }
-    shown = ["site", "passes", "data_loss_percent", "margin_db", "max_eirp_dbw"]
+    highest = [name for name in ("max_eirp_dbw", "max_field_dbuv_m") if table[name].notna().any()]
     return Result(
         verdict,
         summary,
         layers={"sites": layer},
         tables={"sites": ranked, "constellations": alone, "cells": pd.concat(cells)},
-        brief=ranked[shown + ["max_field_dbuv_m"] * (systems[0].field_dbuv_m is not None)],
+        brief=ranked[["site", "passes", "data_loss_percent", "margin_db", *highest]],
         figures=figures | {"map": _map(verdict, case, layer)},
     )
 
@@ -98,14 +103,16 @@ def _basis(threshold: Threshold) -> str:
     return "relative to the peak gain" if threshold.relative_to_peak else "for 0 dBi"
 
 
-def _loss_columns(whole: DataLoss, binding: DataLoss, systems: Sequence[System]) -> dict[str, Any]:
+def _loss_columns(
+    whole: DataLoss, binding: DataLoss, systems: Sequence[System], found: Assessment
+) -> dict[str, Any]:
     def highest(levels: list[float | None]) -> float:
         """Rounded down, and at the low end of the interval, so that this level does pass."""
-        given = np.array(levels, dtype=float).max()
+        given = np.array(levels, dtype=float).max() if found.has_enough_trials else np.nan
         return float(np.floor(1000 * (given + binding.low_margin_db) - 1e-6) / 1000)
 
     return {
-        "passes": binding.passes,
+        "passes": binding.passes and found.has_enough_trials,
         "data_loss_percent": whole.percent,
         "data_loss_low_percent": whole.low_percent,
         "data_loss_high_percent": whole.high_percent,
@@ -123,7 +130,7 @@ def _site_row(
     """With the threshold and the level on both bases, so that neither is taken for the other."""
     peak_dbi, whole = simulation.telescope.pattern.peak_gain_dbi, found.losses[-1]
     to_0_dbi = peak_dbi * threshold.relative_to_peak
-    return _loss_columns(whole, found.binding, systems) | {
+    return _loss_columns(whole, found.binding, systems, found) | {
         "peak_gain_dbi": peak_dbi,
         "threshold_dbw_m2": threshold.pfd_dbw_m2 + to_0_dbi,
         "level_dbw_m2": whole.level_dbw_m2 + to_0_dbi,
@@ -139,30 +146,56 @@ def _cells(name: str, found: Assessment) -> pd.DataFrame:
     return pd.DataFrame({"site": name, **sky_cells()._asdict(), **values})
 
 
-def _warn_if_not_converged(names: list[str], found: Sequence[Assessment], target_db: float) -> None:
+def _cause(systems: Sequence[System], place: int) -> str:
+    return systems[place].name if place < len(systems) else f"{len(systems)} constellations in sum"
+
+
+def _warn_if_not_converged(
+    names: list[str], found: Sequence[Assessment], systems: Sequence[System], target_db: float
+) -> None:
     for name, assessment in zip(names, found, strict=True):
-        if (half_db := max(loss.half_interval_db for loss in assessment.losses)) > target_db:
+        halves_db = [loss.half_interval_db for loss in assessment.losses]
+        if not assessment.has_enough_trials:
             notices.warn(
-                f"After {assessment.trials} trials the margin at {name} is known only to "
-                f"±{half_db:.2f} dB. For ±{target_db:g} dB, raise --max-trials."
+                f"{assessment.trials} trials can miss a rare close satellite, so no level is shown "
+                f"to pass at {name}. Raise --max-trials to {assessment.trials_for_a_pass} or more."
+            )
+        elif (half_db := max(halves_db)) > target_db:
+            known = f"known only to ±{half_db:.2f} dB" if half_db < np.inf else "not known"
+            notices.warn(
+                f"After {assessment.trials} trials, the margin of "
+                f"{_cause(systems, halves_db.index(half_db))} at {name} is {known}. For "
+                f"±{target_db:g} dB, raise --max-trials."
             )
 
 
-def _verdict(ranked: pd.DataFrame, worst: Assessment, systems: Sequence[System], doubt: str) -> str:
-    site, failing = ranked.iloc[0], ranked["name"][~ranked["passes"]]
+def _verdict(
+    ranked: pd.DataFrame,
+    worst: Assessment,
+    systems: Sequence[System],
+    criteria: Criteria,
+    doubt: str,
+) -> str:
+    failing, several = (~ranked["passes"]).sum(), len(ranked) > 1
     loss, place = worst.binding, worst.losses.index(worst.binding)
-    cause = systems[place].name if place < len(systems) else f"{len(systems)} constellations in sum"
-    if np.isposinf(loss.low_margin_db):
-        return f"Passes: too few observations receive any satellite of {cause} to cause data loss"
+    allowed = criteria.allowed_percent if place < len(systems) else criteria.sum_allowed_percent
     finding = (
-        f"the data loss from {cause} is {loss.percent:.2f} % at {site['name']}, and the margin is "
-        f"{loss.margin_db:.2f} ± {loss.half_interval_db:.2f} dB"
+        f"the data loss from {_cause(systems, place)} is {loss.percent:.2f} % at "
+        f"{ranked['name'].iloc[0]}, where {allowed:g} % is allowed"
     )
-    if failing.empty:
-        return f"Passes{f' at all {len(ranked)} sites' * (len(ranked) > 1)}: {finding}"
-    where = f" at {len(failing)} of {len(ranked)} sites" * (len(ranked) > 1)
-    close = ". That is too close to 0 dB to show a pass" * (loss.margin_db >= 0)
-    return f"Fails{where}: {finding}{close}{doubt and '. '}{doubt}"
+    if np.isfinite(loss.half_interval_db) and np.isfinite(loss.margin_db):
+        finding += f", and the margin is {loss.margin_db:.2f} ± {loss.half_interval_db:.2f} dB"
+    elif np.isposinf(loss.low_margin_db):
+        finding += ", because its satellites are seldom or never in sight"
+    if not failing:
+        return f"Passes{f' at all {len(ranked)} sites' * several}: {finding}"
+    where = f" at {failing} of {len(ranked)} sites" * several
+    if loss.margin_db < 0:
+        return f"Fails{where}: {finding}{doubt and '. '}{doubt}"
+    reason = "The margin's 95 % interval reaches below 0 dB"
+    if not worst.has_enough_trials:
+        reason = f"A pass needs {worst.trials_for_a_pass} trials, and there were {worst.trials}"
+    return f"Not shown to pass{where}: {finding}. {reason}"
 
 
 def _case(systems: Sequence[System], threshold: Threshold, frequency_mhz: float) -> str:
@@ -183,9 +216,8 @@ def _plots(
     case: str,
 ) -> tuple[Plot, Plot]:
     whole, allowed = found.losses[-1], found.allowed_percent
-    title = (
-        f"{name} loses {whole.percent:.2f} % of its observations, where {allowed:g} % is allowed"
-    )
+    what = "The data loss" if len(systems) == 1 else "In sum, the data loss"
+    title = f"{what} at {name} is {whole.percent:.2f} %, where {allowed:g} % is allowed"
     sample = (
         f"Each cell rests on {found.trials} trials. The telescope does not point in grey cells."
     )

@@ -1,0 +1,64 @@
+"""Which orbits keep their place over the Earth, and how many days show all that an orbit does."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from geoint.core import notices
+from geoint.core.arrays import Bools
+from geoint.earth.ellipsoid import EARTH_RATE_RAD_S
+from geoint.earth.orbits import ElementSets, Orbits
+from geoint.earth.orbits.states import DAY_S
+
+IDEAL_DAYS = 365.0
+REAL_DAYS = 2.0  # drag soon spoils element sets, and in this time the Earth turns under each
+
+_EARTH_RATE_DEG_S = np.degrees(EARTH_RATE_RAD_S)
+_SYNCHRONOUS = 0.005  # of the period: 140 km in the height of the geostationary orbit
+_MOST_GSO_INCLINATION_DEG = 15.0  # assumed: an orbit that is left alone tilts about this far
+_ECCENTRIC = 0.05
+_STILL_PERIGEE_DEG_DAY = 0.01
+
+
+def usual_days(orbits: Orbits) -> float:
+    """The days from which start times are drawn, if the user does not say."""
+    return REAL_DAYS if isinstance(orbits, ElementSets) else IDEAL_DAYS
+
+
+def _goes_round(orbits: Orbits, times_a_day: int) -> Bools:
+    return np.abs(orbits.period_s * times_a_day * _EARTH_RATE_DEG_S / 360 - 1) < _SYNCHRONOUS
+
+
+def is_geostationary(orbits: Orbits) -> Bools:
+    """Whether each satellite stays near one point of the geostationary orbit."""
+    round_orbit = orbits.eccentricity < _ECCENTRIC
+    return (
+        _goes_round(orbits, 1) & round_orbit & (orbits.inclination_deg <= _MOST_GSO_INCLINATION_DEG)
+    )
+
+
+def station_kept(orbits: Orbits) -> Orbits:
+    """Ideal orbits of one or two revolutions a day, held to their tracks over the Earth.
+
+    Left alone, they would drift by tens of degrees in a year, and perhaps out of a site's sight.
+    """
+    turns = _goes_round(orbits, 1) + 2 * _goes_round(orbits, 2)
+    if isinstance(orbits, ElementSets) or not turns.any():
+        return orbits
+    notices.assume(
+        "station_keeping",
+        "assumed",
+        "a satellite that goes round once or twice a day is kept on its first track over the Earth",
+    )
+    held = turns * (_EARTH_RATE_DEG_S - orbits.node_rate_deg_s) - orbits.perigee_rate_deg_s
+    rates = np.where(turns, held, orbits.mean_anomaly_rate_deg_s)
+    return replace(orbits, mean_anomaly_rate_deg_s=rates)
+
+
+def perigee_moves_on(orbits: Orbits, days: float) -> bool:
+    """Whether an eccentric orbit's perigee may later reach places that these days do not show."""
+    eccentric = orbits.eccentricity >= _ECCENTRIC
+    if isinstance(orbits, ElementSets):
+        return bool(eccentric.any())
+    deg_a_day = np.abs(orbits.perigee_rate_deg_s[eccentric]) * DAY_S
+    return bool(((deg_a_day > _STILL_PERIGEE_DEG_DAY) & (deg_a_day * days < 360)).any())
