@@ -70,7 +70,8 @@ _TLE_LINES = {
 }
 _TLE_LENGTH = 69
 _LIKE_A_TLE = re.compile(  # such a line is refused if it is damaged, and never taken for text
-    rf"^[12] {_NUMBER}.{{34}}|\d{{5}}\.\d{{8}}|(\d\.\d{{4}} +\d+ ?){{2}}.*\d\.\d{{4}}", re.ASCII
+    rf"^[12] {_NUMBER}(.{{34}}|[UCS]\b)|\d{{5}}\.\d{{8}}|(\d\.\d{{4}} +\d+ ?){{2}}.*\d\.\d{{4}}",
+    re.ASCII,
 )
 _ONCE_IN_A_SET = (b"\n2 ", b"\r2 ", b'"MEAN_ANOMALY"', b"</MEAN_ANOMALY", b"\nMEAN_ANOMALY")
 
@@ -195,16 +196,15 @@ def _tle_records(text: str, file: str, text_lines: list[int]) -> Iterator[_Recor
     """Each TLE. The line before it is its name; the numbers of other lines go in `text_lines`."""
     numbered = enumerate(map(str.strip, text.splitlines()), 1)
     lines = ((number, line) for number, line in numbered if line)
-    name = ""
+    name, name_index = "", 0
     for number, line in lines:
-        if line.startswith("#"):
-            continue
-        if not _LIKE_A_TLE.search(line):
+        if line.startswith("#") or not _LIKE_A_TLE.search(line):
             text_lines.append(number)
-            name = line.removeprefix("0 ")
+            if not line.startswith("#"):
+                name, name_index = line.removeprefix("0 "), len(text_lines) - 1
             continue
         if name:
-            text_lines.pop()
+            del text_lines[name_index]
         place = f"{file}, line {number}"
         first = _tle_line(place, line, "1")
         number, line = next(lines, (0, ""))
@@ -241,7 +241,7 @@ def _tle_line(place: str, line: str, kind: str) -> dict[str, str]:
     if len(line) != _TLE_LENGTH or not (match := _TLE_LINES[kind].fullmatch(line)):
         raise InputError(
             f"{place} does not have a TLE's {_TLE_LENGTH} fixed columns: {line[:100]!r}. Were its "
-            "spaces collapsed by a web page or a mail program? Fetch the file again."
+            "spaces collapsed by a web page, or was the file cut short? Fetch the file again."
         )
     if not line.isascii() or int(line[-1]) != compute_checksum(line):
         raise InputError(

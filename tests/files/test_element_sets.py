@@ -207,6 +207,18 @@ def test_a_damaged_set_is_never_passed_over_as_text(read, damaged):
         read(f"{ONE}\n{TWO}\n{damaged}")
 
 
+def test_a_file_that_was_cut_short_in_a_line_is_refused(read):
+    with pytest.raises(InputError, match="line 3 does not have"):
+        read(f"{ONE}\n{TWO}\n{ONE[:16]}")
+
+
+def test_sets_that_are_commented_out_are_in_the_account(read):
+    with notices.collect(), accounts.collect() as opened:
+        sets = read(f"# {ONE}\n# {TWO}\n{NAME}\n# checked\n{ONE}\n{TWO}")
+    assert sets.names == (NAME,)
+    assert opened[0].left_out[0].which == "line 1, line 2 and line 4"
+
+
 def test_brackets_in_a_name_are_no_unit(read):
     fields = FIELDS | {"OBJECT_NAME": "STARLINK-11072 [DTC]"}
     text = "CCSDS_OMM_VERS = 2.0\n" + "\n".join(f"{k} = {v}" for k, v in fields.items())
