@@ -120,7 +120,8 @@ class Account:
 
 def _described(item: ColumnRead) -> str:
     header = "" if item.header == item.column else f" from {item.header!r}"
-    unit = item.unit and f" in {item.unit}"
+    is_plain = not header and item.unit == "degrees"
+    unit = "" if is_plain or not item.unit else f" in {item.unit}"
     return f"{item.column}{header}{unit}{item.remark and f' ({item.remark})'}"
 
 

@@ -88,16 +88,16 @@ def check_absent(
     for column in absent:
         _refuse_namesake(table, column, free)
         _warn_of_mention(table, column, free)
-    suspects: dict[str, list[int]] = {}
+    suspects: dict[tuple[str, ...], list[int]] = {}
     for place in free:
-        if name := next((c.name for c in absent if could_hold(table, place, c, given)), None):
-            suspects.setdefault(name, []).append(place)
-    for name, places in suspects.items():
+        if names := tuple(c.name for c in absent if could_hold(table, place, c, given)):
+            suspects.setdefault(names, []).append(place)
+    for (name, *others), places in suspects.items():
         headers = [table.headers[place] for place in places]
         lacks_gain = name.startswith("eirp") and not power_reference(headers[0])[1]
         notices.warn(
-            f"{table.label} gives no {name}, and {quoted(headers)} "
-            f"{'were' if places[1:] else 'was'} not used. If that is it, say "
+            f"{table.label} gives no {' or '.join([name, *others])}, and {quoted(headers)} "
+            f"{'were' if places[1:] else 'was'} not used. If that is {name}, say "
             f"{table.flag(name, places[0])}. If not, --column {name}= ends this warning."
             + " A transmitter's power needs the antenna's gain added first."
             * lacks_gain

@@ -104,8 +104,7 @@ class Schema:
         if column.end or not self.ends:
             return replace(column, end=column.end or self.end)
         ends = {"eirp": "tx", "power": "tx", "frequency": "either", "bandwidth": "either"}
-        has_rx_alias = any(alias.startswith("rx ") for alias in column.aliases)
-        return replace(column, end="rx" if has_rx_alias else ends.get(column.stem, ""))
+        return replace(column, end=ends.get(column.stem, ""))
 
     def height(self, end: str = "") -> Column | None:
         """The column that a position's third coordinate fills."""

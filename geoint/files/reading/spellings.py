@@ -16,7 +16,7 @@ END_WORDS = dict.fromkeys(("tx", "transmitter", "transmit", "transmitting"), "tx
 END_WORDS |= dict.fromkeys(("rx", "receiver", "receive", "receiving"), "rx")
 END_NAMES = {"tx": "the transmitter's", "rx": "the receiver's"}
 _DATUM_WORDS = dict.fromkeys(("asl", "amsl", "msl", "abovesealevel", "abovemeansealevel"), "sea")
-_DATUM_WORDS |= dict.fromkeys(("agl", "aboveground", "abovegroundlevel"), "ground")
+_DATUM_WORDS |= dict.fromkeys(("agl", "aboveground", "abovegroundlevel", "ubergrund"), "ground")
 _POWER_WORDS = dict.fromkeys(("erp", "effectiveradiatedpower"), "erp")
 _POWER_WORDS |= dict.fromkeys(("eirp", "pire", "эиим", "等效全向辐射功率"), "eirp")
 _POWER_WORDS |= {
@@ -25,7 +25,18 @@ _POWER_WORDS |= {
     for ending in ("", "ally")
 }
 _JOINED = re.compile(r"(?i)(?<![a-z])(max|tx|peak)?ei?rp(h|v|max|db[a-z]*|k?w)?(?![a-z])")
-_HEIGHT_WORDS = ("height", "hgt", "ht", "h", "altitude", "alt", "elevation", "elev", "antenna")
+_HEIGHT_WORDS = (
+    "height",
+    "hgt",
+    "ht",
+    "h",
+    "altitude",
+    "alt",
+    "elevation",
+    "elev",
+    "antenna",
+    "hohe",
+)
 
 _NAMES = (
     *("site", "station", "platform", "observatory", "telescope", "urban agglomeration"),
