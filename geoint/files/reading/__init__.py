@@ -24,6 +24,10 @@ its meaning.
 `checked_path` and `read_text` open any other input file, `parse_angle` reads one latitude or
 longitude, and `CITIES` is the schema of agglomerations. docs/inputs.md has the rules.
 
+A table is read in three steps, each a package: `formats` turns a file into a `RawTable` of headers
+and cells, `positions` finds where each row is, and `values` reads the schema's other columns. The
+modules beside them serve all three.
+
 Names load on first use, so that the command line can parse its flags without importing pandas.
 """
 
@@ -33,11 +37,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from geoint.files.reading.angles import parse_angle
     from geoint.files.reading.faults import keep_rows, refuse_rows
+    from geoint.files.reading.formats.sources import Source
     from geoint.files.reading.options import ReadOptions
     from geoint.files.reading.paths import checked_path, read_text, source_files
     from geoint.files.reading.reader import Reader
     from geoint.files.reading.schema import CITIES, Column, Schema
-    from geoint.files.reading.sources import Source
 
 __all__ = [
     "CITIES",
@@ -54,23 +58,19 @@ __all__ = [
     "source_files",
 ]
 
-_MODULES = {
-    "CITIES": "schema",
-    "Column": "schema",
-    "ReadOptions": "options",
-    "Reader": "reader",
-    "Schema": "schema",
-    "Source": "sources",
-    "checked_path": "paths",
-    "keep_rows": "faults",
-    "parse_angle": "angles",
-    "read_text": "paths",
-    "refuse_rows": "faults",
-    "source_files": "paths",
+_NAMES = {
+    "angles": ("parse_angle",),
+    "faults": ("keep_rows", "refuse_rows"),
+    "formats.sources": ("Source",),
+    "options": ("ReadOptions",),
+    "paths": ("checked_path", "read_text", "source_files"),
+    "reader": ("Reader",),
+    "schema": ("CITIES", "Column", "Schema"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    for module, names in _NAMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -7,9 +7,9 @@ from geoint.core.accounts import Account
 from geoint.core.arrays import Bools
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
-from geoint.files.reading.columns import ColumnReader
 from geoint.files.reading.numbers import readings
 from geoint.files.reading.raw import RawTable
+from geoint.files.reading.values.columns import ColumnReader
 
 
 def account_of(table: RawTable, columns: ColumnReader) -> tuple[Account, Bools]:

@@ -12,20 +12,20 @@ from geoint.core import accounts
 from geoint.core.accounts import Account
 from geoint.core.errors import InputError
 from geoint.files.reading.accounting import account_of
-from geoint.files.reading.columns import ColumnReader
 from geoint.files.reading.faults import RowNumbers, keep_rows
-from geoint.files.reading.geometries import areas, geometry_from_wkt, without_other_shapes
+from geoint.files.reading.formats.parts import Wanted
+from geoint.files.reading.formats.sources import Source, open_source
 from geoint.files.reading.headers import squash
 from geoint.files.reading.labels import area_codes, country_codes, located_countries
 from geoint.files.reading.options import ReadOptions, Settings, TableFlags
-from geoint.files.reading.pairs import split_coordinates
-from geoint.files.reading.parts import Wanted
 from geoint.files.reading.position_headers import Role, role_of
-from geoint.files.reading.positions import PositionReader
+from geoint.files.reading.positions.forms import PositionReader
+from geoint.files.reading.positions.geometries import areas, geometry_from_wkt, without_other_shapes
+from geoint.files.reading.positions.pairs import split_coordinates
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column, Schema
-from geoint.files.reading.sources import Source, open_source
 from geoint.files.reading.spellings import is_known
+from geoint.files.reading.values.columns import ColumnReader
 
 
 class Reader:

@@ -21,8 +21,9 @@ from helpers import ROOT
 
 from geoint.core import limits
 from geoint.core.errors import InputError
-from geoint.files.reading import Reader, Schema, source_files, sources
-from geoint.files.reading.layers import sqlite_uri
+from geoint.files.reading import Reader, Schema, source_files
+from geoint.files.reading.formats import sources
+from geoint.files.reading.formats.layers import sqlite_uri
 from geoint.files.reading.schema import ALTITUDE
 
 PLATFORMS = Schema("platforms", (ALTITUDE,))

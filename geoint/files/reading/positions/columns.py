@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 from geoint.core.errors import InputError
 from geoint.files.reading.angles import AXIS_NAMES
-from geoint.files.reading.coordinates import AXES
 from geoint.files.reading.faults import quoted
 from geoint.files.reading.matching import mapped_place
 from geoint.files.reading.near_misses import near_miss
 from geoint.files.reading.options import Setting
 from geoint.files.reading.position_headers import PAIRS, Role, role_of
+from geoint.files.reading.positions.cartesian import AXES
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Schema
 from geoint.files.reading.spellings import meaning

@@ -9,13 +9,6 @@ import pandas as pd
 from geoint.core import notices
 from geoint.core.accounts import Default
 from geoint.core.arrays import Bools, Floats
-from geoint.files.reading.heights import (
-    assign_parts,
-    check_datum_columns,
-    from_third_coordinate,
-    height_parts,
-    sum_of_parts,
-)
 from geoint.files.reading.labels import passed_through, read_labels
 from geoint.files.reading.matching import Match, match_columns, unit_in
 from geoint.files.reading.near_misses import (
@@ -24,11 +17,18 @@ from geoint.files.reading.near_misses import (
     warn_of_higher_namesakes,
 )
 from geoint.files.reading.numbers import marks_shown
-from geoint.files.reading.population import year_match
-from geoint.files.reading.powers import eirp_from_parts
-from geoint.files.reading.quantities import QuantityReader
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
+from geoint.files.reading.values.heights import (
+    assign_parts,
+    check_datum_columns,
+    from_third_coordinate,
+    height_parts,
+    sum_of_parts,
+)
+from geoint.files.reading.values.population import year_match
+from geoint.files.reading.values.powers import eirp_from_parts
+from geoint.files.reading.values.quantities import QuantityReader
 
 _BANDWIDTH = Column("bandwidth_mhz", low=0, end="either")
 _SAME_DB, _SAME_SHARE, _SAME_M = 0.1, 0.005, 0.7  # how far rounding can part two equal values

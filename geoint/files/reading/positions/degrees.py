@@ -10,9 +10,15 @@ from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.angles import Axis, out_of_range
-from geoint.files.reading.coordinates import AXES, Position, outside, placed
 from geoint.files.reading.crs import parse_crs, to_wgs84
-from geoint.files.reading.degrees import (
+from geoint.files.reading.faults import quoted
+from geoint.files.reading.headers import squash
+from geoint.files.reading.labels import countries_at, country_name
+from geoint.files.reading.numbers import marks_shown
+from geoint.files.reading.position_headers import PAIRS, Role, role_of
+from geoint.files.reading.positions.cartesian import AXES, Position, outside, placed
+from geoint.files.reading.positions.columns import WHOLE, PositionColumns
+from geoint.files.reading.positions.degree_parts import (
     Degrees,
     check_next,
     check_whole,
@@ -20,13 +26,7 @@ from geoint.files.reading.degrees import (
     read_degrees,
     with_parts,
 )
-from geoint.files.reading.faults import quoted
-from geoint.files.reading.headers import squash
-from geoint.files.reading.labels import countries_at, country_name
-from geoint.files.reading.numbers import marks_shown
-from geoint.files.reading.pairs import read_pairs
-from geoint.files.reading.position_columns import WHOLE, PositionColumns
-from geoint.files.reading.position_headers import PAIRS, Role, role_of
+from geoint.files.reading.positions.pairs import read_pairs
 from geoint.files.reading.raw import RawTable
 
 _SENSES = {"lat": ("north", "south"), "lon": ("east", "west")}

@@ -6,10 +6,10 @@ from typing import Any
 
 from geoint.core import limits, notices
 from geoint.core.errors import InputError
-from geoint.files.reading.geojson import is_feature, read_features, stated_crs
-from geoint.files.reading.grid import from_grid
-from geoint.files.reading.layers import read_topology
-from geoint.files.reading.parts import Wanted, chosen_part, only_part
+from geoint.files.reading.formats.geojson import is_feature, read_features, stated_crs
+from geoint.files.reading.formats.grid import from_grid
+from geoint.files.reading.formats.layers import read_topology
+from geoint.files.reading.formats.parts import Wanted, chosen_part, only_part
 from geoint.files.reading.position_headers import PAIRS, role_of
 from geoint.files.reading.raw import RawTable, from_records
 from geoint.files.reading.sizes import SPLIT_IT

@@ -24,7 +24,7 @@ from shapely.errors import ShapelyError
 
 from geoint.core import limits, notices
 from geoint.core.errors import InputError
-from geoint.files.reading.parts import Wanted, chosen_part, only_part
+from geoint.files.reading.formats.parts import Wanted, chosen_part, only_part
 from geoint.files.reading.paths import source_files
 from geoint.files.reading.raw import RawTable, from_frame
 from geoint.files.reading.sizes import SPLIT_IT

@@ -7,8 +7,8 @@ from itertools import islice
 from typing import Any
 
 from geoint.core.errors import InputError
-from geoint.files.reading.grid import SEARCHED_ROWS, Recognise, find_header, from_grid
-from geoint.files.reading.parts import Wanted
+from geoint.files.reading.formats.grid import SEARCHED_ROWS, Recognise, find_header, from_grid
+from geoint.files.reading.formats.parts import Wanted
 from geoint.files.reading.raw import RawTable
 
 _SEPARATORS = ";\t|, "  # on a tie the comma loses, since it may be the decimal mark

@@ -12,9 +12,9 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading.angles import is_angle
 from geoint.files.reading.faults import shorten
+from geoint.files.reading.formats.parts import Wanted
 from geoint.files.reading.headers import squash
 from geoint.files.reading.numbers import readings
-from geoint.files.reading.parts import Wanted
 from geoint.files.reading.raw import RawTable, cell_text
 from geoint.files.reading.sizes import FEWER_COLUMNS, SPLIT_IT
 from geoint.files.reading.spellings import meaning, power_reference
@@ -188,7 +188,7 @@ def _with_groups(headers: list[str], above: Row, wanted: Wanted) -> list[str] | 
     joined, title, named = [], "", {squash(s.value) for s in wanted.flags.column}
     for name, own in zip(headers, [*titles, *[""] * len(headers)], strict=False):
         title = own or title
-        is_unit = bool(parse_unit(name))
+        is_unit = bool(parse_unit(name)) and not wanted.recognise(name)
         both = f"{title} ({name.strip('()[]')})" if is_unit else f"{title} {name}"
         says_end = meaning(title).end and not squash(meaning(title).rest)
         says_more = is_unit or power_reference(title)[1] or squash(title) == "antenna"

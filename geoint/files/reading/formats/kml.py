@@ -17,8 +17,8 @@ from defusedxml import DefusedXmlException, ElementTree
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import counted
-from geoint.files.reading.layers import read_gml
-from geoint.files.reading.parts import Wanted, chosen_part
+from geoint.files.reading.formats.layers import read_gml
+from geoint.files.reading.formats.parts import Wanted, chosen_part
 from geoint.files.reading.raw import RawTable, from_records
 
 _GPX_PARTS = {"wpt": "waypoints", "rte": "routes", "trk": "tracks"}

@@ -10,10 +10,10 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from geoint.core import limits
 from geoint.core.errors import InputError
-from geoint.files.reading.grid import find_header, from_grid, holds_records
-from geoint.files.reading.parts import Wanted, chosen_part, only_part, warn_of_other_parts
+from geoint.files.reading.formats.grid import find_header, from_grid, holds_records
+from geoint.files.reading.formats.parts import Wanted, chosen_part, only_part, warn_of_other_parts
+from geoint.files.reading.formats.sheet_xml import open_book
 from geoint.files.reading.raw import RawTable
-from geoint.files.reading.sheet_xml import open_book
 from geoint.files.reading.sizes import SPLIT_IT
 
 _Range = tuple[tuple[int, int], tuple[int, int]]

@@ -11,10 +11,10 @@ from geoint.core.errors import InputError
 from geoint.core.wording import counted
 from geoint.files.reading.headers import squash, words
 from geoint.files.reading.matching import Match
-from geoint.files.reading.quantities import range_cause
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
 from geoint.files.reading.spellings import meaning
+from geoint.files.reading.values.quantities import range_cause
 
 _GROUND = (
     *("ele", "ground elevation", "ground elev", "ground height", "ground level"),

@@ -14,7 +14,6 @@ from geoint.files.reading.headers import words
 from geoint.files.reading.matching import Match
 from geoint.files.reading.numbers import Numbers, read_numbers
 from geoint.files.reading.options import Setting
-from geoint.files.reading.population import unstated_unit
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Column
 from geoint.files.reading.spellings import claim, power_reference, settings_for
@@ -26,6 +25,7 @@ from geoint.files.reading.unit_columns import (
     units_in,
 )
 from geoint.files.reading.units import DIPOLE_GAIN_DBI, Unit, convert, parse_unit
+from geoint.files.reading.values.population import unstated_unit
 
 _TOTALS = {"power density": "power", "flux density": "flux"}
 _RIVALS = {"length": ("m", "km"), "frequency": ("Hz", "kHz", "MHz", "GHz")}

@@ -14,15 +14,15 @@ import pandas as pd
 
 from geoint.core import limits
 from geoint.core.errors import InputError
-from geoint.files.reading.delimited import read_delimited
-from geoint.files.reading.json_records import read_json
-from geoint.files.reading.kml import declared_encoding, read_xml
-from geoint.files.reading.layers import is_layer, read_layer
-from geoint.files.reading.parts import Wanted, chosen_part, only_part, warn_of_other_parts
+from geoint.files.reading.formats.delimited import read_delimited
+from geoint.files.reading.formats.json_records import read_json
+from geoint.files.reading.formats.kml import declared_encoding, read_xml
+from geoint.files.reading.formats.layers import is_layer, read_layer
+from geoint.files.reading.formats.parts import Wanted, chosen_part, only_part, warn_of_other_parts
+from geoint.files.reading.formats.workbook import read_workbook
 from geoint.files.reading.paths import checked_path, decode, is_geodatabase
 from geoint.files.reading.raw import RawTable, from_frame
 from geoint.files.reading.sizes import SPLIT_IT, check_records, pieces
-from geoint.files.reading.workbook import read_workbook
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

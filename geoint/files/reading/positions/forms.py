@@ -7,13 +7,13 @@ import numpy as np
 
 from geoint.core import notices
 from geoint.core.errors import InputError
-from geoint.files.reading.coordinates import AXES, Cartesian, Position, placed
 from geoint.files.reading.crs import parse_crs
-from geoint.files.reading.degree_positions import DegreeReader
-from geoint.files.reading.geometries import geometry_from_wkt, in_stated_unit, vertices
 from geoint.files.reading.numbers import plain_floats
-from geoint.files.reading.position_columns import LENGTH_PARTS, WHOLE, PositionColumns
 from geoint.files.reading.position_headers import PAIRS, Role, role_of
+from geoint.files.reading.positions.cartesian import AXES, Cartesian, Position, placed
+from geoint.files.reading.positions.columns import LENGTH_PARTS, WHOLE, PositionColumns
+from geoint.files.reading.positions.degrees import DegreeReader
+from geoint.files.reading.positions.geometries import geometry_from_wkt, in_stated_unit, vertices
 from geoint.files.reading.raw import RawTable
 from geoint.files.reading.schema import Schema
 
