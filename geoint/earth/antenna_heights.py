@@ -7,7 +7,7 @@ import numpy as np
 from geoint.core.arrays import Bools, Floats
 
 _CLEARANCE_M = 1.0  # an antenna lower than this over the model was given the height of the ground
-_TALLEST_MAST_M, _MODEL_ERROR_M = 300.0, 50.0  # to tell a height above ground given as height_m
+TALLEST_MAST_M, MODEL_ERROR_M = 300.0, 50.0  # to tell a height above ground given as height_m
 
 
 class StandingAntennas(NamedTuple):
@@ -31,7 +31,7 @@ def stand_antennas(
     """
     sunk = stated_m < ground_m + _CLEARANCE_M
     at_usual_height = np.isnan(above_ground_m) & (sunk | np.isnan(stated_m))
-    meant_above_ground = (stated_m <= _TALLEST_MAST_M) & (stated_m < ground_m - _MODEL_ERROR_M)
+    meant_above_ground = (stated_m <= TALLEST_MAST_M) & (stated_m < ground_m - MODEL_ERROR_M)
     usual = np.maximum(usual_m, np.where(meant_above_ground, stated_m, 0))
     level_m = np.fmax(stated_m, ground_m + np.where(at_usual_height, usual, above_ground_m))
     return StandingAntennas(level_m, sunk, at_usual_height)

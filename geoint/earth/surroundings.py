@@ -43,22 +43,6 @@ class Profiles(NamedTuple):
     clutter_m: Floats
     zone: NDArray[np.int8]
 
-    def coast_km(self) -> tuple[Floats, Floats]:
-        """The distance over land to the coast along each path, from its first and its last point.
-
-        It is 0 for an end at sea, and 500 km if the path does not reach the sea. The coast lies
-        midway between a point on land and a point at sea.
-        """
-        paths, sea = np.arange(len(self.zone)), self.zone == SEA
-
-        def from_the_start(distance_km: Floats, sea: NDArray[np.bool_]) -> Floats:
-            first = sea.argmax(axis=1)
-            midway = (distance_km[paths, first] + distance_km[paths, np.maximum(first - 1, 0)]) / 2
-            return np.where(sea[paths, first], abs(midway - distance_km[:, 0]), NO_COAST_KM)
-
-        backward = self.distance_km[:, ::-1], sea[:, ::-1]
-        return from_the_start(self.distance_km, sea), from_the_start(*backward)
-
 
 @compiled
 def _zones(heights: Floats, inland_km: Floats, level_m: Floats, smooth: bool) -> NDArray[np.int8]:

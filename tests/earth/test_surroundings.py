@@ -9,7 +9,7 @@ from geoint.core.errors import InputError
 from geoint.earth.coast import nearest_shore
 from geoint.earth.ellipsoid import destination
 from geoint.earth.reach import Reach
-from geoint.earth.surroundings import COASTAL, INLAND, SEA, Profiles, Surroundings
+from geoint.earth.surroundings import COASTAL, INLAND, SEA, Surroundings
 from geoint.files.clutter import clutter_heights_m
 from geoint.files.rasters import RasterSet, read_surface
 from geoint.files.refractivity_maps import read_refractivity_maps
@@ -67,7 +67,7 @@ def test_the_terrain_corrects_the_coast_and_the_sea_needs_no_tile(tmp_path):
     at = [0, 100, 140, 200, 210, 390]  # no tile, land, sea, sea floor, an island, no tile
     assert found.zone[0, at].tolist() == [COASTAL, COASTAL, SEA, SEA, COASTAL, SEA]
     assert found.height_m[0, at] == pytest.approx([np.nan, 20, 0, 0, 40, 0], nan_ok=True)
-    assert np.ravel(found.coast_km()) == pytest.approx([13, 0], abs=0.1)
+    assert found.distance_km[found.zone == SEA].min() == pytest.approx(13, abs=0.11)
     points = destination(
         lat=start.lat, lon=start.lon, azimuth_deg=270, distance_km=found.distance_km[0, at]
     )
@@ -95,12 +95,6 @@ def test_zones_along_a_radial_are_those_of_its_points(seed):
     away = nearest_shore(lat=points.lat, lon=points.lon).inland_km
     clear = (abs(away) > 2) & (abs(away - 50) > 1)
     assert (found.zone == np.select([away < 0, away < 50], [SEA, COASTAL], INLAND))[clear].all()
-
-
-def test_the_coast_lies_midway_between_land_and_sea():
-    zone = np.array([[1, 1, 3, 1, 1, 2], [3, 3, 3, 3, 3, 1], [2] * 6], dtype=np.int8)
-    first, last = Profiles(np.tile(np.arange(6.0), (3, 1)), zone * 0.0, zone * 0.0, zone).coast_km()
-    assert (first.tolist(), last.tolist()) == ([1.5, 0, 500], [2.5, 0.5, 500])
 
 
 def clutter(path, kind):

@@ -49,7 +49,16 @@ def test_two_that_pass_alone_fail_in_sum_by_the_closed_form():
     assert [item["share_percent"] for item in site["contributors"]] == pytest.approx([50, 50])
     assert layer["max_eirp_dbw"][0] == pytest.approx(eirp_dbw + 2, abs=0.01)
     lowered = transmitters([0, 90], eirp_dbw=[layer["max_eirp_in_sum_dbw"][0], eirp_dbw])
-    assert in_free_space(lowered).summary["sites"][0]["margin_db"] == pytest.approx(0, abs=1e-9)
+    assert 0 <= in_free_space(lowered).summary["sites"][0]["margin_db"] < 0.01
+
+
+@pytest.mark.parametrize("column", ["eirp_dbw", "eirp_dbw_mhz"])
+@pytest.mark.parametrize("km", [1, 2, 3, 5])
+def test_the_highest_eirp_passes_as_it_is_printed(column, km):
+    (pair,) = in_free_space(transmitters(km=km, **{column: 0})).summary["pairs"]
+    printed = float(f"{pair[f'max_{column}']:.2f}")
+    results = [in_free_space(transmitters(km=km, **{column: printed + more})) for more in (0, 0.01)]
+    assert [result.summary["passes"] for result in results] == [True, False]
 
 
 def test_the_loss_is_that_of_p452_on_the_profile_and_a_wall_shields(wall):
@@ -82,11 +91,29 @@ def test_the_loss_is_that_of_p452_on_the_profile_and_a_wall_shields(wall):
         ({"eirp_dbw": 0, "frequency_mhz": 1800, "filter_db": 45}, {}, -45),
         ({"ERP (dBW)": 0}, {}, 2.15),
         ({}, {"eirp_dbw": 7}, 7),
+        ({"bandwidth_mhz": 270}, {"eirp_dbw": 7}, 7),  # the flag is the e.i.r.p. in the band
+        ({}, {"eirp_dbw": 7, "bandwidth_mhz": 270}, -3),
+        # A filter weakens only what lies outside the protected 1400-1427 MHz.
+        ({"eirp_dbw": 0}, {"filter_db": 45}, -45),
+        ({"eirp_dbw": 0, "frequency_mhz": 1420}, {"filter_db": 45}, 0),
+        ({"eirp_dbw": 0, "frequency_mhz": 1420, "filter_db": 45}, {"frequency_ghz": None}, 0),
+        ({"eirp_dbw": 0, "frequency_mhz": 1413.5, "filter_db": 45}, {"threshold_dbw": -150}, 0),
+        ({"eirp_dbw": 0, "frequency_mhz": 1430, "bandwidth_mhz": 10}, {"filter_db": 45}, 0),
+        ({"eirp_dbw": 0, "frequency_mhz": 1432, "bandwidth_mhz": 10}, {"filter_db": 45}, -45),
     ],
 )
 def test_what_is_counted_in_the_thresholds_bandwidth(columns, options, counted_dbw):
     found = pairs(in_free_space(transmitters(**columns), **options))
-    assert found["interference_dbw"][0] == pytest.approx(counted_dbw - FREE_SPACE_DB, abs=0.01)
+    loss_db = FREE_SPACE_DB + 20 * np.log10(found["frequency_ghz"][0] / 1.4135)
+    assert found["interference_dbw"][0] == pytest.approx(counted_dbw - loss_db, abs=0.01)
+
+
+@pytest.mark.parametrize(("flag_mhz", "counted_dbw"), [(None, 20), (1, 20), (1000, 30)])
+def test_a_sites_own_bandwidth_is_that_of_its_threshold(flag_mhz, counted_dbw):
+    sites = transmitters(km=0, threshold_dbw=-150, bandwidth_mhz=100)
+    options = {"at": (), "sites": sites, "threshold_bandwidth_mhz": flag_mhz}
+    found = pairs(in_free_space(transmitters(eirp_dbw_mhz=0), **options))
+    assert found["eirp_towards_site_dbw"][0] == pytest.approx(counted_dbw)
 
 
 def cone(off_axis_deg):
@@ -118,6 +145,18 @@ def test_the_antennas_discrimination(columns, options, discrimination_db):
     assert found["discrimination_db"][0] == pytest.approx(discrimination_db, abs=0.05)
 
 
+@pytest.mark.parametrize(("turn_deg", "tilt_deg"), [(0, 10), (60, 5), (80, 1.73), (np.nan, 0)])
+def test_a_sectors_tilt_may_be_mechanical(turn_deg, tilt_deg):
+    """Closed form: a body tilted by 10° has sin(tilt) = sin 10° cos(turn) at its side."""
+
+    def fall_db(turn, tilt):
+        columns = {"azimuth_deg": 180 + turn, "downtilt_deg": tilt, "sector_deg": 180}
+        table = transmitters(eirp_dbw=0, gain_dbi=20, pattern="sector", **columns)
+        return pairs(ground_check(table, **SITE))["discrimination_db"][0]
+
+    assert fall_db(turn_deg, 10) == pytest.approx(fall_db(0, tilt_deg), abs=0.05)
+
+
 def test_the_gain_is_that_towards_the_horizon(wall):
     """From the east, the top of the wall is 270 m higher at 2 km: 7.7° up."""
     table = transmitters(90, eirp_dbw=0, azimuth_deg=270, elevation_deg=[0, 7.7])
@@ -140,10 +179,35 @@ def test_missing_terrain_is_never_a_pass(wall, tmp_path):
 
 
 def test_a_height_above_sea_level_lifts_an_antenna_over_the_wall(wall):
-    table = transmitters(90, eirp_dbw=-70, height_m=[510, 1500])
+    table = transmitters(90, eirp_dbw=-70, height_m=[540, 1500])
     result = ground_check(table, **SITE, dem=wall)
-    assert result.layers["transmitters"]["antenna_height_m"].tolist() == pytest.approx([10, 1000])
+    assert result.layers["transmitters"]["antenna_height_m"].tolist() == pytest.approx([40, 1000])
     assert pairs(result)["passes"].tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected_m"),
+    [
+        ({"ground elevation": 504}, 30),
+        ({"height_m": 504}, 30),
+        ({"height_m": 504, "antenna_height_m": 8}, 8),
+        ({"ground elevation": 504, "antenna_height_m": 8}, 12),
+        ({"height_m": 90}, 90),  # so far under the plain that it counts from the ground
+    ],
+)
+def test_the_grounds_height_never_lowers_a_transmitter_or_a_site(wall, columns, expected_m):
+    table, sites = transmitters(270, eirp_dbw=0, **columns), transmitters(km=0, **columns)
+    tables = ground_check(table, sites=sites, frequency_ghz=2, dem=wall).tables
+    found = [tables[name]["antenna_height_m"][0] for name in ("transmitters", "sites")]
+    assert found == pytest.approx([expected_m] * 2)
+
+
+def test_a_pass_says_what_it_rests_on(tmp_path):
+    assert ground_check(transmitters(eirp_dbw=-150), **SITE).verdict.endswith("on a smooth Earth")
+    dem = write_terrain(tmp_path / "sea.tif", ring(0, 2), cells=21, lat=45.5, lon=-5)
+    islet = pd.DataFrame({"name": ["Islet"], "lat": 45, "lon": -5, "eirp_dbw": -150})
+    result = ground_check(islet, at="45.5,-5", frequency_ghz=2, dem=dem)
+    assert any("no bundled land at Islet" in text for text in result.summary["warnings"])
 
 
 def test_another_loss_model_gets_the_heights_above_ground():

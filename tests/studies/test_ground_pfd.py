@@ -83,7 +83,7 @@ def test_a_dish_that_points_upward_is_credited_and_the_highest_eirp_just_passes(
     level, raised = (study(**dish, elevation_deg=angle).summary for angle in (0, 10))
     fall_db = level["administrations"][0]["pfd_dbw_m2"] - raised["administrations"][0]["pfd_dbw_m2"]
     assert fall_db == pytest.approx(29.15, abs=0.1)
-    allowed = dish | {"eirp_dbw": level["transmitters"][0]["max_eirp_dbw"] - 0.01}
+    allowed = dish | {"eirp_dbw": level["transmitters"][0]["max_eirp_dbw"]}
     assert study(**allowed, elevation_deg=0).summary["coordinate_with"] == []
 
 

@@ -20,6 +20,7 @@ class GroundAntennas:
 
     What is not known is taken at its worst: an antenna with no pattern radiates its peak in every
     direction, and one with no azimuth or no elevation is turned towards the receiver in that angle.
+    A sector's tilt may be electrical, mechanical or a mix, and the worst of these holds.
 
     Attributes
     ----------
@@ -71,6 +72,8 @@ class GroundAntennas:
             np.nan_to_num(np.where(np.isnan(a), b, a))
             for a, b in ((axis, elevation), (elevation, axis))
         )
+        # A sector that is tilted on its mount tilts less to its sides, and the other way behind.
+        mount_turn = np.where(np.isnan(self.sector_deg[which]), 0, np.nan_to_num(turn, nan=180))
         turn = np.nan_to_num(turn)
         off_axis = angle_between_deg(up_vector(lat=axis, lon=0), up_vector(lat=elevation, lon=turn))
         found, kinds = np.zeros(which.size), self.pattern[which]
@@ -84,11 +87,19 @@ class GroundAntennas:
                 if (unsure := in_doubt[rows]).any():  # the true angle may be larger, on a side lobe
                     gain = np.where(unsure, pattern.envelope.gain_dbi(off_axis[rows]), gain)
             else:
-                gain = pattern.gain_dbi(elevation[rows] - axis[rows])
-                gain = np.where(any_tilt[rows], np.inf, gain)
+                electrical = elevation[rows] - axis[rows]
+                mechanical = _above_tilted_plane_deg(elevation[rows], axis[rows], mount_turn[rows])
+                gain = np.maximum(pattern.gain_dbi(electrical), pattern.gain_dbi(mechanical))
+                gain = np.where(any_tilt[rows] | (electrical * mechanical < 0), np.inf, gain)
             found[rows] = _peak_dbi(pattern, self.gain_dbi[which[rows[0]]]) - gain
         sideways = np.minimum(12 * (turn / self.sector_deg[which]) ** 2, SECTOR_BACK_DB)
         return np.fmax(np.maximum(found, 0), sideways)
+
+
+def _above_tilted_plane_deg(elevation_deg: Floats, tilt_deg: Floats, turn_deg: Floats) -> Floats:
+    """A direction's elevation as an antenna sees it whose whole body is tilted upward."""
+    normal = up_vector(lat=90 - np.abs(tilt_deg), lon=np.where(tilt_deg > 0, 180, 0))
+    return 90 - angle_between_deg(normal, up_vector(lat=elevation_deg, lon=turn_deg))
 
 
 def _peak_dbi(pattern: Pattern, stated_dbi: float) -> float:

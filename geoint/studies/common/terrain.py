@@ -108,20 +108,15 @@ class Terrain(TerrainFiles):
                 f"{listed(names[off])}."
             )
         antenna_m = np.full(len(points), np.nan)
-        antenna_m[~off] = antenna_levels_m(
-            points[~off], ground_m[~off], self.antenna_height_m, "antenna_height_m"
-        )
+        antenna_m[~off] = _antenna_levels_m(points[~off], ground_m[~off], self.antenna_height_m)
         search = self.radius_km, self.k_factor, self.azimuth_step_deg
         return StationsOnTerrain(terrain.HorizonSurvey(surface, *search), ground_m, antenna_m)
 
 
-def antenna_levels_m(
-    points: DataFrame, ground_m: Floats, usual_m: float, assumption: str | None = None
-) -> Floats:
+def _antenna_levels_m(points: DataFrame, ground_m: Floats, usual_m: float) -> Floats:
     """Antennas' heights above sea level, from the columns `height_m` and `antenna_height_m`.
 
-    `usual_m` is the height above ground for a row that gives none. If it is the default, it is
-    listed as assumed under the name `assumption`.
+    `usual_m` is the height above ground for a row that gives none.
     """
     names, stated_m = points["name"], points["height_m"].to_numpy(float)
     stood = stand_antennas(ground_m, stated_m, points["antenna_height_m"].to_numpy(float), usual_m)
@@ -133,27 +128,15 @@ def antenna_levels_m(
             "antenna's height above ground is added to the terrain instead. height_m is the "
             "antenna's height above sea level; give a height above ground as antenna_height_m."
         )
-    if assumption and stood.at_usual_height.any() and usual_m == MAST_M:
+    if stood.at_usual_height.any() and usual_m == MAST_M:
         text = f"at least {MAST_M:g} m above ground for {listed(names[stood.at_usual_height])}"
-        notices.assume(assumption, "assumed", text)
+        notices.assume("antenna_height_m", "assumed", text)
     if (wet := stood.level_m < 0).any():
         notices.warn(
             f"The antenna is below sea level at {listed(names[wet])}. If the model shows the sea "
             "floor there, give height_m."
         )
     return stood.level_m
-
-
-def antenna_heights_m(points: DataFrame, ground_m: Floats, usual_m: float) -> Floats:
-    """`antenna_levels_m` as heights above ground, for P.452. Unknown ground is at sea level."""
-    ground_m = np.nan_to_num(ground_m)
-    heights_m = antenna_levels_m(points, ground_m, usual_m) - ground_m
-    if (flat := heights_m <= 0).any():
-        raise InputError(
-            f"antenna_height_m is 0 for {listed(points['name'][flat])}, but P.452 needs an antenna "
-            "above the ground. Give its height, or leave the cell blank if it is not known."
-        )
-    return heights_m
 
 
 def report_gaps(names: Series, void_km: Floats, outside_km: Floats, radius_km: float) -> None:

@@ -15,8 +15,7 @@ from geoint.core.wording import counted, listed
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.earth.surface import corridor
 from geoint.earth.surroundings import Surroundings
-from geoint.files.reading import Column, keep_rows, refuse_rows
-from geoint.framework.layers import with_results
+from geoint.files.reading import Column, keep_rows
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Table, parameter
 from geoint.framework.result import Result
@@ -27,17 +26,19 @@ from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import check_findings, common
+from geoint.studies.ground.heights import antenna_heights_m
 from geoint.studies.ground.relief import relief_under
-from geoint.studies.ground.sites import SiteFlags, mast_heights_m
+from geoint.studies.ground.sites import SiteFlags, with_ra769
 from geoint.studies.ground.transmitters import (
     TransmitterFlags,
     check_frequencies,
-    heights_above_ground_m,
+    counted_eirp_dbw,
     read_antennas,
 )
 
 _NEAR_SITE_KM = 500.0  # assumed: with no site named, the bundled ones this near are checked
 _SAME_BAND = 0.025  # frequencies this close, as a share, are in one band
+_SAME_MHZ = 1e-6
 _FILTER = Column("filter_db", aliases=("out of band attenuation",), low=0, high=300)
 
 
@@ -57,8 +58,8 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
     )
     filter_db: float = parameter(
         0.0,
-        "how far the emission in the protected band is below the e.i.r.p., dB, where the table "
-        "has no filter_db",
+        "for transmitters outside the protected band: how far their unwanted emissions in it are "
+        "below their e.i.r.p., dB, where the table has no filter_db",
         ge=0,
         le=300,
     )
@@ -80,7 +81,9 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
             run.flags.refuse(
                 "threshold_bandwidth_mhz", "with RA.769's threshold, which has its own"
             )
-        bandwidth_mhz = np.where(own, self.threshold_bandwidth_mhz or np.nan, np.nan)
+        # Where the flag and a site's column differ, the wider bandwidth lets more in.
+        widest_mhz = np.fmax(sites["bandwidth_mhz"], self.threshold_bandwidth_mhz or np.nan)
+        sites = sites.assign(bandwidth_mhz=widest_mhz)
         if not own.all():
             level, other = map(self.ra769, (lowest_ghz, self.frequency_ghz or frequencies.max()))
             if level.source != other.source:
@@ -89,9 +92,8 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
                     "RA.769's threshold depends on the band. Say which frequency is protected with "
                     "--frequency-ghz, or check each band's transmitters on their own."
                 )
-            sites.loc[~own, "threshold_dbw"] = level.power_dbw
-            bandwidth_mhz[~own] = level.bandwidth_mhz
-        return with_results(sites, {"bandwidth_mhz": bandwidth_mhz})
+            sites = with_ra769(sites, level)
+        return sites
 
 
 class _Pairs(NamedTuple):
@@ -126,7 +128,8 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
     sites = p.protected_sites(run, transmitters)
     pairs = _pairs(transmitters, sites, p.radius_km)
     tx, rx = transmitters.iloc[pairs.transmitter], sites.iloc[pairs.site]
-    eirp_dbw = _eirp_in_band_dbw(transmitters, sites)[pairs.transmitter, pairs.site]
+    eirp_dbw = counted_eirp_dbw(transmitters, sites["bandwidth_mhz"].to_numpy())
+    eirp_dbw -= _filter_db(transmitters, sites, p.frequency_ghz)
 
     ends = {
         f"{end}_{axis}": rows[axis].to_numpy()
@@ -134,14 +137,8 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         for axis in ("lat", "lon")
     }
     surroundings = Surroundings() if model else p.surroundings(run, **corridor(**ends))
-    tx_m = heights_above_ground_m(
-        transmitters, None if model else surroundings, p.tx_antenna_height_m
-    )
-    rx_m = (
-        heights_above_ground_m(sites, None, p.rx_antenna_height_m)
-        if model
-        else mast_heights_m(sites, surroundings, p.rx_antenna_height_m)
-    )
+    tx_m = antenna_heights_m(transmitters, None if model else surroundings, p.tx_antenna_height_m)
+    rx_m = antenna_heights_m(sites, None if model else surroundings, p.rx_antenna_height_m)
     paths = ground.PairPaths(
         ends | {"tx_antenna_height_m": tx_m[tx.index], "rx_antenna_height_m": rx_m[rx.index]},
         frequency_ghz[pairs.transmitter],
@@ -157,7 +154,7 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
     table = table.assign(
         distance_km=pairs.distance_km,
         frequency_ghz=paths.frequency_ghz,
-        eirp_towards_site_dbw=eirp_dbw - table["discrimination_db"],
+        eirp_towards_site_dbw=eirp_dbw[pairs.transmitter, pairs.site] - table["discrimination_db"],
     )
     table["interference_dbw"] = table.eval("eirp_towards_site_dbw - loss_db") + paths.rx_gain_dbi
     found = check_findings.tabulate(
@@ -168,7 +165,9 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         site=pairs.site,
     )
 
-    verdict = check_findings.verdict(found, p.radius_km)
+    scope = f" within {p.radius_km:g} km" if p.radius_km else ""
+    scope += " in the region" * (p.within is not None)
+    verdict = check_findings.verdict(found, scope) + common.on_smooth_earth(model, surroundings)
     case = f"{model.name if model else 'P.452'} for {common.time_in_words(conditions)}"
     in_view = check_findings.in_view(found)
     relief = relief_under(surroundings, lat=in_view["lat"], lon=in_view["lon"])
@@ -251,23 +250,22 @@ def _pairs(transmitters: DataFrame, sites: DataFrame, radius_km: float | None) -
     return _Pairs(transmitter, site, distance_km[near])
 
 
-def _eirp_in_band_dbw(transmitters: DataFrame, sites: DataFrame) -> Floats:
-    """By transmitter and site."""
-    names = "eirp_dbw", "eirp_dbw_mhz", "bandwidth_mhz"
-    emission = {name: transmitters[[name]].to_numpy(float) for name in names}
-    eirp_dbw = ground.eirp_in_band_dbw(**emission, reference_mhz=sites["bandwidth_mhz"].to_numpy())
-    refuse_rows(
-        transmitters,
-        np.isnan(eirp_dbw).any(axis=1),
-        "gives an e.i.r.p. density, but no bandwidth is known. Give bandwidth_mhz, or "
-        "--threshold-bandwidth-mhz.",
+def _filter_db(transmitters: DataFrame, sites: DataFrame, protected_ghz: float | None) -> Floats:
+    """By transmitter and site. A filter does not weaken an emission in the protected band."""
+    filter_db, own_ghz, own_mhz = (
+        transmitters[[name]].to_numpy(float)
+        for name in ("filter_db", "frequency_ghz", "bandwidth_mhz")
     )
-    if (eirp_dbw < emission["eirp_dbw"]).any():
-        notices.note(
-            "An emission that is wider than the threshold's bandwidth is taken as flat, and only "
-            "its share in that bandwidth is counted."
+    apart_mhz = 1000 * np.abs(own_ghz - (protected_ghz or own_ghz))
+    touching_mhz = (np.nan_to_num(own_mhz) + sites["bandwidth_mhz"].fillna(0).to_numpy()) / 2
+    inside = (apart_mhz < touching_mhz - _SAME_MHZ) | (apart_mhz < _SAME_MHZ)
+    if (unused := (inside & (filter_db > 0)).any(axis=1)).any():
+        notices.warn(
+            f"The emission of {listed(transmitters['name'][unused])} reaches into the protected "
+            "band, so filter_db is not applied to it. That band is the threshold's bandwidth round "
+            "--frequency-ghz, or else round the transmitter's own frequency."
         )
-    return eirp_dbw - transmitters[["filter_db"]].to_numpy(float)
+    return np.where(inside, 0, filter_db)
 
 
 def _lines(found: check_findings.Findings) -> np.ndarray:

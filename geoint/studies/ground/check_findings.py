@@ -16,11 +16,13 @@ from geoint.drawing.plots.ground_check import draw_contributors
 from geoint.framework.layers import with_results
 from geoint.methods.ground import Margins, judge_sites
 from geoint.radio.decibels import power_sum_db
+from geoint.studies.ground.common import highest_eirp
 
 _CONTRIBUTORS, _BARS, _PATHS_DRAWN = 5, 15, 30
 _PAIR_COLUMNS = [
     *("site", "transmitter", "result", "passes", "margin_db", "interference_dbw", "threshold_dbw"),
-    *("share_percent", "max_eirp_dbw", "distance_km", "azimuth_deg", "frequency_ghz"),
+    *("share_percent", "max_eirp_dbw", "max_eirp_dbw_mhz"),
+    *("distance_km", "azimuth_deg", "frequency_ghz"),
     *("discrimination_db", "eirp_towards_site_dbw", "loss_db", "missing_km", "assessed"),
     *("transmitter_row", "site_row"),
 ]
@@ -72,7 +74,10 @@ def tabulate(
         **_columns(judged.pairs),
         threshold_dbw=thresholds[site],
         share_percent=judged.share_percent,
-        max_eirp_dbw=transmitters["eirp_dbw"].to_numpy()[transmitter] + allowed_db,
+        **{
+            f"max_{name}": highest_eirp(transmitters[name].to_numpy()[transmitter], allowed_db)
+            for name in ("eirp_dbw", "eirp_dbw_mhz")
+        },
         transmitter_row=transmitter,
         site_row=site,
     )
@@ -98,10 +103,10 @@ def tabulate(
         "passes": worst["result"] == "passes",
         "margin_db": worst["margin_db"],
         "worst_site": worst["site"],
-        "max_eirp_dbw": transmitters["eirp_dbw"] + alone_db,
-        "max_eirp_dbw_mhz": transmitters["eirp_dbw_mhz"] + alone_db,
-        "max_eirp_in_sum_dbw": transmitters["eirp_dbw"] + in_sum_db,
-        "max_eirp_in_sum_dbw_mhz": transmitters["eirp_dbw_mhz"] + in_sum_db,
+        "max_eirp_dbw": highest_eirp(transmitters["eirp_dbw"], alone_db),
+        "max_eirp_dbw_mhz": highest_eirp(transmitters["eirp_dbw_mhz"], alone_db),
+        "max_eirp_in_sum_dbw": highest_eirp(transmitters["eirp_dbw"], in_sum_db),
+        "max_eirp_in_sum_dbw_mhz": highest_eirp(transmitters["eirp_dbw_mhz"], in_sum_db),
     }
     loudest = pairs.sort_values("interference_dbw").drop_duplicates("site_row", keep="last")
     by_site = {
@@ -145,13 +150,12 @@ def brief(found: Findings) -> DataFrame:
         shown = max(8 // len(found.sites), 1) if site["transmitters"] > 1 else 1
         blocks += [DataFrame([total])] * (site["transmitters"] != 1) + [_loudest(found, row, shown)]
     columns = ["site", "transmitter", "result", "distance_km", "interference_dbw", "margin_db"]
-    return concat(
-        [block.reindex(columns=[*columns, "max_eirp_dbw"]) for block in blocks if len(block)]
-    )
+    columns += [n for n in ("max_eirp_dbw", "max_eirp_dbw_mhz") if found.pairs[n].notna().any()]
+    return concat([block.reindex(columns=columns) for block in blocks if len(block)])
 
 
-def verdict(found: Findings, radius_km: float | None) -> str:
-    """The finding in one sentence."""
+def verdict(found: Findings, scope: str) -> str:
+    """The finding in one sentence. `scope` says which transmitters a pass is limited to."""
     sites = found.ranked_sites
     worst, alike = sites.iloc[0], sites[sites["result"] == sites["result"].iloc[0]]
     if worst["result"] == "fails":
@@ -167,10 +171,9 @@ def verdict(found: Findings, radius_km: float | None) -> str:
     if worst["result"] == "not assessed":
         paths = counted(int(alike["not_assessed"].sum()), "path")
         return f"Not assessed: terrain is missing on {paths} to {listed(alike['name'], 3)}"
-    near = f" within {radius_km:g} km" if radius_km else ""
     return (
-        f"Passes: the sum of {counted(int(worst['transmitters']), 'transmitter')}{near} is "
-        f"{worst['margin_db']:.1f} dB under the threshold at {worst['name']}"
+        f"Passes: the sum of {counted(int(worst['transmitters']), 'transmitter')}{scope} is "
+        f"{abs(worst['margin_db']):.1f} dB under the threshold at {worst['name']}"
         + (f", the worst of {len(sites):,} sites" if len(sites) > 1 else "")
     )
 

@@ -27,6 +27,7 @@ from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
 from geoint.radio.propagation.terrestrial import GroundPath
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import common, loss_findings
+from geoint.studies.ground.heights import no_terrain_at
 
 _PERCENTS = np.append(
     np.outer([0.001, 0.01, 0.1, 1], [1, 1.5, 2, 3, 5, 7]), [10, 15, 20, 30, 40, 50]
@@ -118,6 +119,8 @@ def ground_loss(p: GroundLossStudy, run: Run) -> Result:
     losses = {name: float(values[chosen]) for name, values in by_time.items()}
     summary = losses | summary
     verdict = loss_findings.verdict_of(summary, conditions)
+    if p.profile is None:
+        verdict += common.on_smooth_earth(model, surroundings)
     tables["loss_by_time"] = DataFrame({"time_percent": percents, **by_time})
     figures["loss_by_time"] = loss_findings.time_plot(
         verdict, case, tables["loss_by_time"], chosen, conditions
@@ -168,10 +171,7 @@ def _cut_profile(surroundings: Surroundings, ends: dict[str, Any]) -> Profiles:
     profile = surroundings.between(**ends)
     for flag, height_m in zip(("--tx", "--rx"), profile.height_m[0, [0, -1]], strict=True):
         if np.isnan(height_m):
-            raise InputError(
-                f"The terrain model has no height at {flag}. Check the position, or give the tile "
-                "that holds it: `geoint geo tiles` names it."
-            )
+            raise no_terrain_at(flag)
     return profile
 
 

@@ -26,11 +26,12 @@ from geoint.radio.limits.border_triggers import PRESETS, BorderTrigger
 from geoint.radio.propagation.terrestrial import GroundLoss
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common
+from geoint.studies.ground.heights import antenna_heights_m, require_terrain
 from geoint.studies.ground.pfd_findings import Findings
 from geoint.studies.ground.transmitters import (
     TransmitterFlags,
     check_frequencies,
-    heights_above_ground_m,
+    counted_eirp_dbw,
     read_antennas,
 )
 
@@ -123,8 +124,7 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     if source:
         run.flags.refuse("worst_month", f"with {source}, whose percentages are of the year")
     antennas = read_antennas(run, rows, frequency_ghz)
-    emission = {n: rows[n].to_numpy(float) for n in ("eirp_dbw", "eirp_dbw_mhz", "bandwidth_mhz")}
-    eirp_dbw = ground.eirp_in_band_dbw(**emission, reference_mhz=triggers[0].bandwidth_mhz)
+    eirp_dbw = counted_eirp_dbw(rows, np.array([triggers[0].bandwidth_mhz]))[:, 0]
     reach_km = np.array(
         [
             np.inf if model else _reach_km(eirp, frequency, triggers, conditions)
@@ -134,14 +134,10 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     radius_km = np.full(len(rows), p.radius_km or np.minimum(np.ceil(reach_km), _USUAL_MOST_KM))
     around = {"lat": rows["lat"], "lon": rows["lon"], "radius_km": 1.01 * radius_km + 2}
     surroundings = Surroundings() if model else p.surroundings(run, **around)
-    if np.isnan(surroundings.ground_m(lat=rows["lat"], lon=rows["lon"])).all():
-        raise InputError(
-            f"The terrain model has no height at {listed(rows['name'])}. Check the position, or "
-            "give the tile that holds it: `geoint geo tiles` names it."
-        )
+    require_terrain(rows, surroundings)
     rows = rows.assign(
         administration=_own_administrations(rows, run.territories),
-        antenna_height_m=heights_above_ground_m(
+        antenna_height_m=antenna_heights_m(
             rows, None if model else surroundings, p.tx_antenna_height_m
         ),
     )
@@ -165,7 +161,7 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
                 power_dbw = eirp_dbw[row] - np.nan_to_num(station["gain_dbi"])
                 maps[case] = ground.PfdMap(loss, power_dbw, station["frequency_ghz"])
             findings.add(row, trigger, maps[case], neighbours, all_in_reach=all_in_reach)
-    result = findings.result(surroundings, radius_km, model.name if model else "P.452")
+    result = findings.result(surroundings, radius_km, model)
     method = listed(filter(None, [None if model else common.EDITION, source]))
     return replace(result, summary=result.summary | {"recommendation": method or None})
 

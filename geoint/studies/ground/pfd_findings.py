@@ -18,7 +18,9 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.methods.ground import PfdMap, zone_of
 from geoint.radio.limits.border_triggers import BorderTrigger
+from geoint.radio.propagation.terrestrial import GroundLoss
 from geoint.shapes.planar import finished
+from geoint.studies.ground.common import highest_eirp, on_smooth_earth
 from geoint.studies.ground.pfd_map import WorstCase, map_and_raster
 
 _COLUMNS = [
@@ -124,7 +126,9 @@ class Findings:
         table = DataFrame(parts, columns=columns).assign(area_km2=np.array(areas, dtype=float))
         return GeoDataFrame(table, geometry=[part["geometry"] for part in parts], crs=4326)
 
-    def result(self, surroundings: Surroundings, radius_km: Floats, model: str) -> Result:
+    def result(
+        self, surroundings: Surroundings, radius_km: Floats, model: GroundLoss | None
+    ) -> Result:
         """The result of the study, once every map has been added."""
         table, stations = self._table(), self._transmitters
         needed = table[table["result"] != "under"]
@@ -142,18 +146,19 @@ class Findings:
                 "coordinate_with": [
                     "; ".join(sorted(set(keys[needed["row"] == row]))) for row in stations.index
                 ],
-                "max_eirp_dbw": stations["eirp_dbw"] + margin_db,
-                "max_eirp_dbw_mhz": stations["eirp_dbw_mhz"] + margin_db,
+                "max_eirp_dbw": highest_eirp(stations["eirp_dbw"], margin_db),
+                "max_eirp_dbw_mhz": highest_eirp(stations["eirp_dbw_mhz"], margin_db),
                 "radius_km": radius_km,
                 "open": is_open,
             },
         )
         self._warn(table, radius_km)
-        verdict = self._verdict(table, keys, radius_km)
+        verdict = self._verdict(table, keys, radius_km) + on_smooth_earth(model, surroundings)
+        method = model.name if model else "P.452"
         layers = {name: self._layer(name) for name in self._parts}
         layers["worst_case"] = point_layer(table.dropna(subset="lat").reset_index(drop=True))
         chart, fields = map_and_raster(
-            verdict, self._shown, layers, stations, surroundings, model=model, source=self._source
+            verdict, self._shown, layers, stations, surroundings, model=method, source=self._source
         )
         rows = table.drop(columns="row")
         shown = ["name", "administration", "passes", "coordinate_with", "max_eirp_dbw"]

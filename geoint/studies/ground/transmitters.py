@@ -11,13 +11,12 @@ from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
-from geoint.earth.surroundings import Surroundings
 from geoint.files.reading import Column, Schema, refuse_rows
 from geoint.framework.flags import OneOf, rules
 from geoint.framework.parameters import Model, Table, parameter
 from geoint.framework.radio_flags import PatternChoice, chosen, is_table, pattern_help, read_pattern
 from geoint.framework.run import Run
-from geoint.methods.ground import GroundAntennas
+from geoint.methods.ground import GroundAntennas, eirp_in_band_dbw
 from geoint.methods.ground.antennas import SECTOR_BACK_DB
 from geoint.radio.antennas import (
     Pattern,
@@ -27,7 +26,7 @@ from geoint.radio.antennas import (
     pattern_settings,
 )
 from geoint.radio.propagation.p452.loss import FREQUENCY_RANGE_GHZ
-from geoint.studies.common.terrain import HEIGHT_COLUMNS, antenna_heights_m
+from geoint.studies.common.terrain import HEIGHT_COLUMNS
 
 _WIDEST_SECTOR_DEG = 120.0  # assumed where a sector antenna's width is not given
 _FROM_FLAGS = (
@@ -60,8 +59,8 @@ class TransmitterFlags(Model):
     )
     eirp_dbw: float | None = parameter(
         None,
-        "the e.i.r.p. on the antenna's axis, dBW. Unless a bandwidth is given, all of it is "
-        "inside the threshold's bandwidth",
+        "the e.i.r.p. on the antenna's axis, dBW. All of it is inside the threshold's bandwidth, "
+        "unless you also give --bandwidth-mhz",
         ge=-300,
         le=150,
     )
@@ -105,26 +104,35 @@ class TransmitterFlags(Model):
             notices.warn(
                 f"Every transmitter has its own e.i.r.p., in place of {run.flags.as_typed(given)}."
             )
+        rows["eirp_is_in_band"] = blank & (self.eirp_dbw is not None and not self.bandwidth_mhz)
+        if (unspread := rows["eirp_is_in_band"] & rows["bandwidth_mhz"].notna()).any():
+            notices.note(
+                "--eirp-dbw is the e.i.r.p. inside the threshold's bandwidth, so it is not spread "
+                f"over the bandwidth_mhz of {listed(rows['name'][unspread])}."
+            )
         run.flags.replaced_by_column(rows, "transmitter", "antenna_height_m", "tx_antenna_height_m")
         names = ["elevation_deg", *(column.name for column in _FROM_FLAGS)]
         return run.flags.fill_blanks(rows, "transmitter", names)
 
 
-def heights_above_ground_m(
-    rows: DataFrame, surroundings: Surroundings | None, usual_m: float
-) -> Floats:
-    """Each transmitter's antenna height above the ground. With no surroundings, as for a loss
-    model that knows no terrain, a height above sea level tells nothing."""
-    if surroundings is None:
-        return rows["antenna_height_m"].fillna(usual_m).to_numpy(float)
-    heights_m = antenna_heights_m(
-        rows, surroundings.ground_m(lat=rows["lat"], lon=rows["lon"]), usual_m
+def counted_eirp_dbw(rows: DataFrame, reference_mhz: Floats) -> Floats:
+    """The e.i.r.p. that falls in each of some bandwidths, by transmitter and bandwidth."""
+    spread_mhz = rows["bandwidth_mhz"].mask(rows["eirp_is_in_band"])
+    emission = rows[["eirp_dbw", "eirp_dbw_mhz"]].assign(bandwidth_mhz=spread_mhz)
+    columns = {name: emission[[name]].to_numpy(float) for name in emission}
+    eirp_dbw = eirp_in_band_dbw(**columns, reference_mhz=reference_mhz)
+    refuse_rows(
+        rows,
+        np.isnan(eirp_dbw).any(axis=1),
+        "gives an e.i.r.p. density, but no bandwidth is known. Give bandwidth_mhz, or "
+        "--threshold-bandwidth-mhz.",
     )
-    if surroundings.surface is None and rows["height_m"].notna().any():
+    if (eirp_dbw < columns["eirp_dbw"]).any():
         notices.note(
-            "With no terrain, a transmitter's height_m is its height above the ground too."
+            "An emission that is wider than the threshold's bandwidth is taken as flat, and only "
+            "its share in that bandwidth is counted."
         )
-    return heights_m
+    return eirp_dbw
 
 
 def check_frequencies(rows: DataFrame, frequency_ghz: Series) -> None:

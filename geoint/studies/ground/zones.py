@@ -3,16 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import shapely
-from geopandas import GeoDataFrame
 
 from geoint.core import limits, notices
 from geoint.core.errors import InputError
-from geoint.core.wording import counted, listed
+from geoint.core.wording import counted
 from geoint.earth.surroundings import Surroundings
 from geoint.framework.map_flags import Mapped
-from geoint.framework.parameters import Table, parameter
+from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
@@ -21,18 +19,14 @@ from geoint.methods.ground.grid import LARGEST_RADIUS_KM
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common, zones_figures, zones_findings
-from geoint.studies.ground.sites import SiteFlags, mast_heights_m
+from geoint.studies.ground.heights import antenna_heights_m, require_terrain
+from geoint.studies.ground.sites import SiteFlags, with_ra769
 from geoint.studies.ground.zones_figures import SiteZone
 
 
 class GroundZones(SiteFlags, common.PathFlags, SurroundingsFlags, Mapped):
     """The transmitter and the map"""
 
-    sites: Table | None = parameter(
-        None,
-        "a table of sites with name, lat, lon and, if known, height_m, antenna_height_m, "
-        "threshold_dbw and gain_dbi",
-    )
     frequency_ghz: common.Frequency = parameter(..., "frequency, from 0.1 to 50 GHz")
     eirp_dbw: float = parameter(
         ...,
@@ -77,23 +71,17 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         raise InputError(
             f"No site observes at {p.frequency_ghz:g} GHz, so there is no zone to draw."
         )
-    sites = sites.assign(bandwidth_mhz=np.nan)
-    if (by_ra769 := sites["threshold_dbw"].isna()).any():
-        level = p.ra769(p.frequency_ghz)
-        sites.loc[by_ra769, ["threshold_dbw", "bandwidth_mhz"]] = (
-            level.power_dbw,
-            level.bandwidth_mhz,
-        )
+    if sites["threshold_dbw"].isna().any():
+        sites = with_ra769(sites, level := p.ra769(p.frequency_ghz))
         notices.note(f"--eirp-dbw is the e.i.r.p. in RA.769's {level.bandwidth_mhz:g} MHz.")
     model, surroundings, conditions = common.read_other_model(run), Surroundings(), p.conditions()
     if model is None:
         reach_km = 1.01 * p.radius_km + 2
         surroundings = p.surroundings(run, lat=sites["lat"], lon=sites["lon"], radius_km=reach_km)
-        _check_terrain_under(sites, surroundings)
-        masts_m = mast_heights_m(sites, surroundings, p.rx_antenna_height_m)
+        require_terrain(sites, surroundings)
     else:
         run.flags.refuse("tx_gain_dbi", f"with the loss model {model.name}")
-        masts_m = sites["antenna_height_m"].fillna(p.rx_antenna_height_m).to_numpy()
+    masts_m = antenna_heights_m(sites, None if model else surroundings, p.rx_antenna_height_m)
     sites = sites.assign(antenna_height_m=masts_m)
     cell_km = cells.cell_km(p.cell_m, p.radius_km, surroundings)
 
@@ -145,7 +133,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     case = (
         f"One transmitter of {p.eirp_dbw:g} dBW e.i.r.p. at {p.frequency_ghz:g} GHz, "
         f"{p.tx_antenna_height_m:g} m above ground, for {common.time_in_words(conditions)}"
-        + (", on a smooth Earth" if model is None and not p.dem else "")
+        + common.on_smooth_earth(model, surroundings)
     )
     verdict = zones_findings.verdict_of(table)
     findings = [zones_findings.verdict_of(table.iloc[[i]]) for i in range(len(table))]
@@ -159,16 +147,3 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
 
 
 _BRIEF = ["name", "threshold_dbw", "max_distance_km", "area_km2", "open", "administrations"]
-
-
-def _check_terrain_under(sites: GeoDataFrame, surroundings: Surroundings) -> None:
-    if (off := np.isnan(surroundings.ground_m(lat=sites["lat"], lon=sites["lon"]))).all():
-        raise InputError(
-            f"The terrain model has no height at {listed(sites['name'])}. Check the position, or "
-            "give the tile that holds it: `geoint geo tiles` names it."
-        )
-    if off.any():
-        notices.warn(
-            f"The terrain model has no height at {listed(sites['name'][off])}, so nothing round "
-            "there is assessed."
-        )
