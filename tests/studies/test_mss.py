@@ -271,6 +271,7 @@ def test_within_keeps_a_route_whole():
         {"route": "R"}, far | {"name": "B", "route": "R"}, far | {"name": "C"}, within=within
     )
     assert list(result.layers["links"]["name"]) == ["A", "B"]
+    assert result.summary["accounts"][-1]["used"] == 2
 
 
 @pytest.mark.parametrize(

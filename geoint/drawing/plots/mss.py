@@ -43,7 +43,7 @@ def fdp_by_azimuth(
         limit = np.full_like(fdp, criterion_percent)
         axes.fill_between(angle, np.minimum(fdp, limit), color=BLUE, alpha=0.15, linewidth=0)
         axes.fill_between(angle, limit, np.maximum(fdp, limit), color=VERMILION, alpha=0.3, lw=0)
-        axes.plot(angle, fdp, color=BLUE, linewidth=1.5, label="FDP")
+        axes.plot(angle, fdp, color=BLUE, linewidth=1.5, label="FDP, on average")
         axes.plot(angle, limit, "--", color=VERMILION, label=f"Criterion, {criterion_percent:g} %")
         label = f"{number(fdp[scan.chosen])} % at {scan.azimuth_deg[scan.chosen]:.5g}°"
         axes.plot(angle[scan.chosen], fdp[scan.chosen], "o", color=INK, label=label)

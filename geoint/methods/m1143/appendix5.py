@@ -113,7 +113,8 @@ def pfd_tests(
             tests.append(replace(test(channel, mask), is_limit=bool(band and band.is_limit)))
     for value in NATIONAL_VALUES if analogue else ():
         if downlink.sends_in(value.low_mhz, value.high_mhz):
-            notices.assume("national pfd values", "second-hand", value.mask.source)
+            name = f"national pfd value of {value.administration}"
+            notices.assume(name, "second-hand", f"Radio Regulations, {value.mask.source}")
             area = merged([shapely.box(*box) for box in value.boxes])
             tests += [
                 replace(

@@ -195,6 +195,8 @@ def _month_chunk(
         ratio = max(month.ratio, found.max() / max(fdp.max(), 1e-300))
         fdp = np.maximum.reduce([fdp, in_season[index], found])
     azimuth_deg = round((receiver.azimuth_deg + 360 * fdp.argmax() / count) % 360, 9)
+    if count > 1 and not fdp.any():  # a route through here may still reach the satellites' sight
+        azimuth_deg = 180.0 * (receiver.lat > 0)
     return {"month": np.array([fdp.max(), azimuth_deg, ratio, error])}
 
 

@@ -199,7 +199,7 @@ def _warn(worst: StationResult, monthly: Floats, criterion: float, pfd_margin_db
 def _verdict(worst: StationResult, criterion: float, *, every_azimuth: bool, channels: int) -> str:
     word, side = ("Passes", "within") if worst.passes(criterion) else ("Fails", "over")
     fdp, mean = worst.month_fdp_percent, worst.scan.fdp_percent[worst.scan.chosen]
-    when = f" in the worst month (its mean is {number(mean)} %)," if fdp > 1.02 * mean else ""
+    when = f" in the worst month ({number(mean)} % on average)," if fdp > 1.02 * mean else ""
     where = "the worst azimuth, " if every_azimuth else "azimuth "
     channel = f"and at {worst.receiver.channel.frequency_mhz:g} MHz, " * (channels > 1)
     return (
