@@ -16,6 +16,19 @@ EPOCH_DAYS, SGP4_ORIGIN_MJD = 27_500.0, 33_281.0
 PEER_STEP_S = 1.0  # the usual step of such scripts; this wide beam needs no shorter one
 
 
+def as_pycraf_has_it(dish: radio.Pattern) -> radio.Pattern:
+    """On so small a dish, RA.1631's main lobe reaches past the start of its side lobes. geoint
+    keeps the main lobe there and pycraf cuts it off, so both sides are given pycraf's reading."""
+    side_lobes_deg = 15.85 * (DIAMETER_M * FREQUENCY_GHZ / 0.299792458) ** -0.6
+
+    def gain_dbi(angle_deg: np.ndarray) -> np.ndarray:
+        cut = (angle_deg >= side_lobes_deg) & (angle_deg < 10)
+        side_lobe_dbi = 29 - 25 * np.log10(np.maximum(angle_deg, side_lobes_deg))
+        return np.where(cut, side_lobe_dbi, dish.gain_dbi(angle_deg))
+
+    return radio.antenna_pattern(gain_dbi)
+
+
 def simulation() -> Simulation:
     plane, place = np.divmod(np.arange(10_000), 100)
     same = np.ones(10_000)
@@ -33,7 +46,8 @@ def simulation() -> Simulation:
         start=epoch_moment(EPOCH_DAYS),
     )
     dish = radio.antenna_pattern("ra1631", diameter_m=DIAMETER_M, frequency_ghz=FREQUENCY_GHZ)
-    return Simulation(Telescope(dish, lat=LAT, lon=0.0), [(orbits, Emission(0))], days=0.5)
+    telescope = Telescope(as_pycraf_has_it(dish), lat=LAT, lon=0.0)
+    return Simulation(telescope, [(orbits, Emission(0))], days=0.5)
 
 
 def ours() -> Job:

@@ -27,6 +27,7 @@ from geoint.radio.antennas import (
     pattern_names,
     pattern_settings,
 )
+from geoint.radio.decibels import from_db, to_db
 from geoint.radio.limits.masks import HasLimit, PfdMask, pfd_mask
 from geoint.radio.plugins import function_of, name_of
 from geoint.radio.propagation import slant
@@ -41,6 +42,7 @@ from geoint.radio.satellite_beam import SatelliteBeam
 
 TERRAIN_MODEL = "p452"
 _CLEAR_BELOW_GHZ, _MOST_ZENITH_LOSS_DB = 52.0, 90.0  # oxygen alone can take more near 60 GHz
+_LEAST_MEAN_DBI = -6.0  # an antenna that loses three quarters of what it receives
 _TABLE_COLUMNS = {
     GainTable: {"angle_deg": "angles_deg", "gain_dbi": "gains_dbi"},
     SlantLossTable: {"elevation_deg": "elevations_deg", "loss_db": "losses_db"},
@@ -179,12 +181,29 @@ def read_pattern(
         raise InputError(f"{flag(name)}: {cause}") from None
 
 
+def refuse_relative_gains(pattern: Pattern) -> None:
+    """Refuse a telescope's pattern that is relative to its peak: it would pass by some 60 dB."""
+    angles = np.radians(np.r_[0, np.geomspace(1e-5, 180, 5000)])
+    gains = from_db(pattern.symmetric.gain_dbi(np.degrees(angles).clip(0, 180)))
+    if (mean_dbi := to_db(np.trapezoid(gains * np.sin(angles), angles) / 2)) < _LEAST_MEAN_DBI:
+        raise InputError(
+            f"The telescope's pattern peaks at {pattern.peak_gain_dbi:.1f} dBi, and its mean over "
+            f"all directions is {mean_dbi:.0f} dBi, where a real antenna has about 0. Give gains "
+            "in dBi, not relative to the peak, because this threshold is for 0 dBi."
+        )
+
+
+def settings_taken(choice: Any) -> set[str]:
+    """The settings that a chosen pattern takes. A table takes none."""
+    return set() if is_table(choice) else pattern_settings(choice)
+
+
 def refuse_unused_settings(run: Run, name: str, **flags: str) -> None:
     """Refuse the flags of settings that the pattern in the parameter `name` does not take.
 
     `flags` names the parameter behind each setting: ``peak_gain_dbi="gain_dbi"``.
     """
-    takes = set() if is_table(choice := run.parameters[name]) else pattern_settings(choice)
+    takes = settings_taken(run.parameters[name])
     unused = [parameter for setting, parameter in flags.items() if setting not in takes]
     run.flags.refuse(unused, f"with this {flag(name)}")
 
@@ -218,12 +237,12 @@ def read_slant_loss(run: Run, name: str, **settings: Any) -> SlantLoss:
     run.flags.refuse(unused, f"with the loss model {shown}")
     model = slant.slant_loss(choice, **{key: run.parameters[key] for key in flags} | settings)
     if not isinstance(choice, str) and (frequency_ghz := settings.get("frequency_ghz")):
-        _refuse_whole_loss(model, name, frequency_ghz)
+        refuse_whole_loss(model, name, frequency_ghz)
     return model
 
 
-def _refuse_whole_loss(model: SlantLoss, name: str, frequency_ghz: float) -> None:
-    """Free space that is counted twice would make every study pass."""
+def refuse_whole_loss(model: SlantLoss, name: str, frequency_ghz: float) -> None:
+    """Refuse a user's loss that holds free space: counted twice, it would make every study pass."""
     overhead = slant.SlantPath(frequency_ghz, np.array([90.0]), to_height_km=20.0, lat=45.0)
     loss_db = float(model.loss_db(overhead)[0])
     if frequency_ghz < _CLEAR_BELOW_GHZ and loss_db > _MOST_ZENITH_LOSS_DB:

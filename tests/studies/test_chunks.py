@@ -21,8 +21,8 @@ pytestmark = pytest.mark.slow
 TRACK = ["drs", "track", "--slot", "41W", "--days", "40", "--no-maps"]
 EPFD = [
     *("ras", "epfd", "--constellation", "leo-d", "--constellation", "leo-f", "--eirp-dbw", "-70"),
-    *("--at", "50,7", "--at", "-30,21", "--frequency-mhz", "1413.5", "--integration-s", "100"),
-    *("--max-trials", "130", "--json", "--no-maps"),
+    *("--at", "50,7", "--at", "-30,21", "--frequency-mhz", "1413.5", "--integration-s", "20"),
+    *("--min-elevation-deg", "80", "--max-trials", "130", "--json", "--no-maps"),
 ]
 
 

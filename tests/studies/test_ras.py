@@ -172,7 +172,7 @@ def test_scintillation_has_its_own_layer_and_takes_nothing_from_the_allowed_area
         "allowed": [False, True, True],
     }
     assert zones.layers["scintillation"].geometry[0] == strict.layers["exceedance"].geometry[0]
-    assert "layer scintillation" in zones.summary["warnings"][0]
+    assert "layer scintillation" in zones.summary["warnings"][-1]
 
 
 def test_a_bundled_site_below_the_band_still_fails_and_the_verdict_says_so():

@@ -129,3 +129,28 @@ def test_a_column_that_the_result_does_not_rest_on_is_warned_of():
     assert "line_eirp_dbw is not used" in second
     with pytest.raises(geoint.InputError, match="has its own filter_db"):
         geoint.ras_check(table.assign(filter_db=40), **options)
+
+
+@pytest.mark.parametrize("study", [geoint.ras_check, geoint.ras_zones])
+def test_a_whole_loss_or_a_relative_pattern_is_refused_because_it_would_pass_anything(study):
+    case = {"sites": SITE} | ({"at": "45.6,-100"} if study is geoint.ras_check else {})
+    whole = pd.DataFrame({"elevation_deg": [0, 90], "loss_db": [190, 153]})
+    with pytest.raises(geoint.InputError, match="only the loss beyond free space"):
+        study(**case, loss=whole)
+    relative = pd.DataFrame({"angle_deg": [0, 0.05, 5, 48], "gain_dbi": [0, -30, -65, -90]})
+    with pytest.raises(geoint.InputError, match="not relative to the peak"):
+        study(**case, off_axis_deg=5, telescope_pattern=relative)
+
+
+def test_a_pass_says_what_it_leaves_out_of_a_resolution():
+    quiet = OVERHEAD | {"frequency_ghz": 31.15, "unwanted_eirp_dbw_mhz": -150}
+    assert "rain and cloud are not counted" in geoint.ras_check(**quiet).verdict
+    assert "rain" not in geoint.ras_check(**quiet, rain_db=1).verdict
+    close = geoint.ras_check(at="45.1,-100", sites=SITE, separation_km=5).summary
+    assert "Resolution 122 requires more than 50 km" in str(close["warnings"])
+
+
+def test_a_region_that_is_wholly_covered_is_allowed_nowhere():
+    loud = {"frequency_ghz": 31.15, "unwanted_eirp_dbw_mhz": -60, "loss": "free-space"}
+    result = geoint.ras_zones(country="Luxembourg", site="Effelsberg", **loud)
+    assert result.verdict.startswith("A platform may stand nowhere in Luxembourg")

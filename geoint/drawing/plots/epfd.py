@@ -86,12 +86,14 @@ def distribution_plot(
 
     def draw(figure: "FigureBase") -> None:
         axes = figure.add_subplot()
+        levels = np.concatenate([level for level, _ in curves.values()])
+        levels = np.r_[levels[np.isfinite(levels)], threshold_db]
+        left, right = levels.min() - 1, levels.max() + 2
         for (name, (level, percent)), colour in zip(curves.items(), cycle(SERIES)):
-            axes.plot(np.ma.masked_invalid(level), percent, color=colour, lw=1.6, label=name)
+            # Where nothing is received, the curve runs level to the left edge.
+            axes.plot(np.maximum(level, left - 1000), percent, color=colour, lw=1.6, label=name)
         label = f"Threshold, for {allowed_percent:g} % of the observations"
         axes.plot(threshold_db, allowed_percent, "D", color=VERMILION, label=label)
-        left, right = axes.get_xlim()
-        left, right = min(left, threshold_db - 1), max(right, threshold_db + 2)
         axes.fill_between(
             [threshold_db, right],
             allowed_percent,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from geoint.core.arrays import Floats
+from geoint.drawing.charts import legend_above
 from geoint.drawing.figures import Plot
 from geoint.drawing.style import BLUE, GREY, ORANGE, VERMILION
 
@@ -38,6 +39,6 @@ def level_plot(
             xlabel="Distance from the site to the platform's nadir, up to the radio horizon (km)",
             ylabel="spfd, dB(W/(m²·MHz))",
         )
-        axes.legend(loc="lower left", bbox_to_anchor=(0.12, 0.02))
+        legend_above(axes)
 
     return Plot(title, subtitle, draw)

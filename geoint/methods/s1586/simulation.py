@@ -26,13 +26,12 @@ from geoint.methods.s1586.gain_sum import GainLookup, gain_lookup, gain_sum
 from geoint.methods.s1586.sky import random_pointings, sky_cells
 from geoint.methods.s1586.tracks import station_kept, usual_days
 from geoint.radio.antennas import Pattern
-from geoint.radio.decibels import from_db, to_db
+from geoint.radio.decibels import to_db
 from geoint.radio.limits.thresholds import INTEGRATION_S
 
 MIN_ELEVATION_DEG = 5.0
 """The lowest elevation of a telescope whose own is not known, by Resolution 739."""
 
-_LEAST_MEAN_DBI = -6.0  # an antenna that loses three quarters of what it receives
 _STEP_DEG = 1.0  # the most that a satellite moves across the sky in one time step
 _NODE_S = 100.0  # the orbit model is asked this often; a cubic between is true to some metres
 _NODES_AT_ONCE = 20
@@ -84,18 +83,6 @@ class Telescope:
         if self.horizon is not None:
             within &= elevation_deg >= self.horizon.elevation_deg(azimuth_deg[None])[0]
         return within & (elevation_deg >= self.min_elevation_deg)
-
-
-def check_gain_in_dbi(pattern: Pattern) -> None:
-    """Refuse a telescope's pattern that is relative to its peak: it would pass by some 60 dB."""
-    angles = np.radians(np.r_[0, np.geomspace(1e-5, 180, 5000)])
-    gains = from_db(pattern.symmetric.gain_dbi(np.degrees(angles).clip(0, 180)))
-    if (mean_dbi := to_db(np.trapezoid(gains * np.sin(angles), angles) / 2)) < _LEAST_MEAN_DBI:
-        raise InputError(
-            f"The telescope's pattern peaks at {pattern.peak_gain_dbi:.1f} dBi, and its mean over "
-            f"all directions is {mean_dbi:.0f} dBi, where a real antenna has about 0. Give gains "
-            "in dBi, not relative to the peak, because this threshold is for 0 dBi."
-        )
 
 
 class Trials(NamedTuple):

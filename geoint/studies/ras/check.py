@@ -36,7 +36,7 @@ class RasCheck(common.Protection):
         None,
         "a table of platforms with name, lat, lon and, if known, altitude_km, eirp_dbw or "
         "eirp_dbw_mhz, bandwidth_mhz, feeder_loss_db, filter_db, station_keeping_km, off_axis_deg, "
-        "unwanted_eirp_dbw_mhz and line_eirp_dbw",
+        "unwanted_eirp_dbw_mhz, line_eirp_dbw and frequency_ghz",
         positional=True,
     )
     at: tuple[Numbers, ...] = parameter((), "a platform, typed as LAT,LON or LAT,LON,ALTITUDE_KM")
@@ -91,7 +91,9 @@ def ras_check(p: RasCheck, run: Run) -> Result:
 
     failing = sites.loc[ranked.index[~ranked["passes"]]]
     doubt = doubt_about_band(failing, rule.band_ghz[0], rule.band_name, bundled=p.sites is None)
-    verdict = "; ".join(filter(None, [_verdict(rule, ranked, len(platforms)), doubt]))
+    is_dry = rule.limit and p.rain_db is None and len(pairs) and failing.empty
+    no_rain = "rain and cloud are not counted" if is_dry else ""
+    verdict = "; ".join(filter(None, [_verdict(rule, ranked, len(platforms)), doubt, no_rain]))
     layers = _layers(run, rule, with_results(sites, dict(sums.items())), platforms, pairs)
     pairs = pairs.drop(columns=_ROWS)
     shown = ranked.head(max(len(ranked.query("platforms_in_sight > 0 or not passes")), 1))
@@ -217,7 +219,7 @@ def _warn_of_passes(rule: Rule, sites: pd.DataFrame) -> None:
 def _verdict(rule: Rule, sites: pd.DataFrame, platforms: int) -> str:
     if sites.empty:
         return f"Passes: no site observes at {rule.band_name}"
-    source = rule.limit.source.split(" (")[0] if rule.limit else ""
+    source = common.short_name(rule.limit) if rule.limit else ""
     if sites["passes"].all():
         nearest = sites.loc[sites["nearest_distance_km"].idxmin()]
         return (
@@ -284,7 +286,7 @@ def _map(rule: Rule, verdict: str, layers: dict[str, GeoDataFrame]) -> Map:
             Features(pairs[pairs["passes"]].head(300), "Path that passes", "track"),
             Features(
                 scintillating[scintillating["passes"]].head(300),
-                "Path to a site that only scintillation takes over the level",
+                "Over the level only with scintillation",
                 "coordinate",
             ),
             Features(pairs[~pairs["passes"]], "Path that fails", "fails"),

@@ -1,13 +1,11 @@
 """What `ras check` and `ras zones` share: the rule of the band, the sites and the telescope."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from geopandas import GeoDataFrame
 from numpy.typing import ArrayLike
-from pandas import DataFrame
 from shapely import Geometry
 
 from geoint import shapes
@@ -23,11 +21,14 @@ from geoint.framework.radio_flags import (
     chosen,
     is_table,
     read_pattern,
+    refuse_relative_gains,
+    refuse_whole_loss,
+    settings_taken,
 )
 from geoint.framework.run import Run
 from geoint.methods.f1819 import levels
 from geoint.methods.f1819.rules import Rule
-from geoint.radio.antennas import Pattern, pattern_settings
+from geoint.radio.antennas import Pattern
 from geoint.radio.limits.haps_astronomy import (
     HEIGHT_M,
     TIME_PERCENT,
@@ -103,6 +104,9 @@ class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
         run.flags.refuse(sorted(Atmosphere.model_fields.keys() - used), "with this --loss")
         air: dict[str, Any] = {name: getattr(self, name) for name in Atmosphere.model_fields}
         air["frequency_ghz"] = Rule(limit=limit).frequency_ghz
+        steady = slant_loss(gas, **air)
+        if not isinstance(gas, str):
+            refuse_whole_loss(steady, "loss", air["frequency_ghz"])
         if with_p618:
             run.flags.refuse((*_EQUATION_3, "scintillation_decides"), "where P.618 is the model")
         if limit:
@@ -110,6 +114,11 @@ class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
             run.flags.ignore("scintillation_percent")  # the Resolution states it
         else:
             run.resolve(separation_km=self.separation_km or levels.SEPARATION_KM)
+            if self.separation_km and self.separation_km < levels.SEPARATION_KM:
+                notices.warn(
+                    f"Resolution 122 requires more than {levels.SEPARATION_KM:g} km from a site, "
+                    f"and this study asks for only {self.separation_km:g} km."
+                )
         equation_3 = levels.Scintillation(
             reference_db=self.scintillation_db,
             reference_ghz=self.scintillation_ghz,
@@ -119,7 +128,7 @@ class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
         return Rule(
             separation_km=run.parameters["separation_km"],
             limit=limit,
-            gas=slant_loss(gas, **air),
+            gas=steady,
             scintillation=slant_loss("p618", **air) if with_p618 else equation_3,
             scintillation_decides=with_p618 or self.scintillation_decides,
             rain_db=self.rain_db or 0.0,
@@ -151,7 +160,7 @@ class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
             notices.note("The column off_axis_deg is not used: the limit holds for any telescope.")
         else:
             is_sa509 = isinstance(choice, str) and choice == "sa509"
-            if is_sa509 or isinstance(choice, Path | DataFrame) or not pattern_settings(choice):
+            if is_sa509 or not settings_taken(choice):
                 run.flags.refuse("diameter_m", "with this --telescope-pattern")
             pattern = read_pattern(
                 run,
@@ -161,7 +170,13 @@ class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
                 diameter_m=self.diameter_m,
                 frequency_ghz=rule.frequency_ghz,
             )
+            refuse_relative_gains(pattern)
         return Sensitivity(self.threshold_dbw_m2_mhz, self.telescope_gain_dbi, pattern)
+
+
+def short_name(limit: HapsAstronomyLimit) -> str:
+    """The Resolution, without its edition and clause."""
+    return limit.source.split(" (")[0]
 
 
 def _state_limit(limit: HapsAstronomyLimit, time_percent: float, rain_db: float | None) -> None:
@@ -175,8 +190,9 @@ def _state_limit(limit: HapsAstronomyLimit, time_percent: float, rain_db: float 
     )
     where = f", and only in Region {limit.region}" if limit.region else ""
     notices.note(
-        f"{limit.source} protects only stations that were notified in time{where}. Every site is "
-        "judged here. Its gas loss is SF.1395's least loss, which geoint does not have."
+        f"{short_name(limit)} protects only stations that were notified in time{where}, but every "
+        "site is judged here. It asks for SF.1395's least gas loss, which geoint does not have, so "
+        "another model stands in for it."
     )
     if time_percent != TIME_PERCENT:
         notices.warn(

@@ -15,15 +15,15 @@ from geoint.framework.flags import NotWith, OneOf, OnlyWith, UnusedWhen, rules
 from geoint.framework.parameters import Model, Table, parameter
 from geoint.framework.radio_flags import (
     RoundPatternChoice,
-    is_table,
     pattern_help,
     read_pattern,
+    refuse_relative_gains,
+    settings_taken,
 )
 from geoint.framework.run import Run
 from geoint.methods.s1586 import Telescope
 from geoint.methods.s1586.data_loss import ALLOWED_PERCENT
-from geoint.methods.s1586.simulation import MIN_ELEVATION_DEG, check_gain_in_dbi
-from geoint.radio.antennas import pattern_settings
+from geoint.methods.s1586.simulation import MIN_ELEVATION_DEG
 from geoint.radio.limits import Threshold, ra769_threshold, resolution_739_threshold
 from geoint.radio.limits.thresholds import INTEGRATION_S
 from geoint.studies.common.sites import Sites, in_band
@@ -143,8 +143,7 @@ class Telescopes(Sites, Terrain):
                 f"No site observes at {frequency_ghz:g} GHz, by its max_frequency_ghz."
             )
         sites = run.flags.fill_blanks(sites, "site", ("diameter_m", "min_elevation_deg"))
-        choice = self.telescope_pattern
-        if is_table(choice) or not pattern_settings(choice) & {"peak_gain_dbi", "diameter_m"}:
+        if not settings_taken(self.telescope_pattern) & {"peak_gain_dbi", "diameter_m"}:
             run.flags.refuse("diameter_m", "with this --telescope-pattern")
             sites["diameter_m"] = np.nan
         elif (unknown := sites["diameter_m"].isna()).any():
@@ -163,7 +162,7 @@ class Telescopes(Sites, Terrain):
         ]
         if not threshold.relative_to_peak:
             for pattern in patterns:
-                check_gain_in_dbi(pattern)
+                refuse_relative_gains(pattern)
         sites, horizons = self._with_horizons(run, sites)
         limits = {
             "min_declination_deg": self.min_declination_deg,

@@ -161,10 +161,12 @@ def _warn_if_not_converged(
                 f"to pass at {name}. Raise --max-trials to {assessment.trials_for_a_pass} or more."
             )
         elif (half_db := max(halves_db)) > target_db:
-            known = f"known only to ±{half_db:.2f} dB" if half_db < np.inf else "not known"
+            known = f"is known only to ±{half_db:.2f} dB"
+            if half_db == np.inf:
+                known = "has no upper bound, because a satellite is seldom in sight"
             notices.warn(
                 f"After {assessment.trials} trials, the margin of "
-                f"{_cause(systems, halves_db.index(half_db))} at {name} is {known}. For "
+                f"{_cause(systems, halves_db.index(half_db))} at {name} {known}. For "
                 f"±{target_db:g} dB, raise --max-trials."
             )
 
@@ -185,7 +187,9 @@ def _verdict(
     )
     if np.isfinite(loss.half_interval_db) and np.isfinite(loss.margin_db):
         finding += f", and the margin is {loss.margin_db:.2f} ± {loss.half_interval_db:.2f} dB"
-    elif np.isposinf(loss.low_margin_db):
+    elif np.isfinite(loss.low_margin_db):
+        finding += f", and the margin is {loss.low_margin_db:.2f} dB or more"
+    else:
         finding += ", because its satellites are seldom or never in sight"
     if not failing:
         return f"Passes{f' at all {len(ranked)} sites' * several}: {finding}"
@@ -241,7 +245,7 @@ def _map(verdict: str, case: str, sites: GeoDataFrame) -> Map:
         shapes.geodesic_circle(lat=lat, lon=lon, radius_km=_MAP_RADIUS_KM)
         for lat, lon in zip(sites["lat"], sites["lon"], strict=True)
     ]
-    percent = sites["data_loss_percent"].map(": {:.1f} %".format)
+    percent = sites["data_loss_percent"].map(": {:.2f} %".format)
     sites = sites.assign(label=sites["name"].str[:26] + percent).sort_values("margin_db")
     return Map(
         verdict,

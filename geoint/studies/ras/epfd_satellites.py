@@ -20,17 +20,16 @@ from geoint.framework.parameters import Model, flag, name_or_file, parameter
 from geoint.framework.radio_flags import (
     AnyMask,
     RoundPatternChoice,
-    is_table,
     named_mask,
     pattern_help,
     read_mask,
     read_pattern,
+    settings_taken,
 )
 from geoint.framework.run import Run
 from geoint.methods.s1586 import Emission, eirp_from_field_dbw
 from geoint.methods.s1586.emission import MEASUREMENT_KHZ
 from geoint.methods.s1586.tracks import perigee_moves_on, usual_days
-from geoint.radio.antennas import pattern_settings
 from geoint.radio.limits import Threshold
 from geoint.studies.common.orbits import Moment
 from geoint.studies.ras.epfd_result import System
@@ -173,9 +172,7 @@ class Satellites(Model):
             return [Emission(float(level)) for level in levels]
         if not self.pattern:
             return [Emission(level) for level in self._for_each("eirp_dbw")]
-        if all(
-            is_table(one) or "peak_gain_dbi" not in pattern_settings(one) for one in self.pattern
-        ):
+        if not any("peak_gain_dbi" in settings_taken(choice) for choice in self.pattern):
             run.flags.refuse("satellite_gain_dbi", "with this --pattern")
         shape = cache(
             partial(read_pattern, run, "pattern", off_nadir=True, gain_flag="satellite_gain_dbi")

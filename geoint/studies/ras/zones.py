@@ -176,6 +176,8 @@ def _region_verdict(region: str, percent: float, sites: int, only: Sequence[str]
         whom = f"counting only {listed(only)}"
     elif not sites:
         whom = "which no listed site's zone reaches"
+    if not percent:
+        return f"A platform may stand nowhere in {region}: the zones of the sites cover all of it"
     percent = np.floor(round(percent, 6) * 10) / 10  # never rounded up
     return f"A platform may stand over {percent:g} % of {region}, {whom}"
 
@@ -186,7 +188,7 @@ def _verdict(rule: Rule, sites: pd.DataFrame) -> str:
     whom = sites["name"].iloc[0] if len(sites) == 1 else counted(len(sites), "radio astronomy site")
     level = "the level" if rule.scintillation_decides else "the steady level"
     if rule.limit:
-        level = f"the pfd limit of {rule.limit.source.split(' (')[0]}"
+        level = f"the pfd limit of {common.short_name(rule.limit)}"
     farthest_km = np.ceil(sites["level_met_beyond_km"].max())
     finding = f"{level} is exceeded " + (
         f"as far out as {farthest_km:.0f} km" if farthest_km else "nowhere"
