@@ -6,40 +6,51 @@ import pytest
 import shapely
 
 from geoint import shapes
+from geoint.earth.refraction import lowest_visible_elevation_deg
 from geoint.methods.haps_pfd import gso_arc, scope
 from geoint.methods.haps_pfd.agreement import Area, Assessment
 from geoint.methods.haps_pfd.directions import eirp_limits
-from geoint.methods.haps_pfd.illumination import HORIZON_DEG, Downlink, Illumination
+from geoint.methods.haps_pfd.illumination import Downlink, Illumination
 from geoint.methods.haps_pfd.territory import spans
 from geoint.radio.antennas import GainTable
 from geoint.radio.propagation.losses import gas_loss_47ghz_db
 from geoint.radio.propagation.slant import slant_loss
 
+HORIZON_DEG = float(lowest_visible_elevation_deg(0))
 PATTERN = GainTable([0, 60, 72, 80, 90], [24, 30, 30, 18, 10])
 GAS = slant_loss("f1819")
-(FIXED,) = scope.of_resolution([47.2], "fixed").limits
-(GSO,) = scope.of_resolution([38.0], "gso").limits
+(FIXED,) = scope.of_resolution([(47.2, 0)], "fixed").limits
+(GSO,) = scope.of_resolution([(38.0, 0)], "gso").limits
 
 
 def margins_by_pymap3d(lit, lat, lon):
-    """Resolution 122's fixed-service mask less the pfd, point by point on the ellipsoid."""
-    aloft = lit.lat, lit.lon, 1000 * lit.altitude_km
-    _, arrival, range_m = pymap3d.geodetic2aer(*aloft, lat, lon, 0 * lat)
+    """Resolution 122's fixed-service mask less the pfd, point by point on the ellipsoid, at the
+    worst of some heights that are not those of the product."""
+    heights_m = np.unique(np.linspace(0, 1000 * lit.downlink.ground_height_km, 8))
+    return np.min([margins_at_height(lit, lat, lon, metres) for metres in heights_m], axis=0)
+
+
+def margins_at_height(lit, lat, lon, height_m):
+    aloft, ground = (lit.lat, lit.lon, 1000 * lit.altitude_km), (lat, lon, 0 * lat + height_m)
+    _, arrival, range_m = pymap3d.geodetic2aer(*aloft, *ground)
     pfd = lit.eirp_dbw_mhz - 10 * np.log10(4 * np.pi * range_m**2)
     if lit.downlink.pattern:
-        pfd += PATTERN.gain_dbi(90 + pymap3d.geodetic2aer(lat, lon, 0 * lat, *aloft)[1]) - 30
+        pfd += PATTERN.gain_dbi(90 + pymap3d.geodetic2aer(*ground, *aloft)[1]) - 30
     if lit.downlink.loss is not None:
-        pfd -= gas_loss_47ghz_db(arrival, 0)
+        pfd -= gas_loss_47ghz_db(arrival, height_m / 1000)
     limit = np.clip(-141 + 2 * (arrival - 3), -141, -121)
-    return np.where(arrival >= HORIZON_DEG, limit - pfd, np.inf)
+    return np.where(arrival >= lowest_visible_elevation_deg(height_m / 1000), limit - pfd, np.inf)
 
 
 def worst_margin(lit, piece):
-    (span,) = spans([lit], [piece])
-    return lit.profile(FIXED.mask).worst(span.low_deg, span.high_deg)
+    (found,) = Assessment([lit], ["F"], [Area("Abroad", "X", False, piece)], [FIXED]).findings
+    return found.margin_db, found.ring_deg
 
 
-@pytest.mark.parametrize("downlink", [Downlink(), Downlink(None, GAS), Downlink(PATTERN, GAS)])
+@pytest.mark.parametrize(
+    "downlink",
+    [Downlink(), Downlink(None, GAS), Downlink(PATTERN, GAS), Downlink(PATTERN, GAS, 2.5)],
+)
 @pytest.mark.parametrize("country", ["Luxembourg", "Switzerland", "Liechtenstein", "Germany"])
 def test_the_worst_margin_in_a_country_against_a_dense_search_with_pymap3d(country, downlink):
     lit = Illumination(48.9, 8.4, 21, 0, 47.2, downlink)
@@ -50,9 +61,9 @@ def test_the_worst_margin_in_a_country_against_a_dense_search_with_pymap3d(count
     inside = shapely.contains_xy(piece, lon, lat)
     edge = shapely.get_coordinates(shapely.segmentize(piece, 0.002))
     lon, lat = np.append(lon[inside], edge[:, 0]), np.append(lat[inside], edge[:, 1])
-    margin_db, arrival_deg = worst_margin(lit, piece)
+    margin_db, ring_deg = worst_margin(lit, piece)
     assert margin_db == pytest.approx(margins_by_pymap3d(lit, lat, lon).min(), abs=0.03)
-    point = lit.point_at(arrival_deg, piece)
+    point = lit.point_at(ring_deg, piece)
     assert piece.distance(point) < 1e-9
     there = margins_by_pymap3d(lit, np.array([point.y]), np.array([point.x]))
     assert there == pytest.approx([margin_db], abs=0.03)
@@ -69,6 +80,16 @@ def test_ground_across_the_antimeridian_is_seen_and_ground_past_the_horizon_is_n
     pieces = [shapely.box(-179, -1, -178, 1), shapely.box(-174, -1, -173, 1)]
     found = spans([Illumination(0, 179, 20, 0, 47.2, Downlink())], pieces)
     assert [span.piece for span in found] == [0]
+
+
+def test_a_mountain_beyond_the_horizon_of_sea_level_is_found():
+    lit, piece = (
+        Illumination(0, 0, 20, 0, 47.2, Downlink(None, None, 3.0)),
+        shapely.box(6.5, -1, 7, 1),
+    )
+    assert not list(spans([Illumination(0, 0, 20, 0, 47.2, Downlink())], [piece]))
+    expected = margins_by_pymap3d(lit, np.zeros(1), np.array([6.5]))
+    assert [worst_margin(lit, piece)[0]] == pytest.approx(expected, abs=0.03)
 
 
 @pytest.mark.parametrize(("lat", "lon"), [(48.6, 9.9), (-17, 179.5), (88.5, 30)])
@@ -94,10 +115,10 @@ def scattered(piece, count):
     return np.append(lat[inside], edge[:, 1]), np.append(lon[inside], edge[:, 0])
 
 
-def angles_from_arc_by_pymap3d(lit, lat, lon, step_deg=0.05):
+def angles_from_arc_by_pymap3d(lit, lat, lon, step_deg=0.05, height_m=0):
     """The least angle between the platform and the slots in sight, trying each slot."""
     slots = np.arange(-180, 180, step_deg)
-    ground = lat[:, None], lon[:, None], 0 * lat[:, None]
+    ground = lat[:, None], lon[:, None], height_m + 0 * lat[:, None]
     arc = np.array(pymap3d.geodetic2enu(0 * slots, slots, 35_786_033 + 0 * slots, *ground))
     platform = np.array(pymap3d.geodetic2enu(lit.lat, lit.lon, 1000 * lit.altitude_km, *ground))
     arc, platform = (vector / np.linalg.norm(vector, axis=0) for vector in (arc, platform))
@@ -116,6 +137,15 @@ def test_the_angle_from_the_arc_against_a_search_of_every_slot_with_pymap3d(lat,
     assert ours.clip(max=60) == pytest.approx(expected.clip(max=60), abs=0.05)
     curve = gso_arc.in_line_with_arc(lit, step_deg=5)
     assert angles_from_arc_by_pymap3d(lit, curve.lat, curve.lon).max() < 0.03
+
+
+def test_the_angle_from_the_arc_holds_for_every_height_of_ground():
+    lit = Illumination(48, 8, 20, 0, 38, Downlink(None, None, 3.0))
+    lat, lon = np.random.default_rng(5).uniform([47.8, 6], [48.6, 10], (60, 2)).T
+    each = [angles_from_arc_by_pymap3d(lit, lat, lon, height_m=m) for m in (0, 1000, 3000)]
+    least = np.min(each, axis=0).clip(max=60)
+    gap = least - gso_arc.angle_from_arc_deg(lit, lat=lat, lon=lon).clip(max=60)
+    assert (gap.min() > -0.01, np.median(gap) < 0.5) == (True, True)
 
 
 def test_an_island_in_front_of_the_arc_has_the_strictest_limit_though_its_coast_does_not():
@@ -140,21 +170,24 @@ def test_no_point_of_a_country_has_less_margin_under_the_gso_limit_than_the_one_
     _, arrival, _ = pymap3d.geodetic2aer(48.2, 6.5, 20e3, lat, lon, 0)
     lat, lon, arrival = (values[arrival >= HORIZON_DEG] for values in (lat, lon, arrival))
     alpha = gso_arc.angle_from_arc_deg(lit, lat=lat, lon=lon, tolerance_km=5)
-    margins = GSO.mask.limit_db(alpha) - lit.pfd_dbw_m2_mhz(arrival)
+    margins = GSO.mask.limit_db(alpha) - lit.paths(arrival).pfd_dbw_m2_mhz[0]
     assert margins.min() - 1 < finding.margin_db < margins.min() + 0.03
     clear = np.abs(margins) > 0.3
     assert (shapely.contains_xy(assessment.zone(0, GSO), lon, lat) == (margins < 0))[clear].all()
 
 
-@pytest.mark.parametrize("downlink", [Downlink(), Downlink(None, GAS)])
+@pytest.mark.parametrize("downlink", [Downlink(), Downlink(None, GAS), Downlink(None, GAS, 2.0)])
 @pytest.mark.slow
 def test_the_eirp_limit_of_each_direction_holds_and_is_tight_by_pymap3d(downlink):
     lit = Illumination(47.9, 7.9, 20, 0, 47.2, downlink)
     areas = [Area(name, name, False, largest_piece(name)) for name in ("France", "Switzerland")]
     found = eirp_limits(Assessment([lit], ["D"], areas, [FIXED]), 0)
     lat, lon = np.hstack([scattered(area.polygon, 150_000) for area in areas])
-    allowed = margins_by_pymap3d(lit, lat, lon)
-    azimuth, elevation, _ = pymap3d.geodetic2aer(lat, lon, 0 * lat, 47.9, 7.9, 20e3)
+    height_m = (
+        np.random.default_rng(4).integers(0, 8, len(lat)) / 7 * downlink.ground_height_km * 1e3
+    )
+    allowed = margins_at_height(lit, lat, lon, height_m)
+    azimuth, elevation, _ = pymap3d.geodetic2aer(lat, lon, height_m, 47.9, 7.9, 20e3)
     rings = np.searchsorted(found.off_nadir_edges_deg, 90 + elevation) - 1
     cells = tuple(index[np.isfinite(allowed)] for index in ((azimuth // 10).astype(int), rings))
     lowest, counts = np.full(found.max_eirp_dbw_mhz.shape, np.inf), 0 * found.limit.astype(bool)

@@ -1,5 +1,7 @@
 """`geoint haps pfd`, end to end."""
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -10,6 +12,8 @@ from helpers import ROOT, geoint
 from geoint import InputError, haps_pfd, shapes
 from geoint.radio.propagation.p618 import scintillation_fade_db
 from geoint.radio.propagation.p676_slant import slant_gas_loss_db
+
+ROUND = {"pattern": "isotropic"}
 
 
 def margins(result):
@@ -64,6 +68,93 @@ def test_gas_loss_is_stated_and_higher_ground_has_less():
     assert "no gas loss" in free.figures["map"].subtitle
 
 
+@pytest.mark.slow
+def test_high_ground_is_judged_where_it_stands_and_at_every_height_below():
+    """By plane geometry on the equator, with Resolution 122's fixed mask."""
+    boxes = [shapely.box(-1, -1, 1, 1), shapely.box(1.35, -0.001, 1.3501, 0.001)]
+    borders = gpd.GeoDataFrame({"name": ["Home", "Peak"]}, geometry=boxes, crs=4326)
+    flags = {"at": "0,0", "eirp_dbw_mhz": -19, "borders": borders, **ROUND}
+    low, high = haps_pfd(**flags), haps_pfd(**flags, ground_height_m=2000)
+    across, up = 6398.137 * np.sin(arc := np.radians(1.35)), 6398.137 * np.cos(arc) - 6380.137
+    limit = -141 + 2 * (np.degrees(np.arctan2(up, across)) - 3)
+    expected = limit + 19 + 10 * np.log10(4e6 * np.pi * (up**2 + across**2))
+    assert (low.summary["passes"], high.summary["passes"]) == (True, False)
+    assert margins(high)["Peak"] == pytest.approx(expected, abs=0.03)
+    assert high.summary["countries"][0]["ground_height_m"] == 2000
+    assert set(high.layers["coordination"]["country"]) == {"Peak"}
+    lobe = pd.DataFrame({"angle_deg": [0, 82.1, 82.2, 82.3, 90], "gain_dbi": [0, 0, 30, 0, 0]})
+    valley = haps_pfd(**flags | {"pattern": lobe}, ground_height_m=2000).summary["countries"][0]
+    assert 0 < valley["ground_height_m"] < 2000
+    assert valley["pfd_dbw_m2_mhz"] > -19 - 10 * np.log10(4 * np.pi * 152e3**2) - 6
+
+
+def test_ground_as_high_as_the_platform_is_refused():
+    with pytest.raises(InputError, match="is not above ground"):
+        haps_pfd(at="48,11,2", ground_height_m=3000)
+
+
+@pytest.mark.slow
+def test_the_multibeam_pattern_is_aimed_from_each_platforms_own_altitude():
+    flags = {"pattern": "multibeam", "eirp_dbw_mhz": 2}
+    both = haps_pfd(at=["48.14,11.58,12", "48.14,11.58,25"], **flags).layers["platforms"]
+    each = [haps_pfd(at="48.14,11.58", altitude_km=km, **flags).summary for km in (12, 25)]
+    assert both["margin_db"].tolist() == pytest.approx([one["margin_db"] for one in each])
+
+
+@pytest.mark.slow
+def test_a_low_platform_is_not_given_the_gas_loss_of_all_the_atmosphere():
+    flags = {"at": "48.14,11.58,2", **ROUND}
+    assert haps_pfd(gas_loss=True, **flags).summary["loss_model"] == "p676"
+    assert "overstates the loss" in " ".join(haps_pfd(loss="f1819", **flags).summary["warnings"])
+
+
+@pytest.mark.parametrize(("bandwidth_mhz", "passes"), [(20, True), (30, False)])
+@pytest.mark.slow
+def test_a_channel_that_reaches_into_a_band_comes_under_its_limits(bandwidth_mhz, passes):
+    table = pd.DataFrame({"lat": [50], "lon": 9, "frequency_mhz": 1860, "eirp_dbw_mhz": -60})
+    summary = haps_pfd(table.assign(bandwidth_mhz=bandwidth_mhz), **ROUND).summary
+    assert (summary["passes"], "aeronautical" not in summary["masks"]) == (passes, passes)
+
+
+def test_an_area_of_no_known_country_has_the_stricter_masks_of_the_listed_ones():
+    boxes = [shapely.box(20, 50, 23, 54), shapely.box(23, 50, 26, 54)]
+    borders = gpd.GeoDataFrame({"name": ["Poland", "Brest Region"]}, geometry=boxes, crs=4326)
+    flags = {"at": "52,21", "frequency_ghz": 2.14, "eirp_dbw_mhz": -35, **ROUND}
+    summary = haps_pfd(borders=borders, **flags).summary
+    assert summary["other_areas"] == ["Brest Region"]
+    assert "gives no country for Brest Region" in " ".join(summary["warnings"])
+    assert haps_pfd(borders=borders.assign(administration=["POL", "UKR"]), **flags).summary[
+        "passes"
+    ]
+
+
+def gains(angles_deg, gains_dbi):
+    return {"pattern": pd.DataFrame({"angle_deg": angles_deg, "gain_dbi": gains_dbi})}
+
+
+@pytest.mark.parametrize(
+    ("flags", "warning"),
+    [
+        (gains([0, 30], [0, -40]), "covers 0° to 30°"),
+        (gains([0, 60, 90], [0, 3, 40]), "peaks above the horizon"),
+        ({"frequency_ghz": 1.75, **ROUND}, "may only receive"),
+        ({"frequency_ghz": 27.2, **gains([0, 80, 120, 180], [0, -30, -10, -30])}, "sends -10.0"),
+        ({"frequency_ghz": 27.2, **gains([0, 80, 120, 180], [0, -30, -11, -30])}, ""),
+    ],
+)
+def test_a_pass_that_may_mislead_comes_with_a_warning(flags, warning):
+    summary = haps_pfd(at="40,-100", eirp_dbw_mhz=0, **flags).summary
+    assert summary["passes"]
+    assert [warning in text for text in summary["warnings"]] == [True] * bool(warning)
+
+
+def test_the_verdict_names_every_administration_and_claims_no_more_than_was_examined():
+    summary = haps_pfd(at="48.14,11.58", mask="mobile", eirp_dbw_mhz=30, **ROUND).summary
+    assert len(summary["coordinate_with"]) > 10
+    assert set(summary["coordinate_with"]) <= set(re.findall(r"\w+", summary["verdict"]))
+    assert "needs no agreement" not in summary["verdict"]
+
+
 def test_a_users_mask_and_borders_with_no_codes(tmp_path):
     """With a flat mask the worst point is the nearest, at a range given by the law of cosines."""
     (tmp_path / "flat.csv").write_text("arrival_deg,pfd_dbw_m2_mhz\n0,-110\n", encoding="utf-8")
@@ -89,9 +180,6 @@ def test_an_unknown_country_is_refused_and_not_guessed():
     table = pd.DataFrame({"lat": [50, 51], "lon": [6, 7], "country": ["DE", "Atlantis"]})
     with pytest.raises(InputError, match=r"row 2.*country that is not known"):
         haps_pfd(table)
-
-
-ROUND = {"pattern": "isotropic"}
 
 
 def test_a_finnish_platform_does_not_ask_aland():

@@ -88,17 +88,16 @@ def mask_plot(
     title: str,
     subtitle: str,
     arrival_deg: Floats,
-    pfds: Mapping[str, Floats],
+    pfds: Curves,
     masks: Mapping[str, Floats],
 ) -> Plot:
-    """Pfd against the angle of arrival, beside the masks."""
+    """Pfd against the angle of arrival, beside masks that are given at `arrival_deg`."""
 
     def draw(figure: "FigureBase") -> None:
         axes, looks = figure.subplots(), cycle(_MASK_LOOKS)
         for (label, limits_db), (colour, dashes) in zip(masks.items(), looks, strict=False):
             axes.plot(arrival_deg, limits_db, dashes, color=colour, label=label)
-        curves = {label: (arrival_deg, pfd) for label, pfd in pfds.items()}
-        draw_curves(axes, curves, ("Angle of arrival, degrees", "pfd, dB(W/(m²·MHz))"))
+        draw_curves(axes, pfds, ("Angle of arrival, degrees", "pfd, dB(W/(m²·MHz))"))
 
     return Plot(title, subtitle, draw)
 

@@ -14,7 +14,7 @@ from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.methods.haps_pfd import gso_arc
 from geoint.methods.haps_pfd.ground_points import GroundPoints, lines_near_arc, points_of
-from geoint.methods.haps_pfd.illumination import Illumination
+from geoint.methods.haps_pfd.illumination import Illumination, Paths
 from geoint.methods.haps_pfd.territory import Span, spans
 from geoint.radio.limits.haps_kinds import (
     ArcLimit,
@@ -37,6 +37,8 @@ class Area(NamedTuple):
     listed_apart: bool
     """Whether it is disputed or has no administration."""
     polygon: Geometry
+    is_unknown: bool = False
+    """Whether nothing says which country it is part of. Every limit then protects it."""
 
     def is_foreign_to(self, own: str) -> bool:
         """Whether the limits hold here for a platform of `own`: an ITU symbol, the name of an area
@@ -45,7 +47,7 @@ class Area(NamedTuple):
 
     def is_protected_by(self, limit: GroundLimit) -> bool:
         """Whether a limit applies here."""
-        return limit.only_in is None or self.administration in limit.only_in
+        return limit.only_in is None or self.is_unknown or self.administration in limit.only_in
 
 
 class Finding(NamedTuple):
@@ -58,6 +60,8 @@ class Finding(NamedTuple):
     """NaN for a limit on distance. That has a finding only where it is broken."""
     limit_dbw_m2_mhz: float = np.nan
     arrival_deg: float = np.nan
+    ground_height_m: float = np.nan
+    ring_deg: float = np.nan
     distance_km: float = np.nan
     point: shapely.Point | None = None
     """Where it lies, if that is not a whole ring: see `Assessment.place_of`."""
@@ -129,17 +133,17 @@ class Assessment:
         highest = [platform.eirp_dbw_mhz for platform in self.platforms] + self.margins_db
         return np.floor(100 * highest - 1e-6) / 100
 
-    def limit_db(self, index: int, limit: PfdLimit, points: GroundPoints) -> Floats:
-        """A pfd limit at points in sight of a platform."""
+    def limit_db(self, index: int, limit: PfdLimit, points: GroundPoints, paths: Paths) -> Floats:
+        """A pfd limit on the paths to some points."""
         if isinstance(limit, ArrivalLimit):
-            return limit.mask.limit_db(points.arrival_deg)
+            return limit.mask.limit_db(paths.arrival_deg)
         angle_deg = gso_arc.angle_from_arc_deg(
             self.platforms[index],
             lat=points.lat,
             lon=points.lon,
             tolerance_km=self.position_tolerance_km,
         )
-        return limit.mask.limit_db(angle_deg)
+        return np.broadcast_to(limit.mask.limit_db(angle_deg), paths.arrival_deg.shape)
 
     def zone(self, index: int, limit: GroundLimit) -> Geometry:
         """All the ground where a platform exceeds a limit, whoever it belongs to."""
@@ -163,7 +167,7 @@ class Assessment:
         """A point of the area that has the finding's margin."""
         if finding.point is not None:
             return finding.point
-        return self.platforms[finding.platform].point_at(finding.arrival_deg, finding.area.polygon)
+        return self.platforms[finding.platform].point_at(finding.ring_deg, finding.area.polygon)
 
     @cached_property
     def _tree(self) -> shapely.STRtree:
@@ -173,21 +177,24 @@ class Assessment:
         return [s for s in self.in_sight[index] if self.areas[s.piece].is_protected_by(limit)]
 
     def _by_arrival(self, index: int, limit: PfdLimit, seen: list[Span]) -> Iterator[Finding]:
-        profile = self.platforms[index].profile(limit.mask)
-        for span in seen:
-            margin_db, arrival_deg = profile.worst(span.low_deg, span.high_deg)
-            level = float(limit.mask.limit_db(arrival_deg))
-            yield Finding(index, self.areas[span.piece], limit.name, margin_db, level, arrival_deg)
+        platform = self.platforms[index]
+        profile = platform.profile(limit.mask)
+        rings_deg = [profile.worst_ring_deg(span.low_deg, span.high_deg) for span in seen]
+        paths = platform.paths(rings_deg)
+        levels = limit.mask.limit_db(paths.arrival_deg)
+        for column, span in enumerate(seen):
+            values = _worst_height(platform, paths, levels, column)
+            yield Finding(index, self.areas[span.piece], limit.name, *values, rings_deg[column])
 
     def _by_points(self, index: int, limit: PfdLimit, seen: list[Span]) -> Iterator[Finding]:
         platform = self.platforms[index]
         lines = lines_near_arc(platform)
         for area in (self.areas[span.piece] for span in seen):
             if len((points := points_of(area.polygon, platform, lines)).lat):
-                levels = self.limit_db(index, limit, points)
-                margins_db = levels - platform.pfd_dbw_m2_mhz(points.arrival_deg)
-                worst = margins_db.argmin()
-                values = margins_db[worst], levels[worst], points.arrival_deg[worst]
+                paths = platform.paths(points.ring_deg)
+                levels = self.limit_db(index, limit, points, paths)
+                worst = int((levels - paths.pfd_dbw_m2_mhz).min(axis=0).argmin())
+                values = _worst_height(platform, paths, levels, worst)
                 point = shapely.Point(points.lon[worst], points.lat[worst])
                 yield Finding(index, area, limit.name, *values, point=point)
 
@@ -203,3 +210,13 @@ class Assessment:
                 point = shapely.Point(lon[(nearest := distances_km.argmin())], lat[nearest])
                 distance_km = float(distances_km[nearest])
                 yield Finding(index, area, limit.name, distance_km=distance_km, point=point)
+
+
+def _worst_height(
+    platform: Illumination, paths: Paths, limits_db: Floats, column: int
+) -> tuple[float, float, float, float]:
+    """The margin, the limit, the angle of arrival and the height in metres on one ring."""
+    margins_db = limits_db[:, column] - paths.pfd_dbw_m2_mhz[:, column]
+    at = (row := margins_db.argmin()), column
+    height_m = 1000 * platform.downlink.heights_km[row, 0]
+    return margins_db[row], limits_db[at], paths.arrival_deg[at], height_m

@@ -14,7 +14,7 @@ AZIMUTH_EDGES_DEG = np.arange(0.0, 361.0, 10.0)
 # Finer toward the horizon, where one degree covers far more ground.
 _OFF_NADIR_EDGES_DEG = np.r_[0:60:10, 60:80:2, 80:90].astype(float)
 _ALLOWANCE_DB = 0.03  # for the sphere, and for the 200 m between points on an outline
-_ON_EDGE = 1e-6  # a point this near to an edge, in degrees or km, counts in the cells on both sides
+_ON_EDGE = 1e-6  # a point this near to an edge, in degrees, counts in the cells on both sides
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +37,15 @@ def eirp_limits(assessment: Assessment, index: int) -> EirpLimits:
     """The limits of one platform. They do not depend on its own e.i.r.p. or pattern."""
     platform = assessment.platforms[index]
     limits = [limit for limit in assessment.limits if not isinstance(limit, DistanceLimit)]
-    edges_deg = platform.arrivals_deg(_OFF_NADIR_EDGES_DEG)
-    corners = [limit.mask.angles_deg for limit in limits if isinstance(limit, ArrivalLimit)]
-    corners_deg = platform.corners_deg(np.concatenate([edges_deg, *corners]))
+    corners = [a for x in limits if isinstance(x, ArrivalLimit) for a in x.mask.angles_deg]
+    corners_deg = platform.corners_deg(corners, _OFF_NADIR_EDGES_DEG)
     lines = radial_lines(platform, AZIMUTH_EDGES_DEG[:-1], corners_deg)
     if any(isinstance(limit, ArcLimit) for limit in limits):
         lines = joined([lines, lines_near_arc(platform)])
-    edges_km, shape = platform.distance_km(edges_deg), (len(AZIMUTH_EDGES_DEG) - 1, len(edges_deg))
+    paths = platform.paths(corners_deg)
+    furthest_deg = paths.off_nadir_deg[np.isfinite(paths.loss_db)].max()
+    edges_deg = _OFF_NADIR_EDGES_DEG[furthest_deg > _OFF_NADIR_EDGES_DEG]
+    shape = len(AZIMUTH_EDGES_DEG) - 1, len(edges_deg)
 
     lowest = np.full(shape, np.inf)
     areas, names = np.full((2, *shape), "", dtype=object)
@@ -51,23 +53,22 @@ def eirp_limits(assessment: Assessment, index: int) -> EirpLimits:
         points = points_of(area.polygon, platform, lines)
         if not len(points.lat):
             continue
-        cells = _cells(points.azimuth_deg, points.distance_km, edges_km)
-        loss_db = platform.path_loss_db(points.arrival_deg)
+        paths = platform.paths(points.ring_deg)
+        cells = _cells(points.azimuth_deg, paths.off_nadir_deg, edges_deg)
         for limit in filter(area.is_protected_by, limits):
-            allowed, here = assessment.limit_db(index, limit, points) + loss_db, lowest.copy()
+            allowed = (assessment.limit_db(index, limit, points, paths) + paths.loss_db).ravel()
+            here = lowest.copy()
             for cell in cells:
-                np.minimum.at(here, cell, allowed)
+                np.minimum.at(here.reshape(-1), cell, allowed)
             areas[here < lowest], names[here < lowest] = area.name, limit.name
             lowest = here
-    off_nadir_deg = np.append(_OFF_NADIR_EDGES_DEG[: len(edges_deg)], 90.0)
-    return EirpLimits(off_nadir_deg, np.floor(10 * (lowest - _ALLOWANCE_DB)) / 10, areas, names)
+    highest = np.floor(10 * (lowest - _ALLOWANCE_DB)) / 10
+    return EirpLimits(np.append(edges_deg, 90.0), highest, areas, names)
 
 
-def _cells(
-    azimuth_deg: Floats, distance_km: Floats, edges_km: Floats
-) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The cell of each point, four times over: for each side of the edges that it may lie on."""
+def _cells(azimuth_deg: Floats, off_nadir_deg: Floats, edges_deg: Floats) -> list[np.ndarray]:
+    """The flat index of each path's cell, four times: for each side of the edges it may lie on."""
     sides = (-_ON_EDGE, _ON_EDGE)
     sectors = [np.searchsorted(AZIMUTH_EDGES_DEG[1:], (azimuth_deg + s) % 360) for s in sides]
-    rings = [np.searchsorted(edges_km[1:], distance_km + side) for side in sides]
-    return list(product(sectors, rings))
+    rings = [np.searchsorted(edges_deg[1:], off_nadir_deg + side) for side in sides]
+    return [(sector * len(edges_deg) + ring).ravel() for sector, ring in product(sectors, rings)]

@@ -17,38 +17,36 @@ from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import GEOD, destination
 from geoint.earth.look import look_angles
 from geoint.methods.haps_pfd import gso_arc
-from geoint.methods.haps_pfd.illumination import HORIZON_DEG, Illumination
+from geoint.methods.haps_pfd.illumination import Illumination
 from geoint.methods.haps_pfd.territory import outline_near
-
-_ARRIVALS_DEG = np.r_[np.arange(HORIZON_DEG, 20, 0.05), np.arange(20, 90, 0.25)]
 
 
 class GroundPoints(NamedTuple):
-    """Points in sight of one platform. The azimuth and distance are from its nadir."""
+    """Points in sight of one platform. The azimuth is from its nadir."""
 
     lat: Floats
     lon: Floats
-    arrival_deg: Floats
+    ring_deg: Floats
     azimuth_deg: Floats
-    distance_km: Floats
 
 
 def radial_lines(platform: Illumination, azimuths_deg: Floats, corners_deg: Floats) -> GroundPoints:
-    """Points out to the horizon along some azimuths, with one at each of some angles of arrival."""
-    grid = np.meshgrid(np.union1d(_ARRIVALS_DEG, corners_deg), azimuths_deg)
-    arrival_deg, azimuth_deg = (values.ravel() for values in grid)
-    distance_km = platform.distance_km(arrival_deg)
+    """Points out to the horizon along some azimuths, with one on each of some rings."""
+    steps_deg = np.r_[np.arange(platform.horizon_deg, 20, 0.05), np.arange(20, 90, 0.25)]
+    grid = np.meshgrid(np.union1d(steps_deg, corners_deg), azimuths_deg)
+    ring_deg, azimuth_deg = (values.ravel() for values in grid)
+    distance_km = platform.distance_km(ring_deg)
     ground = destination(
         lat=platform.lat, lon=platform.lon, azimuth_deg=azimuth_deg, distance_km=distance_km
     )
-    return GroundPoints(ground.lat, ground.lon, arrival_deg, azimuth_deg, distance_km)
+    return GroundPoints(ground.lat, ground.lon, ring_deg, azimuth_deg)
 
 
 def lines_near_arc(platform: Illumination) -> GroundPoints:
     """The platform's meridian and horizon, and the curve where it is in front of the arc."""
-    meridian = radial_lines(platform, np.array([0.0, 180.0]), platform.corners_deg())
+    meridian = radial_lines(platform, np.array([0.0, 180.0]), platform.bends_deg())
     curve = gso_arc.in_line_with_arc(platform)
-    rim = shapely.segmentize(platform.seen_above(HORIZON_DEG + 1e-3), 0.005)
+    rim = shapely.segmentize(platform.seen_above(platform.horizon_deg + 1e-3), 0.005)
     lon, lat = shapely.get_coordinates(rim).T
     return joined(
         [meridian, _located(platform, curve.lat, curve.lon), _located(platform, lat, lon)]
@@ -69,8 +67,7 @@ def joined(sets: Iterable[GroundPoints]) -> GroundPoints:
 
 
 def _located(platform: Illumination, lat: Floats, lon: Floats) -> GroundPoints:
-    arrival_deg = look_angles(platform.position_km, lat=lat, lon=lon).elevation_deg
-    lat, lon, arrival_deg = (v[arrival_deg >= HORIZON_DEG] for v in (lat, lon, arrival_deg))
+    ring_deg = look_angles(platform.position_km, lat=lat, lon=lon).elevation_deg
+    lat, lon, ring_deg = (v[ring_deg >= platform.horizon_deg] for v in (lat, lon, ring_deg))
     nadir = np.full_like(lon, platform.lon), np.full_like(lat, platform.lat)
-    azimuth_deg, _, distance_m = GEOD.inv(*nadir, lon, lat)
-    return GroundPoints(lat, lon, arrival_deg, azimuth_deg % 360, distance_m / 1000)
+    return GroundPoints(lat, lon, ring_deg, GEOD.inv(*nadir, lon, lat)[0] % 360)

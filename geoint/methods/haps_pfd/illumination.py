@@ -1,11 +1,14 @@
 """The pfd that a platform produces on the ground, against a mask, and where it exceeds.
 
-Pfd and limit both depend on the angle of arrival alone. So a platform's zone is a set of rings, and
-its worst margin in a country is the least over the angles that the country's outline spans.
+Pfd and limit are both the same all round a *ring*: the ground at one distance from the nadir. So a
+platform's zone is a set of rings, and its worst margin in a country is the least over the rings
+that the country's outline spans. A ring is known by `ring_deg`, the platform's geometric elevation
+from sea level there. Higher ground on the ring has a lower angle of arrival.
 """
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -13,32 +16,38 @@ import shapely.affinity
 from numpy.typing import ArrayLike
 from shapely import Geometry
 
-from geoint.core import notices
 from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
 from geoint.earth.ellipsoid import GEOD, POLAR_RADIUS_KM, geodetic_to_ecef, wrap_longitude
-from geoint.earth.refraction import lowest_visible_elevation_deg
+from geoint.earth.refraction import horizon_bound_km, lowest_visible_elevation_deg
 from geoint.radio.antennas import GainTable
 from geoint.radio.limits.masks import PfdMask
-from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM, spreading_loss_db
+from geoint.radio.propagation.losses import spreading_loss_db
 from geoint.radio.propagation.slant import SlantLoss, SlantPath
 from geoint.shapes import footprint
 from geoint.shapes.planar import folded, merged
 
-HORIZON_DEG = float(lowest_visible_elevation_deg(0.0))
-"""The lowest geometric angle of arrival that mean refraction lets through."""
 _STEP_DEG = 0.01
+_HEIGHT_STEP_KM = 0.1
+_ROUNDING_DEG = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class Downlink:
-    """The platforms' antenna, and the path from it to the ground."""
+    """A platform's antenna, and the path from it to the ground."""
 
     pattern: GainTable | None = None
     """Gain against the angle off nadir. With none, the peak e.i.r.p. goes in every direction."""
     loss: SlantLoss | None = None
     """The loss beyond free space."""
     ground_height_km: float = 0.0
-    """The height down to which that loss is counted. The geometry is that of sea level."""
+    """The ground may lie at any height from sea level up to this."""
+
+    @cached_property
+    def heights_km(self) -> Floats:
+        """The heights that are tried, from sea level up, as a column."""
+        steps = int(np.ceil(self.ground_height_km / _HEIGHT_STEP_KM))
+        return np.linspace(0, self.ground_height_km, steps + 1)[:, None]
 
     @property
     def counts_gas(self) -> bool:
@@ -51,27 +60,26 @@ class Downlink:
     def words(self) -> str:
         """``no antenna pattern; no gas loss``."""
         loss = "no gas loss" if self.loss is None else f"loss by {self.loss.name}"
-        return "no antenna pattern; " * (self.pattern is None) + loss
+        ground = f"; ground up to {1000 * self.ground_height_km:g} m" * (self.ground_height_km > 0)
+        return "no antenna pattern; " * (self.pattern is None) + loss + ground
 
-    def state_conditions(self) -> None:
-        """Say where the loss that is counted may be more than the real one."""
-        if self.loss is None or not self.counts_gas:
-            return
-        notices.note(
-            f"The loss is counted down to a ground height of {1000 * self.ground_height_km:g} m. "
-            "Higher ground has less gas above it, and so a higher pfd: if the neighbours have high "
-            "ground, give its height. Distances and angles are always those of sea level."
-        )
-        if self.ground_height_km > GAS_FIT_CEILING_KM and "p676" not in self.loss.name:
-            notices.warn(f"The fits to gas loss are extrapolated above {GAS_FIT_CEILING_KM:g} km.")
+
+class Paths(NamedTuple):
+    """The paths from a platform to some rings, of shape (heights of ground, rings)."""
+
+    arrival_deg: Floats
+    """The platform's geometric elevation."""
+    off_nadir_deg: Floats
+    loss_db: Floats
+    """The e.i.r.p. toward the ground less the pfd there. It is infinite beyond the horizon."""
+    pfd_dbw_m2_mhz: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Illumination:
-    """One platform's pfd against the angle of arrival, on the sphere that fits the Earth below it.
+    """One platform's pfd on the ground, on the sphere that fits the Earth below it.
 
-    The ellipsoid differs from that sphere by under 0.03 dB at the same angle. Angles of arrival are
-    geometric elevations, from `HORIZON_DEG` up.
+    The ellipsoid differs from that sphere by under 0.03 dB at the same angle.
     """
 
     lat: float
@@ -81,6 +89,16 @@ class Illumination:
     """The peak."""
     frequency_ghz: float
     downlink: Downlink
+    bandwidth_mhz: float = 0.0
+    """The width of its channel, or 0 if that is not known."""
+
+    def __post_init__(self) -> None:
+        if self.downlink.ground_height_km >= self.altitude_km:
+            raise InputError(
+                f"A platform at {self.altitude_km:g} km is not above ground that is "
+                f"{1000 * self.downlink.ground_height_km:g} m high. Give its altitude above sea "
+                "level, or a lower height for the ground."
+            )
 
     @cached_property
     def position_km(self) -> Floats:
@@ -96,64 +114,86 @@ class Illumination:
     def _top_km(self) -> float:
         return self._radius_km + self.altitude_km
 
-    def off_nadir_deg(self, arrival_deg: ArrayLike) -> Floats:
-        """The angle from the nadir at which the platform sees the ground."""
-        return np.degrees(
-            np.arcsin(self._radius_km / self._top_km * np.cos(np.radians(arrival_deg)))
-        )
+    @cached_property
+    def horizon_deg(self) -> float:
+        """The outermost ring that sees the platform, with mean refraction."""
+        height_km = self.downlink.ground_height_km
+        return float(self._ring_deg(lowest_visible_elevation_deg(height_km), height_km))
 
-    def arrivals_deg(self, off_nadir_deg: ArrayLike) -> Floats:
-        """The angles of arrival of those of some directions that meet the ground."""
-        off_nadir = np.radians(off_nadir_deg)
-        cosine = self._top_km / self._radius_km * np.sin(off_nadir[off_nadir < np.pi / 2])
-        return np.degrees(np.arccos(cosine[cosine <= 1]))
+    @cached_property
+    def limb_deg(self) -> float:
+        """The angle from the nadir to the geometric horizon."""
+        return float(90 - np.degrees(self._arc(0.0)))
 
-    def distance_km(self, arrival_deg: Floats) -> Floats:
+    @cached_property
+    def reach_km(self) -> float:
+        """A distance from the nadir that is a little past that ring."""
+        return float(horizon_bound_km(self.altitude_km, self.downlink.ground_height_km))
+
+    def _arc(self, arrival_deg: ArrayLike, height_km: Floats | float = 0.0) -> Floats:
+        """The angle at the Earth's centre, in radians, from the nadir to some ground."""
+        arrival = np.radians(arrival_deg)
+        return np.arccos((self._radius_km + height_km) / self._top_km * np.cos(arrival)) - arrival
+
+    def _ring_deg(self, arrival_deg: ArrayLike, height_km: Floats | float) -> Floats:
+        """The ring on which ground of some height has an angle of arrival."""
+        arc = self._arc(arrival_deg, height_km)
+        return np.degrees(np.arctan2(np.cos(arc) - self._radius_km / self._top_km, np.sin(arc)))
+
+    def distance_km(self, ring_deg: Floats) -> Floats:
         """The distance along the ground from the nadir."""
-        return self._radius_km * np.radians(90 - arrival_deg - self.off_nadir_deg(arrival_deg))
+        return self._radius_km * self._arc(ring_deg)
 
-    def path_loss_db(self, arrival_deg: ArrayLike) -> Floats:
-        """The e.i.r.p. toward a point less the pfd there."""
-        arrival, radius, top = np.radians(arrival_deg), self._radius_km, self._top_km
-        range_km = np.sqrt(top**2 - (radius * np.cos(arrival)) ** 2) - radius * np.sin(arrival)
-        if (model := self.downlink.loss) is None:
-            return spreading_loss_db(range_km)
-        heights_km = self.downlink.ground_height_km, self.altitude_km
-        path = SlantPath(self.frequency_ghz, arrival_deg, *heights_km, self.lat)
-        return spreading_loss_db(range_km) + model.loss_db(path)
+    def paths(self, ring_deg: ArrayLike) -> Paths:
+        """The paths to each height of ground on some rings."""
+        link, arc = self.downlink, np.maximum(self._arc(ring_deg), 0)
+        across_km = self._top_km * np.sin(arc)
+        up_km = self._top_km * np.cos(arc) - self._radius_km - link.heights_km
+        arrival = np.degrees(np.arctan2(up_km, across_km))
+        off_nadir = 90 - arrival - np.degrees(arc)
+        # Refraction takes a ray beyond the geometric horizon, but it leaves toward that horizon.
+        off_nadir = np.where(np.less(ring_deg, 0), off_nadir.clip(self.limb_deg), off_nadir)
+        loss_db = spreading_loss_db(np.hypot(up_km, across_km))
+        if link.loss is not None:
+            ends = link.heights_km, self.altitude_km, self.lat
+            loss_db = loss_db + link.loss.loss_db(SlantPath(self.frequency_ghz, arrival, *ends))
+        loss_db[arrival < lowest_visible_elevation_deg(link.heights_km) - _ROUNDING_DEG] = np.inf
+        gain_db = 0.0 if link.pattern is None else link.pattern.relative_gain_db(off_nadir)
+        return Paths(arrival, off_nadir, loss_db, self.eirp_dbw_mhz + gain_db - loss_db)
 
-    def pfd_dbw_m2_mhz(self, arrival_deg: ArrayLike) -> Floats:
-        """The pfd on the ground."""
-        pfd = self.eirp_dbw_mhz - self.path_loss_db(arrival_deg)
-        if (pattern := self.downlink.pattern) is None:
-            return pfd
-        return pfd + pattern.relative_gain_db(self.off_nadir_deg(np.maximum(arrival_deg, 0)))
+    def corners_deg(self, arrivals_deg: ArrayLike = (), off_nadir_deg: ArrayLike = ()) -> Floats:
+        """The rings where some height of ground has one of some angles of arrival, or lies in one
+        of some directions, with the nadir and the horizon."""
+        heights_km, off_nadir = self.downlink.heights_km, np.radians(off_nadir_deg)
+        sine = np.sin(off_nadir[off_nadir < np.pi / 2])
+        cosine = np.minimum(self._top_km / (self._radius_km + heights_km) * sine, 1)
+        arrivals = np.append(arrivals_deg, 0.0), np.degrees(np.arccos(cosine))
+        rings = np.hstack([self._ring_deg(angles, heights_km) for angles in arrivals])
+        return np.unique(np.append(rings, [-90, 90]).clip(self.horizon_deg, 90))
 
-    def corners_deg(self, mask_angles_deg: ArrayLike = ()) -> Floats:
-        """The angles of arrival at which the pattern or a mask bends, with both ends."""
-        corners = np.append([HORIZON_DEG, 0.0, 90.0], mask_angles_deg)
-        if (pattern := self.downlink.pattern) is not None:
-            corners = np.append(corners, self.arrivals_deg(np.abs(pattern.angles_deg)))
-        return corners[corners >= HORIZON_DEG]
+    def bends_deg(self, mask_angles_deg: ArrayLike = ()) -> Floats:
+        """The rings at which the pattern or a mask bends."""
+        pattern = self.downlink.pattern
+        return self.corners_deg(mask_angles_deg, np.abs(pattern.angles_deg) if pattern else ())
 
     def profile(self, mask: PfdMask) -> "Profile":
-        """The margin at close angles of arrival, with every corner of the mask and the pattern."""
-        steps = np.arange(HORIZON_DEG, 90, _STEP_DEG)
-        arrival = np.union1d(steps, self.corners_deg(mask.angles_deg))
-        return Profile(arrival, mask.limit_db(arrival) - self.pfd_dbw_m2_mhz(arrival))
+        """The margin on close rings, with every corner of the mask and the pattern."""
+        steps = np.arange(self.horizon_deg, 90, _STEP_DEG)
+        paths = self.paths(rings := np.union1d(steps, self.bends_deg(mask.angles_deg)))
+        return Profile(rings, (mask.limit_db(paths.arrival_deg) - paths.pfd_dbw_m2_mhz).min(axis=0))
 
-    def seen_above(self, arrival_deg: float) -> Geometry:
-        """The ground that sees the platform at an angle or higher."""
-        on_meridian = _footprint_on_meridian(self.lat, self.altitude_km, arrival_deg)
+    def seen_above(self, ring_deg: float) -> Geometry:
+        """The ground inside a ring."""
+        on_meridian = _footprint_on_meridian(self.lat, self.altitude_km, ring_deg)
         return folded(shapely.affinity.translate(on_meridian, float(wrap_longitude(self.lon))))
 
     def zone(self, profile: "Profile") -> Geometry:
         """The ground where the margin is negative."""
         return merged(self.seen_above(low) - self.seen_above(high) for low, high in profile.over())
 
-    def point_at(self, arrival_deg: float, region: Geometry) -> shapely.Point:
-        """A point of a region that sees the platform at an angle which the region spans."""
-        ring = self.seen_above(arrival_deg).boundary
+    def point_at(self, ring_deg: float, region: Geometry) -> shapely.Point:
+        """A point of a region on a ring that the region spans."""
+        ring = self.seen_above(ring_deg).boundary
         if ring.is_empty:
             return shapely.Point(self.lon, self.lat)
         # A footprint's outline also runs along 180° and the poles, where it is cut.
@@ -166,30 +206,28 @@ class Illumination:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Limit less pfd, against rising angles of arrival."""
+    """Limit less pfd at the worst height of ground, from the horizon in to the nadir."""
 
-    arrival_deg: Floats
+    ring_deg: Floats
     margin_db: Floats
 
-    def worst(self, low_deg: float, high_deg: float) -> tuple[float, float]:
-        """The least margin between two angles, and the angle at which it lies."""
-        ends = np.array([high_deg, max(low_deg, HORIZON_DEG)])
-        between = slice(*np.searchsorted(self.arrival_deg, ends[::-1]))
-        arrival = np.append(ends, self.arrival_deg[between])
-        margin = np.interp(arrival, self.arrival_deg, self.margin_db)
-        return float(margin.min()), float(arrival[margin.argmin()])
+    def worst_ring_deg(self, low_deg: float, high_deg: float) -> float:
+        """The ring with the least margin, from one ring to another."""
+        ends = np.array([high_deg, max(low_deg, self.ring_deg[0])])
+        rings = np.append(ends, self.ring_deg[slice(*np.searchsorted(self.ring_deg, ends[::-1]))])
+        return float(rings[np.interp(rings, self.ring_deg, self.margin_db).argmin()])
 
     def over(self) -> Floats:
-        """The lowest and highest angle of each stretch where the margin is negative."""
-        arrival, margin = self.arrival_deg, self.margin_db
+        """The outer and inner ring of each stretch where the margin is negative."""
+        rings, margin = self.ring_deg, self.margin_db
         i = np.flatnonzero(np.diff(margin < 0))
         share = margin[i] / (margin[i] - margin[i + 1])
-        crossings = arrival[i] + share * (arrival[i + 1] - arrival[i])
-        first, last = arrival[:1][margin[:1] < 0], arrival[-1:][margin[-1:] < 0]
+        crossings = rings[i] + share * (rings[i + 1] - rings[i])
+        first, last = rings[:1][margin[:1] < 0], rings[-1:][margin[-1:] < 0]
         return np.concatenate([first, crossings, last]).reshape(-1, 2)
 
 
 @lru_cache(maxsize=64)
-def _footprint_on_meridian(lat: float, altitude_km: float, arrival_deg: float) -> Geometry:
+def _footprint_on_meridian(lat: float, altitude_km: float, ring_deg: float) -> Geometry:
     """A footprint at longitude 0. Platforms on one parallel, and masks, often share one."""
-    return footprint(lat=lat, lon=0, altitude_km=altitude_km, min_elevation_deg=arrival_deg)
+    return footprint(lat=lat, lon=0, altitude_km=altitude_km, min_elevation_deg=ring_deg)

@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from geoint.core import notices
 from geoint.core.errors import InputError
-from geoint.core.wording import counted, listed
-from geoint.methods.haps_pfd.illumination import Illumination
+from geoint.core.wording import listed
 from geoint.radio.limits.haps import RESOLUTIONS, band_words, resolution_at
 from geoint.radio.limits.haps_kinds import ArrivalLimit, GroundLimit, HapsResolution
 from geoint.radio.limits.masks import PfdMask
@@ -16,7 +14,8 @@ FREQUENCY_GHZ = 47.2  # the lowest of Resolution 122, where the gas loss is leas
 SERVICES = tuple(sorted({limit.name for one in RESOLUTIONS for limit in one.limits}))
 _EVERY_LIMIT = ("all", "both")  # Resolution 122 has two
 CHOICES = (*SERVICES, *_EVERY_LIMIT)
-_NEVER_REGION_2_DEG = (-10.0, 165.0)  # the furthest that lines B and C of Nos. 5.8 and 5.9 reach
+FIT_LOWEST_PLATFORM_KM = 15.0
+"""The fits to gas loss count all the atmosphere. Below this, much of it is above the platform."""
 
 
 @dataclass(frozen=True)
@@ -43,38 +42,17 @@ class Scope:
         plural = "s" * (self.is_whole or len(self.limits) > 1)
         return f"the {names} limit{plural} of Resolution {self.resolution.number}"
 
-    def state_conditions(self, platforms: Sequence[Illumination]) -> None:
-        """Say what the limits rest on, what was not examined, and if they may not apply."""
-        notices.assume("radio_horizon", "second-hand", "P.834's mean refraction sets the horizon")
-        if self.resolution is None:
-            notices.note("Only your own mask was examined, and no limit of the Radio Regulations.")
-            return
-        name = f"Resolution {self.resolution.number}"
-        notices.assume(
-            "mask", "second-hand", f"the limits of {name}, from an extraction of its text"
-        )
-        notices.note(f"These parts of {name} were not examined: {'; '.join(self.not_examined)}.")
-        west, east = _NEVER_REGION_2_DEG
-        outside = sum(west < platform.lon < east for platform in platforms)
-        if self.resolution.region_2_only and outside:
-            notices.warn(
-                f"{name} opens this band to platforms in Region 2 only, but the study has "
-                f"{counted(outside, 'platform')} outside it. Meeting its limits gives no right to "
-                "use the band there."
-            )
 
-
-def of_resolution(frequencies_ghz: Sequence[float], choice: str = "all") -> Scope:
-    """The limits at the platforms' frequencies. `choice` is one of `CHOICES`: "mobile" also
-    chooses every limit whose name begins with it."""
-    first = frequencies_ghz[0]
-    resolution = resolution_at(first)
-    in_band = resolution.limits_at(first)
-    for other in frequencies_ghz:
-        if resolution_at(other).limits_at(other) != in_band:
+def of_resolution(channels: Sequence[tuple[float, float]], choice: str = "all") -> Scope:
+    """The limits in the platforms' channels, each a centre in GHz and a width in MHz. `choice` is
+    one of `CHOICES`: "mobile" also chooses every limit whose name begins with it."""
+    first, resolution = channels[0][0], resolution_at(channels[0][0])
+    in_band = resolution.limits_at(*channels[0])
+    for other in channels:
+        if resolution_at(other[0]).limits_at(*other) != in_band:
             raise InputError(
-                f"The platforms send at {first:g} GHz and at {other:g} GHz, where the limits "
-                "differ. Study each of these frequencies on its own."
+                f"The platforms send at {_channel_words(*channels[0])} and at "
+                f"{_channel_words(*other)}, where the limits differ. Study each on its own."
             )
     limits = tuple(x for x in in_band if choice in _EVERY_LIMIT or x.name.startswith(choice))
     if not limits:
@@ -91,6 +69,10 @@ def of_resolution(frequencies_ghz: Sequence[float], choice: str = "all") -> Scop
     return Scope(limits, resolution, (*left_out, *resolution.other_provisions), limits == in_band)
 
 
+def _channel_words(centre_ghz: float, width_mhz: float) -> str:
+    return f"{centre_ghz:g} GHz" + f" ({width_mhz:g} MHz wide)" * (width_mhz > 0)
+
+
 def of_own_mask(name: str, mask: PfdMask) -> Scope:
     """A user's mask alone."""
     return Scope(
@@ -103,6 +85,7 @@ def is_47_ghz(frequency_ghz: float) -> bool:
     return FREQUENCY_GHZ <= frequency_ghz <= 48.2
 
 
-def usual_gas_loss(frequencies_ghz: Sequence[float]) -> SlantLoss:
-    """F.1819's least gas loss in the band for which it was made, and P.676 elsewhere."""
-    return slant_loss("f1819" if all(map(is_47_ghz, frequencies_ghz)) else "p676")
+def usual_gas_loss(frequencies_ghz: Sequence[float], lowest_altitude_km: float) -> SlantLoss:
+    """F.1819's least gas loss for the band and the altitudes that it fits, and P.676 elsewhere."""
+    fits = all(map(is_47_ghz, frequencies_ghz)) and lowest_altitude_km >= FIT_LOWEST_PLATFORM_KM
+    return slant_loss("f1819" if fits else "p676")

@@ -14,8 +14,7 @@ from shapely import Geometry
 from geoint.core.arrays import Floats
 from geoint.core.compiled import compiled
 from geoint.earth.ellipsoid import geodetic_to_ecef, up_vector, wrap_longitude
-from geoint.earth.refraction import horizon_bound_km
-from geoint.methods.haps_pfd.illumination import HORIZON_DEG, Illumination
+from geoint.methods.haps_pfd.illumination import Illumination
 
 _COARSE_DEG = 0.5  # at most 80 km between points: for finding what is near
 _COARSE_KM = 80.0
@@ -24,7 +23,7 @@ _FINE_DEG = 0.002  # about 200 m, or 0.3° of arrival angle right under a platfo
 
 
 class Span(NamedTuple):
-    """A connected piece of ground sees a platform at every angle from `low_deg` to `high_deg`."""
+    """A connected piece of ground holds part of every ring from `low_deg` to `high_deg`."""
 
     platform: int
     piece: int
@@ -38,7 +37,8 @@ def spans(platforms: Sequence[Illumination], pieces: Sequence[Geometry]) -> Iter
     nadirs_km = geodetic_to_ecef(lat=lat, lon=lon)
     positions_km = geodetic_to_ecef(lat=lat, lon=lon, height_km=altitude_km)
     nadirs = KDTree(nadirs_km)
-    reach_km = float(horizon_bound_km(altitude_km).max()) + _COARSE_KM
+    reach_km = max(platform.reach_km for platform in platforms) + _COARSE_KM
+    horizons_deg = np.array([platform.horizon_deg for platform in platforms])
     for index in _candidates(lat, lon, pieces, reach_km):
         edges = _edges(piece := pieces[index])
         starts_km = geodetic_to_ecef(lat=edges[:, 0, 1], lon=edges[:, 0, 0])
@@ -51,7 +51,7 @@ def spans(platforms: Sequence[Illumination], pieces: Sequence[Geometry]) -> Iter
         if not near.all():
             low[:] = -90.0
         high[inside] = 90.0
-        for row in np.flatnonzero(high >= HORIZON_DEG):
+        for row in np.flatnonzero(high >= horizons_deg):
             yield Span(int(row), index, float(low[row]), float(high[row]))
 
 
@@ -75,7 +75,7 @@ def _edges(piece: Geometry) -> Floats:
 def outline_near(piece: Geometry, platform: Illumination) -> tuple[Floats, Floats]:
     """The latitudes and longitudes of close points on the part of an outline that may be in
     sight."""
-    edges, reach_km = _edges(piece), horizon_bound_km(platform.altitude_km) + _COARSE_KM
+    edges, reach_km = _edges(piece), platform.reach_km + _COARSE_KM
     starts_km = geodetic_to_ecef(lat=edges[:, 0, 1], lon=edges[:, 0, 0])
     return _along(edges[np.linalg.norm(starts_km - platform.position_km, axis=1) < reach_km])
 

@@ -129,6 +129,7 @@ _RESOLUTION_166 = HapsResolution(
         _RAIN,
     ),
     region_2_only=True,
+    upward_eirp_dbw_mhz=(((24.45, 24.75), -19.9), ((24.75, 25.25), -9.1), ((27.0, 27.5), -10.7)),
 )
 _RESOLUTION_167 = HapsResolution(
     167,
@@ -291,6 +292,7 @@ _RESOLUTION_221 = HapsResolution(
         "the 1135 km rule in 1780-1850 MHz: the rule is applied everywhere",
         _BASE_STATIONS,
     ),
+    receive_only_ghz=((1.710, 1.785),),
 )
 
 RESOLUTIONS = (

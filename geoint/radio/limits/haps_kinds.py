@@ -10,6 +10,7 @@ from geoint.radio.limits.masks import PfdMask
 Bands = tuple[tuple[float, float], ...]
 """Frequency ranges in GHz, with both ends included."""
 
+UPWARD_DEG = 85.5  # Resolution 166
 _CURVE_POINTS = 200  # keeps every curved piece within 0.001 dB of its formula
 
 
@@ -63,24 +64,29 @@ class HapsResolution:
     other_provisions: tuple[str, ...]
     """What else it requires, which these limits do not cover."""
     region_2_only: bool = False
+    receive_only_ghz: Bands = ()
+    """Where platforms may not send in any Region."""
+    upward_eirp_dbw_mhz: tuple[tuple[tuple[float, float], float], ...] = ()
+    """The highest e.i.r.p. density at more than `UPWARD_DEG` off nadir, in some bands."""
 
     @property
     def title(self) -> str:
         """How a result cites it."""
         return f"Resolution {self.number} of the Radio Regulations (2024)"
 
-    def limits_at(self, frequency_ghz: float) -> tuple[GroundLimit, ...]:
-        """The limits that apply at a frequency."""
+    def limits_at(self, frequency_ghz: float, bandwidth_mhz: float = 0) -> tuple[GroundLimit, ...]:
+        """The limits that apply in any part of a channel."""
         return tuple(
             limit
             for limit in self.limits
-            if in_bands(limit.bands_ghz or self.bands_ghz, frequency_ghz)
+            if in_bands(limit.bands_ghz or self.bands_ghz, frequency_ghz, bandwidth_mhz)
         )
 
 
-def in_bands(bands_ghz: Bands, frequency_ghz: float) -> bool:
-    """Whether a frequency lies in one of some bands."""
-    return any(low <= frequency_ghz <= high for low, high in bands_ghz)
+def in_bands(bands_ghz: Bands, frequency_ghz: float, bandwidth_mhz: float = 0) -> bool:
+    """Whether a channel reaches into one of some bands. To end at a band's edge is not to."""
+    half_ghz = max(bandwidth_mhz / 2000 - 1e-9, 0)
+    return any(low - half_ghz <= frequency_ghz <= high + half_ghz for low, high in bands_ghz)
 
 
 def printed_mask(source: str, *pieces: tuple[float, float | Callable[[float], float]]) -> PfdMask:

@@ -1,5 +1,7 @@
 """The territories that `geoint haps pfd` protects, and the administration of each platform."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from geopandas import GeoDataFrame
@@ -12,18 +14,25 @@ from geoint.files.reading import refuse_rows
 from geoint.files.reading.labels import country_codes
 from geoint.framework.run import Run
 from geoint.methods.haps_pfd.agreement import Area
+from geoint.radio.limits.haps_kinds import GroundLimit
 
 _CURE = "If that is wrong, give --administration, or a column named administration."
 
 
-def areas_of(run: Run) -> list[Area]:
+def areas_of(run: Run, limits: Sequence[GroundLimit]) -> list[Area]:
     """Every connected piece of territory in the run's borders."""
     if run.borders is None:
         notices.note(data.CAVEATS["countries"])
     table = run.territories.areas()
+    is_unknown = table["administration"].eq("") & table["iso_a2"].eq("") & (run.borders is not None)
+    if is_unknown.any() and any(limit.only_in for limit in limits):
+        notices.warn(
+            f"--borders gives no country for {listed(table['name'][is_unknown])}, so the stricter "
+            "limits of the listed countries are applied there. Add a column named administration."
+        )
     polygons, rows = shapely.get_parts(table.geometry.to_numpy(), return_index=True)
     columns = (table[key].iloc[rows] for key in ("name", "administration", "listed_apart"))
-    return list(map(Area, *columns, polygons))
+    return list(map(Area, *columns, polygons, is_unknown.iloc[rows]))
 
 
 def with_administrations(run: Run, frame: GeoDataFrame, default: str | None) -> GeoDataFrame:

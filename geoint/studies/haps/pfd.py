@@ -17,6 +17,7 @@ from geoint.framework.study import study
 from geoint.methods import f1819
 from geoint.methods.haps_pfd import scope
 from geoint.methods.haps_pfd.agreement import POSITION_TOLERANCE_KM, Assessment
+from geoint.methods.haps_pfd.conditions import state_conditions
 from geoint.methods.haps_pfd.illumination import Downlink, Illumination
 from geoint.methods.sf1601.spot_beams import SpotBeams, multibeam_pattern
 from geoint.radio.antennas import GainTable, pattern_settings
@@ -32,12 +33,13 @@ _PLATFORMS = Schema(
         ALTITUDE,
         EIRP,
         Column("frequency_ghz", low=0.01, high=1000),
+        Column("bandwidth_mhz", low=1e-3, high=10_000),
         Column("country", "text"),
         Column("administration", "text"),
     ),
 )
 _MULTIBEAM = "multibeam"
-_LINK = ["lat", "lon", "altitude_km", "eirp_dbw_mhz", "frequency_ghz"]
+_LINK = ["lat", "lon", "altitude_km", "eirp_dbw_mhz", "frequency_ghz", "bandwidth_mhz"]
 
 
 class GroundPfd(Deployment, Atmosphere):
@@ -46,7 +48,7 @@ class GroundPfd(Deployment, Atmosphere):
     platforms: Table | None = parameter(
         None,
         "a table of platforms with lat and lon, and optionally name, altitude_km, eirp_dbw_mhz, "
-        "frequency_ghz, and administration or country",
+        "frequency_ghz, bandwidth_mhz, and administration or country",
         positional=True,
     )
     frequency_ghz: float | None = parameter(
@@ -92,13 +94,19 @@ class GroundPfd(Deployment, Atmosphere):
         "mask of your own, as a table of arrival_deg and pfd_dbw_m2_mhz",
     )
     gas_loss: bool = parameter(
-        False, "count the loss in atmospheric gases: by F.1819 at 47 GHz, and elsewhere by P.676"
+        False,
+        "count the loss in atmospheric gases: by F.1819 for a 47 GHz platform at 15 km or higher, "
+        "and otherwise by P.676",
     )
     loss: SlantLossChoice | None = parameter(
         None, radio_flags.slant_loss_help("the loss beyond free space, in place of --gas-loss")
     )
     ground_height_m: float = parameter(
-        0.0, "count that loss down to ground of this height above sea level, m", ge=0, le=9000
+        0.0,
+        "height above sea level of the neighbours' highest ground, m; the limits must hold at "
+        "every height up to it",
+        ge=0,
+        le=9000,
     )
     position_tolerance_km: float = parameter(
         POSITION_TOLERANCE_KM,
@@ -110,7 +118,6 @@ class GroundPfd(Deployment, Atmosphere):
 
     flag_rules = rules(
         NotWith("gas_loss", "loss", "which chooses the loss model"),
-        OnlyWith("ground_height_m", ("gas_loss", "loss")),
         OnlyWith(tuple(Atmosphere.model_fields), "loss"),
         UnusedWhen(
             "service_radius_km", lambda p: not p.is_multibeam, "without --pattern multibeam"
@@ -136,10 +143,11 @@ class GroundPfd(Deployment, Atmosphere):
             )
         return with_administrations(run, frame, self.administration)
 
-    def read_scope(self, run: Run, frequencies_ghz: list[float]) -> scope.Scope:
+    def read_scope(self, run: Run, platforms: list[Illumination]) -> scope.Scope:
         """The limits to examine."""
         if isinstance(self.mask, str):
-            chosen = scope.of_resolution(frequencies_ghz, self.mask)
+            channels = sorted({(one.frequency_ghz, one.bandwidth_mhz) for one in platforms})
+            chosen = scope.of_resolution(channels, self.mask)
         else:
             name = getattr(self.mask, "stem", "own")
             chosen = scope.of_own_mask(name, radio_flags.read_mask(run, "mask"))
@@ -147,8 +155,8 @@ class GroundPfd(Deployment, Atmosphere):
             run.flags.refuse("position_tolerance_km", "without Resolution 168's gso limit")
         return chosen
 
-    def read_pattern(self, run: Run) -> GainTable | None:
-        """The gain against the angle off nadir."""
+    def read_patterns(self, run: Run, altitudes_km: list[float]) -> list[GainTable | None]:
+        """The gain against the angle off nadir, for platforms at each altitude."""
         choice: Any = self.pattern
         is_fixed = choice is None or self.is_multibeam or radio_flags.is_table(choice)
         if is_fixed or "peak_gain_dbi" not in pattern_settings(choice):
@@ -161,20 +169,25 @@ class GroundPfd(Deployment, Atmosphere):
                 "the ground in sight. A real platform sends far less toward the horizon. Give "
                 "--pattern multibeam or a table of your own, or --pattern isotropic to confirm."
             )
-            return None
+            return [None] * len(altitudes_km)
         if self.is_multibeam:
-            return multibeam_pattern(self.service_radius_km, self.altitude_km)
+            return [multibeam_pattern(self.service_radius_km, km) for km in altitudes_km]
         pattern = radio_flags.read_pattern(
             run, "pattern", off_nadir=True, peak_gain_dbi=self.gain_dbi
         )
-        return pattern.symmetric
+        # A table is kept as it is, so that a warning can say where it ends.
+        return [pattern.table if radio_flags.is_table(choice) else pattern.symmetric] * len(
+            altitudes_km
+        )
 
-    def read_loss(self, run: Run, frequencies_ghz: list[float]) -> SlantLoss | None:
+    def read_loss(
+        self, run: Run, frequencies_ghz: list[float], lowest_km: float
+    ) -> SlantLoss | None:
         """The loss beyond free space."""
         if self.loss is not None:
             return radio_flags.read_slant_loss(run, "loss", frequency_ghz=frequencies_ghz[0])
         if self.gas_loss:
-            return scope.usual_gas_loss(frequencies_ghz)
+            return scope.usual_gas_loss(frequencies_ghz, lowest_km)
         notices.note(
             "Gas loss is not counted, so the pfd is overstated. To count it, give --gas-loss."
         )
@@ -184,7 +197,15 @@ class GroundPfd(Deployment, Atmosphere):
 @study(
     GroundPfd,
     example="geoint haps pfd --at 48.14,11.58 --pattern multibeam --eirp-dbw-mhz 2 --gas-loss",
-    main=("at", "frequency_ghz", "eirp_dbw_mhz", "pattern", "gas_loss", "administration"),
+    main=(
+        "at",
+        "frequency_ghz",
+        "eirp_dbw_mhz",
+        "pattern",
+        "gas_loss",
+        "ground_height_m",
+        "administration",
+    ),
 )
 def haps_pfd(p: GroundPfd, run: Run) -> Result:
     """Whose agreement a platform needs, and the highest e.i.r.p. density that needs none.
@@ -200,13 +221,19 @@ def haps_pfd(p: GroundPfd, run: Run) -> Result:
     """
     frame = p.read_emissions(run)
     frequencies_ghz = sorted(set(frame["frequency_ghz"]))
-    chosen = p.read_scope(run, frequencies_ghz)
-    downlink = Downlink(
-        p.read_pattern(run), p.read_loss(run, frequencies_ghz), p.ground_height_m / 1000
-    )
-    platforms = [Illumination(**row, downlink=downlink) for row in frame[_LINK].to_dict("records")]
-    chosen.state_conditions(platforms)
-    downlink.state_conditions()
-    owners, areas = frame["administration"].tolist(), areas_of(run)
+    altitudes_km = sorted(set(frame["altitude_km"]))
+    patterns = p.read_patterns(run, altitudes_km)
+    loss = p.read_loss(run, frequencies_ghz, altitudes_km[0])
+    downlinks = {
+        km: Downlink(pattern, loss, p.ground_height_m / 1000)
+        for km, pattern in zip(altitudes_km, patterns, strict=True)
+    }
+    platforms = [
+        Illumination(**row, downlink=downlinks[row["altitude_km"]])
+        for row in frame[_LINK].fillna({"bandwidth_mhz": 0.0}).to_dict("records")
+    ]
+    chosen = p.read_scope(run, platforms)
+    state_conditions(chosen, platforms)
+    owners, areas = frame["administration"].tolist(), areas_of(run, chosen.limits)
     assessment = Assessment(platforms, owners, areas, chosen.limits, p.position_tolerance_km)
     return pfd_result(run, frame, assessment, chosen)

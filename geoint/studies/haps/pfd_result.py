@@ -17,7 +17,7 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.methods.haps_pfd.agreement import Assessment
 from geoint.methods.haps_pfd.directions import AZIMUTH_EDGES_DEG, EirpLimits, eirp_limits
-from geoint.methods.haps_pfd.illumination import HORIZON_DEG, Illumination
+from geoint.methods.haps_pfd.illumination import Illumination
 from geoint.methods.haps_pfd.scope import Scope
 from geoint.radio.limits.haps_kinds import ArrivalLimit
 from geoint.studies.haps import pfd_tables
@@ -25,6 +25,9 @@ from geoint.studies.haps.pfd_tables import Zones
 
 _MOST_WITH_DIRECTIONS = 10
 _MOST_NAMED = 8
+_MOST_WITH_NAMES = 4
+_MOST_SYMBOLS = 30
+_PART_OUTCOME = "meets the pfd limits that were examined"
 _LEAST_VIEW_KM = 100.0
 _ZONE_ROLES: tuple[Role, ...] = ("beam", "outline")
 _BRIEF = ["country", "administration", "margin_db", "mask", "platform", "agreement_needed"]
@@ -48,6 +51,7 @@ def pfd_result(run: Run, frame: GeoDataFrame, assessment: Assessment, scope: Sco
     asked = assessment.whom_to_ask()
     max_eirp = float(np.fmin.reduce(assessment.max_eirp_dbw_mhz))
     at_any_eirp = pairs["country"][pairs["margin_db"].isna()].unique().tolist()
+    is_whole = scope.is_whole and run.borders is None
     finding = _finding(run, asked, countries, scope)
     frequencies = listed(f"{value:g}" for value in sorted(set(frame["frequency_ghz"])))
     case = (
@@ -62,7 +66,7 @@ def pfd_result(run: Run, frame: GeoDataFrame, assessment: Assessment, scope: Sco
         figures["eirp"] = _direction_plot(case, *directions[0])
     brief = countries.sort_values("agreement_needed", ascending=False, kind="stable")
     return Result(
-        verdict=finding + _power_sentence(max_eirp, at_any_eirp),
+        verdict=finding + _power_sentence(max_eirp, at_any_eirp, is_whole),
         summary={
             "passes": not (asked.symbols or asked.other_areas),
             "coordinate_with": asked.symbols,
@@ -134,11 +138,15 @@ def _finding(run: Run, asked: shapes.Administrations, countries: DataFrame, scop
     worst_first = [
         symbol for symbol in dict.fromkeys([*over, *asked.symbols]) if symbol in asked.symbols
     ]
-    whom = [f"from {listed(map(run.territories.label, worst_first))}"] * bool(worst_first)
+    names = listed(map(run.territories.label, worst_first), _MOST_WITH_NAMES)
+    if len(worst_first) > _MOST_WITH_NAMES:
+        names = f"{len(worst_first)} administrations ({listed(worst_first, _MOST_SYMBOLS)})"
+    whom = [f"from {names}"] * bool(worst_first)
     if asked.other_areas:
         whom.append(f"for {listed(asked.other_areas)} (disputed, or with no ITU administration)")
     if whom:
         worst = f"; the least margin is {least}" * bool(least)
+        worst = f" under {scope.words}" * (not scope.is_whole) + worst
         return f"Agreement is needed {', and '.join(whom)}{worst}"
     none = "No agreement is needed" + " from a country in --borders" * (run.borders is not None)
     reason = (
@@ -147,10 +155,10 @@ def _finding(run: Run, asked: shapes.Administrations, countries: DataFrame, scop
     return f"{none} under {scope.words}: {reason}"
 
 
-def _power_sentence(max_eirp_dbw_mhz: float, at_any_eirp: list[str]) -> str:
+def _power_sentence(max_eirp_dbw_mhz: float, at_any_eirp: list[str], is_whole: bool) -> str:
     sentence = ""
     if np.isfinite(max_eirp_dbw_mhz):
-        outcome = "meets the pfd limits" if at_any_eirp else "needs no agreement"
+        outcome = "needs no agreement" if is_whole and not at_any_eirp else _PART_OUTCOME
         level = np.floor(10 * max_eirp_dbw_mhz + 1e-9) / 10
         sentence = f". A peak e.i.r.p. density of up to {level:.1f} dB(W/MHz) {outcome}"
     if at_any_eirp:
@@ -188,19 +196,22 @@ def _map(title: str, case: str, layers: Mapping[str, GeoDataFrame]) -> Map:
 
 
 def _mask_plot(case: str, name: str, platform: Illumination, limits: list[ArrivalLimit]) -> Plot:
-    arrival_deg = np.linspace(HORIZON_DEG, 90, 2000)
+    paths = platform.paths(np.linspace(platform.horizon_deg, 90, 2000))
+    arrival_deg = paths.arrival_deg[-1]
     masks = {f"The {limit.name} mask": limit.mask.limit_db(arrival_deg) for limit in limits}
     excess_db = -min(platform.profile(limit.mask).margin_db.min() for limit in limits)
     finding = f"is up to {excess_db:.1f} dB over a" if excess_db > 0 else "stays under every"
     title = f"Over all the ground in sight, at home or abroad, the pfd of {name} {finding} mask"
-    pfd = platform.pfd_dbw_m2_mhz(arrival_deg)
-    return mask_plot(title, case, arrival_deg, {f"pfd of {name}": pfd}, masks)
+    curves = {"pfd at sea level": (paths.arrival_deg[0], paths.pfd_dbw_m2_mhz[0])}
+    if height_km := platform.downlink.ground_height_km:
+        curves[f"pfd at {1000 * height_km:g} m"] = arrival_deg, paths.pfd_dbw_m2_mhz[-1]
+    return mask_plot(title, case, arrival_deg, curves, masks)
 
 
 def _direction_plot(case: str, name: str, limits: EirpLimits) -> Plot:
     levels = limits.max_eirp_dbw_mhz
     title = (
-        f"By direction, the highest e.i.r.p. density at which {name} meets the pfd limits abroad: "
-        f"{levels.min():.1f} dB(W/MHz) or more"
+        f"The highest e.i.r.p. density that meets the pfd limits abroad, from {name}: "
+        f"{levels.min():.1f} dB(W/MHz) in the strictest direction"
     )
     return eirp_limit_plot(title, case, AZIMUTH_EDGES_DEG, limits.off_nadir_edges_deg, levels)

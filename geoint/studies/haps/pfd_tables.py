@@ -41,6 +41,8 @@ def pair_table(assessment: Assessment, names: Sequence[str]) -> DataFrame:
         arrival_deg=numbers("arrival_deg"),
         agreement_needed=np.array([finding.needs_agreement for finding in found], dtype=bool),
     )
+    if assessment.platforms[0].downlink.ground_height_km:
+        table["ground_height_m"] = numbers("ground_height_m")
     if any(isinstance(limit, DistanceLimit) for limit in assessment.limits):
         table["distance_km"] = numbers("distance_km")
     keys = table[["country", "mask"]].assign(row=numbers("platform"))  # names may repeat
