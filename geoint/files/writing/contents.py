@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from geoint.core import notices
@@ -12,9 +13,11 @@ from geoint.files.plain import plain
 from geoint.files.result_data import ResultData
 from geoint.files.study_file import StudyRecord
 from geoint.files.writing import folder as folders
+from geoint.files.writing.beside import written_beside
 from geoint.files.writing.text import summary_json, write_csv, write_geojson
 
 _PICTURE_FORMATS = ("svg", "pdf")
+_MANY_ROWS = 30_000  # these take about a quarter of a second to write
 
 
 def write_result(
@@ -30,22 +33,27 @@ def write_result(
     always = [name for name in result.default_formats if _subject_of(name, result)[1]]
     asked = list(dict.fromkeys(asked + always))
     record = result.record if copy_inputs else result.record.uncopied()
+    is_long = sum(map(len, [*result.layers.values(), *result.tables.values()])) > _MANY_ROWS
 
     def write(scratch: Path) -> None:
-        (scratch / "summary.json").write_bytes(summary_json(result.summary).encode("ascii"))
         _write_study(record, scratch, folder)
-        for name, layer in result.layers.items():
-            write_geojson(layer, scratch / f"{name}.geojson")
-        for name, table in result.tables.items():
-            write_csv(table, scratch / f"{name}.csv")
-        suffixes = [name for name in asked if name in _PICTURE_FORMATS]
-        pictures = _write_pictures(result, scratch, suffixes) if maps else {}
-        page = report.report_html(_report_of(result), pictures)
-        (scratch / "report.html").write_bytes(page.encode("utf-8", "replace"))
+        with written_beside(partial(_write_text, result), scratch, worth=maps and is_long):
+            suffixes = [name for name in asked if name in _PICTURE_FORMATS]
+            pictures = _write_pictures(result, scratch, suffixes) if maps else {}
+            page = report.report_html(_report_of(result), pictures)
+            (scratch / "report.html").write_bytes(page.encode("utf-8", "replace"))
         for name in asked:
             _write_format(name, result, scratch)
 
     return folders.fill(folder, write, inputs=record.paths())
+
+
+def _write_text(result: ResultData, scratch: Path) -> None:
+    (scratch / "summary.json").write_bytes(summary_json(result.summary).encode("ascii"))
+    for name, layer in result.layers.items():
+        write_geojson(layer, scratch / f"{name}.geojson")
+    for name, table in result.tables.items():
+        write_csv(table, scratch / f"{name}.csv")
 
 
 def _write_study(record: StudyRecord, scratch: Path, folder: Path) -> None:
