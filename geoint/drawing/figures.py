@@ -127,6 +127,8 @@ class Map:
     items: Sequence[Field | Features]
     relief: Relief | None = None
     """Terrain to shade under the zones."""
+    is_close_up: bool = False
+    """Whether it enlarges a part of another map, so that it needs no insets for the rest."""
 
     @property
     def has_field(self) -> bool:

@@ -32,6 +32,8 @@ class Insets:
 
 def insets_for(chart: Map, frame: Frame, sheet: Sheet) -> Insets:
     """The insets that a map needs. A map that the user has framed gets none."""
+    if chart.is_close_up:
+        return Insets([], leave_out_findings=False)
     findings = _parts(chart, _FINDINGS)
     beyond = findings[~_shown(findings, frame)] if frame.bounds else findings[:0]
     if sheet.extent or sheet.projection != "auto":

@@ -1,5 +1,6 @@
 """Draws a Map."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from geoint.drawing.resampling import resampled
 from geoint.drawing.style import GREY, INK, Style
 
 _FIELD_PIXELS, _RELIEF_PIXELS = 800, 1200
+_INSET_SHARE = 0.4  # of the pixels across a map, and of its names
 _MOST_MERGED = 2000  # overlapping zones are filled as one, so that they keep the legend's colour
 _MOST_MARKERS, _DOT_PIXELS = 5000, 3
 _UNCROWDED = 150  # more markers than this are drawn smaller
@@ -35,10 +37,10 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet, *, inset: bo
     axes.set_boundary(artists.path_of(frame.outline), transform=axes.transData)
     axes.spines["geo"].set(edgecolor=GREY, linewidth=0.7, zorder=8)
     axes.apply_aspect()
-    backdrop = backdrop_of(frame, sheet)
+    backdrop, share = backdrop_of(frame, sheet), _INSET_SHARE if inset else 1
     basemap.draw_ground(axes, frame, backdrop, under_field=chart.has_field)
     if chart.relief is not None:
-        shadows = shading(chart.relief, frame, _RELIEF_PIXELS)
+        shadows = shading(chart.relief, frame, round(share * _RELIEF_PIXELS))
         place = {"extent": (west, east, south, north), "transform": axes.projection}
         axes.imshow(shadows, origin="lower", interpolation="bilinear", zorder=2.6, **place)
     basemap.draw_graticule(axes, frame, font_size=6.5 if inset else 8)
@@ -50,12 +52,12 @@ def draw_map(axes: GeoAxes, chart: Map, frame: Frame, sheet: Sheet, *, inset: bo
     drawn = []
     for order, item in enumerate(chart.items):
         if isinstance(item, Field):
-            _draw_field(axes, item, frame)
+            _draw_field(axes, item, frame, round(share * _FIELD_PIXELS))
         elif len(item.frame):
             _draw_features(axes, item, chart.style_of(item), frame, labels, order / 100)
             drawn.append(item)
     for item in reversed(drawn):  # what is drawn on top is named first
-        _name_features(item, frame, labels)
+        _name_features(item, frame, labels, math.ceil(share * item.most_names))
     if frame.bounds:
         towns = all(item.role != "city" for item in drawn) and not inset
         basemap.name_places(axes, frame, labels, backdrop.countries, towns=towns)
@@ -65,13 +67,13 @@ def _colours(scale: Scale) -> ScalarMappable:
     return ScalarMappable(Normalize(scale.low, scale.high), colour_map(scale))
 
 
-def _draw_field(axes: GeoAxes, field: Field, frame: Frame) -> None:
+def _draw_field(axes: GeoAxes, field: Field, frame: Frame, pixels: int) -> None:
     west, south, east, north = frame.outline.bounds
     cut = frame.earth if field.outline is None else frame.project(field.outline)[0]
     if cut.is_empty:
         return
     image = axes.imshow(
-        _colours(field.scale).to_rgba(resampled(field, frame, _FIELD_PIXELS)),
+        _colours(field.scale).to_rgba(resampled(field, frame, pixels)),
         extent=(west, east, south, north),
         origin="lower",
         interpolation="bilinear",
@@ -126,17 +128,18 @@ def _draw_features(
             clip_on=False,
             rasterized=len(row) > 5000,
         )
-        labels.keep_clear_of(xy if len(row) <= _UNCROWDED else xy[-item.most_names :], size * 0.8)
+        kept_clear = _UNCROWDED if len(row) <= _UNCROWDED else item.most_names
+        labels.keep_clear_of(xy[::-1][:kept_clear], size * 0.8)
 
 
-def _name_features(item: Features, frame: Frame, labels: Labels) -> None:
-    if item.names is None:
+def _name_features(item: Features, frame: Frame, labels: Labels, most: int) -> None:
+    if item.names is None or not most:
         return
     rows = item.frame[item.frame[item.names].notna().to_numpy()].head(_MOST_MARKERS)
     plane, placed = frame.project(rows.geometry.to_numpy()), 0
-    for row in np.flatnonzero(shapely.intersects(frame.outline, plane))[: 4 * item.most_names]:
+    for row in np.flatnonzero(shapely.intersects(frame.outline, plane))[: 4 * most]:
         point = shapely.point_on_surface(shapely.make_valid(plane[row]) & frame.outline)
-        if placed < item.most_names and not point.is_empty:
+        if placed < most and not point.is_empty:
             placed += labels.add(point.x, point.y, rows[item.names].iloc[row])
 
 
@@ -190,5 +193,5 @@ def draw_colour_bar(
         axes.axvline(scale.threshold, ymin=0, ymax=1.25, color=INK, lw=1.6, clip_on=False)
         text = true_minus(f"{scale.threshold_label}: {scale.threshold:g}")
         axes.text(
-            scale.threshold, 1.4, text, ha="center", size=8.5, transform=axes.get_xaxis_transform()
+            scale.threshold, 1.6, text, ha="center", size=8.5, transform=axes.get_xaxis_transform()
         )

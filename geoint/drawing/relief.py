@@ -6,7 +6,7 @@ from matplotlib.colors import LightSource
 from geoint.core.arrays import Floats
 from geoint.drawing.figures import Relief
 from geoint.drawing.frames import Frame
-from geoint.drawing.resampling import cell_centres, interpolated
+from geoint.drawing.resampling import cell_places, interpolated
 
 _SUN_ELEVATION_DEG = 45.0
 _STEEP_SLOPE = 0.6  # heights are scaled until the steeper slopes show as this, on plains too
@@ -19,7 +19,7 @@ def shading(relief: Relief, frame: Frame, width: int) -> Floats:
     slopes that face the sun and where there is no terrain, so it can lie over a field's colours."""
     west, south, east, north = frame.outline.bounds
     height = max(round(width * (north - south) / (east - west)), 2)
-    lon, lat = frame.to_ground(*cell_centres(frame, width, height))
+    lon, lat = cell_places(frame, width, height)
     on_earth = np.isfinite(lon) & np.isfinite(lat)
     ground_m = np.full(lon.shape, np.nan)
     ground_m[on_earth] = interpolated(relief.as_field(), lat[on_earth], lon[on_earth])

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 from pandas import DataFrame, Series
-from scipy.spatial import KDTree
 
 from geoint.core import notices
 from geoint.core.arrays import Floats, Ints
@@ -93,6 +92,8 @@ def _folded(names: Series) -> Series:
 def _by_position(profiles: DataFrame, stations: DataFrame) -> Ints:
     """For each station, a row of the profiles at its place, padded with -1."""
     taken, standing = (geodetic_to_ecef(lat=f["lat"], lon=f["lon"]) for f in (profiles, stations))
+    from scipy.spatial import KDTree  # slow to import, and most checks have no measured horizon
+
     _, near = KDTree(taken).query(standing, _MOST_AT_ONE_PLACE, distance_upper_bound=SAME_PLACE_KM)
     return np.where(near < len(profiles), near, -1)
 

@@ -1,5 +1,6 @@
 import io
 import socket
+from dataclasses import replace
 from itertools import combinations
 
 import cartopy
@@ -163,3 +164,10 @@ def test_a_line_of_no_length_does_not_stop_a_map():
     assert shapely.length(plane) == pytest.approx(
         [0, frame.project(shapely.LineString(line))[0].length]
     )
+
+
+def test_a_close_up_leaves_the_other_findings_to_its_map():
+    chart = zones_map(Around(shapely.box(9, 44, 11, 46)), (45, 10), (-30, 60))
+    figure = draw(replace(chart, is_close_up=True), Sheet(""))
+    assert len(figure.axes) == 1
+    assert "beyond this map" not in words_of(figure)

@@ -16,7 +16,7 @@ from geoint.drawing.pictures import NO_POSITION
 from geoint.drawing.report.ground import ground_of
 from geoint.drawing.report.packing import packed, packed_shapes
 from geoint.drawing.report.tables import column_text, heading, telling_columns
-from geoint.drawing.resampling import cell_centres, interpolated
+from geoint.drawing.resampling import cell_centres, cell_places, interpolated
 
 _FIELD_CELLS = 250_000
 _STEPS_ACROSS = 200_000
@@ -74,7 +74,7 @@ def _field(field: Field, frame: Frame, used: list[Scale]) -> dict[str, Any]:
     side = np.sqrt((east - west) * (north - south) / _FIELD_CELLS)
     width, height = round((east - west) / side), round((north - south) / side)
     x, y = cell_centres(frame, width, height)
-    lon, lat = frame.to_ground(x, y)
+    lon, lat = cell_places(frame, width, height)
     known = np.isfinite(lon) & np.isfinite(lat) & shapely.contains_xy(frame.earth, x, y)
     if field.outline is not None:
         known[known] = shapely.intersects_xy(field.outline, lon[known], lat[known])

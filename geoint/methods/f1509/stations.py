@@ -5,7 +5,6 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import minimum_filter1d
 
 from geoint.core.arrays import Bools, Floats, Ints, checked
 from geoint.core.compiled import compiled
@@ -156,7 +155,8 @@ def arc_directions(
     azimuth, elevation = view.look_deg(np.asarray(slots_deg) - stations.lon[:, None])
     horizon = horizons.elevation_deg(azimuth)
     if as_arc:
-        horizon = minimum_filter1d(horizon, 3, axis=1, mode="nearest")
+        padded = np.pad(horizon, ((0, 0), (1, 1)), mode="edge")
+        horizon = np.minimum(horizon, np.minimum(padded[:, :-2], padded[:, 2:]))
     return ArcDirections(
         azimuth, elevation, horizon, *apparent_range(elevation, height_km, horizon)
     )

@@ -107,6 +107,7 @@ class ScanFigures:
             + self.case,
             Around(focus),
             [self.field, self._edge(), *self._features(row["slot_deg"], close=True)],
+            is_close_up=True,
         )
 
     def _world(self) -> Map:
