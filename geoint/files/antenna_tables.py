@@ -30,14 +30,18 @@ _PATTERN = Schema(
 def read_gain_table(reader: Reader, source: Source, noun: str = "antenna") -> GainTable:
     """Read a pattern. Angles past 180° are those below 0°; `noun` aims the reading flags at it."""
     frame = reader.table(source, replace(_PATTERN, noun=noun))
-    label, table = frame.attrs["source"], _gain_table(frame)
+    refuse_far_peak(table := _gain_table(frame), frame.attrs["source"])
+    return table
+
+
+def refuse_far_peak(table: GainTable, label: str) -> None:
+    """Refuse a pattern whose main lobe is not where the antenna points."""
     peaks = table.angles_deg[table.gains_dbi == table.peak_gain_dbi]
     if np.abs(peaks).min() > _FURTHEST_PEAK_DEG:
         raise InputError(
             f"{label} has its highest gain at {peaks[0]:g}°, far from the axis at 0°. If it lists "
             "attenuation, change the signs; if its angles start at the zenith, start them on axis."
         )
-    return table
 
 
 def read_nadir_pattern(reader: Reader, source: Source, noun: str) -> GainTable:

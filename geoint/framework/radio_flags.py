@@ -15,7 +15,7 @@ from pydantic import PlainValidator, ValidationInfo
 
 from geoint.core import notices
 from geoint.core.errors import InputError, nearest_spelling
-from geoint.files.antenna_tables import read_gain_table, read_nadir_pattern
+from geoint.files.antenna_tables import read_gain_table, read_nadir_pattern, refuse_far_peak
 from geoint.files.loss_tables import read_ground_loss_table, read_mask_table, read_slant_loss_table
 from geoint.framework.parameters import Model, checked_file, flag, parameter
 from geoint.framework.run import Run
@@ -175,21 +175,24 @@ def read_pattern(
         read = read_nadir_pattern if off_nadir else read_gain_table
         return read(run.reader, choice, noun or name)
     try:
-        return antenna_pattern(choice, **settings)
+        pattern = antenna_pattern(choice, **settings)
     except InputError as error:
         cause = str(error).replace("peak_gain_dbi", flag(gain_flag))
         raise InputError(f"{flag(name)}: {cause}") from None
+    if not off_nadir and not isinstance(choice, str):
+        refuse_far_peak(pattern.table, flag(name))
+    return pattern
 
 
-def refuse_relative_gains(pattern: Pattern) -> None:
-    """Refuse a telescope's pattern that is relative to its peak: it would pass by some 60 dB."""
+def refuse_relative_gains(pattern: Pattern, whose: str = "telescope") -> None:
+    """Refuse a receiver's pattern that is relative to its peak: it would pass by some 60 dB."""
     angles = np.radians(np.r_[0, np.geomspace(1e-5, 180, 5000)])
     gains = from_db(pattern.symmetric.gain_dbi(np.degrees(angles).clip(0, 180)))
     if (mean_dbi := to_db(np.trapezoid(gains * np.sin(angles), angles) / 2)) < _LEAST_MEAN_DBI:
         raise InputError(
-            f"The telescope's pattern peaks at {pattern.peak_gain_dbi:.1f} dBi, and its mean over "
+            f"The {whose}'s pattern peaks at {pattern.peak_gain_dbi:.1f} dBi, and its mean over "
             f"all directions is {mean_dbi:.0f} dBi, where a real antenna has about 0. Give gains "
-            "in dBi, not relative to the peak, because this threshold is for 0 dBi."
+            "in dBi, not relative to the peak."
         )
 
 
@@ -221,6 +224,8 @@ def read_beam(run: Run, name: str, s672: SatelliteBeam, **flags: str) -> Satelli
     refuse_unused_settings(run, name, **flags)
     known = {key: getattr(s672, key) for key in ("peak_gain_dbi", "beamwidth_deg", "side_lobe_db")}
     pattern = read_pattern(run, name, frequency_ghz=run.parameters.get("frequency_ghz"), **known)
+    if not isinstance(choice, str):
+        refuse_relative_gains(pattern, "satellite")
     return SatelliteBeam.from_pattern(pattern)
 
 

@@ -181,3 +181,34 @@ def test_p676_and_p618_in_a_relay_study_are_their_own_functions():
     gas_db = slant_gas_loss_db(27.5, elevation, height_km=0.5, vapour_g_m3=3)
     gain_db = scintillation_fade_db(27.5, elevation, 2, n_wet=50)
     assert free - both == pytest.approx(gas_db - gain_db, abs=1e-3)
+
+
+def beam_table(gains_dbi):
+    return pd.DataFrame({"angle_deg": [0, 0.1, 0.3, 5, 180], "gain_dbi": gains_dbi})
+
+
+@pytest.mark.parametrize(
+    ("study", "arguments", "name"),
+    [
+        ("drs_scan", SCAN, "relay_pattern"),
+        ("drs_pocs", POCS, "high_gain_pattern"),
+        ("haps_interference", HAPS, "satellite_pattern"),
+    ],
+)
+def test_a_measured_beam_that_is_relative_to_its_peak_is_refused(study, arguments, name):
+    with pytest.raises(geoint.InputError, match="not relative to the peak"):
+        getattr(geoint, study)(**arguments, **{name: beam_table([0.02, -3, -20, -58, -58])})
+
+
+@slow
+def test_a_relay_beam_of_plain_ratios_does_not_pass_in_silence():
+    result = geoint.drs_scan(**SCAN, relay_pattern=beam_table([1, 0.5, 0.01, 0, 0]))
+    assert any("peaks at 1.0 dBi" in warning for warning in result.summary["warnings"])
+
+
+def test_a_function_of_the_angle_from_the_zenith_is_refused_as_its_table_is():
+    def from_zenith(angle_deg):
+        return 15 - np.minimum(12 * ((angle_deg - 90) / 10) ** 2, 25)
+
+    with pytest.raises(geoint.InputError, match="highest gain at 90°"):
+        geoint.drs_scan(**SCAN, hub_pattern=from_zenith)

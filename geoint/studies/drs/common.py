@@ -32,6 +32,7 @@ SLOT = (
     "protects"
 )
 _OWN_PATTERNS = ("table1", "eq7")
+_LEAST_RELAY_GAIN_DBI = 30
 
 
 class Cities(Mapped):
@@ -181,14 +182,23 @@ class Relay(Model):
     relay_pattern: radio.RoundPatternChoice = parameter(
         "s672", radio.pattern_help("the pattern of its receiving beam", is_round=True)
     )
-    relay_gain_dbi: float = parameter(RELAY_GAIN_DBI, "peak gain of that beam, dBi", ge=30, le=70)
+    relay_gain_dbi: float = parameter(
+        RELAY_GAIN_DBI, "peak gain of that beam, dBi", ge=_LEAST_RELAY_GAIN_DBI, le=70
+    )
     side_lobe_db: float = SIDE_LOBE_DB
 
     def beam(self, run: Run) -> SatelliteBeam:
         """The relay's receiving beam."""
         s672 = SatelliteBeam.from_gain(self.relay_gain_dbi, self.side_lobe_db)
         flags = {"peak_gain_dbi": "relay_gain_dbi", "side_lobe_db": "side_lobe_db"}
-        return radio.read_beam(run, "relay_pattern", s672, **flags)
+        beam = radio.read_beam(run, "relay_pattern", s672, **flags)
+        if beam.peak_gain_dbi < _LEAST_RELAY_GAIN_DBI:
+            notices.warn(
+                f"--relay-pattern peaks at {beam.peak_gain_dbi:.1f} dBi, but F.1509's relay "
+                f"satellite has {RELAY_GAIN_DBI:g} dBi, so a pass says nothing about that "
+                "satellite. Check that the gains are in dBi, and are not plain ratios."
+            )
+        return beam
 
     def levels(self, run: Run) -> tuple[float, float]:
         """The hubs' e.i.r.p. and the threshold: as given, or else those of the chosen study."""
