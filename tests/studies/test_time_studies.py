@@ -103,9 +103,11 @@ def test_within_keeps_only_its_cities():
     assert events.within(AMERICAS.geometry[0]).all()
 
 
-def test_too_coarse_a_step_is_warned_of():
+def test_too_coarse_a_step_or_too_short_a_run_is_warned_of():
     assert "misjudged" in drs_track(slot=-41, days=1, step_s=6).summary["warnings"][0]
-    assert not drs_track(slot=-41, days=1, step_s=5).summary["warnings"]
+    (short,) = drs_track(slot=-41, days=0.1, step_s=5, cities=ONE_CITY).summary["warnings"]
+    assert "shorter than the 10 days" in short  # it passes, and ten days do not
+    assert not drs_track(slot=-41, step_s=5, cities=ONE_CITY).summary["warnings"]
 
 
 @pytest.mark.parametrize(

@@ -94,6 +94,11 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
         ["passes", "orbits_over", "peak_dbw_mhz"], ascending=[True, False, False], kind="stable"
     )
     worst = ranked.index[0]
+    if slots["passes"].any() and days < (least := STUDIES[p.study].days):
+        notices.warn(
+            f"The run is shorter than the {span(least)} of Study {p.study}, so the beam may not "
+            "have crossed the worst cities, and a pass may not hold. Lengthen --days."
+        )
     events = point_layer(pd.concat([_events(*pair, cities) for pair in runs], ignore_index=True))
     causes = _causes(cities, events)
     events = events.drop(columns="source")
