@@ -37,6 +37,7 @@ Meaning = Callable[[Values, Any, str], Values]
 
 _SAME_GRID_CELLS = 1e-3  # grids whose nodes lie this close are one grid
 _SAME_HEIGHT_M = 1.0
+_MOST_WIDENED_CELLS, _MOST_MARGIN_CELLS = 8_000_000, 600
 _MOST_EMPTY = 3.0  # a mosaic may be this many times the size of its tiles
 
 
@@ -52,6 +53,14 @@ class _Tile:
     @property
     def size(self) -> int:
         return int(self.window.width * self.window.height)
+
+    def widened(self) -> "_Tile":
+        with self.source.opened() as dataset:
+            grid, (height, width) = _grid(dataset, self.source.label), dataset.shape
+        margin = int(min(max(self.window.width, self.window.height), _MOST_MARGIN_CELLS))
+        spans = [(max(start - margin, 0), stop + margin) for start, stop in self.window.toranges()]
+        window = Window.from_slices(*spans).crop(height, width)
+        return _Tile(self.source, window, _part_of(grid, window))
 
     def placed_on(self, other: "_Tile") -> Window | None:
         """Its window among the other's cells, or None if the two do not share a grid."""
@@ -98,6 +107,11 @@ class RasterSet:
             self._tiles += tiles
             self.files += [t.source.path for t in tiles] if files[0].found_in else [Path(source)]
         self.files = list(dict.fromkeys(self.files))
+
+    def widen(self) -> None:
+        """Take more cells round a small region from the same rasters, to fill a map's frame."""
+        if self._tiles and sum(tile.size for tile in self._tiles) <= _MOST_WIDENED_CELLS:
+            self._tiles = [tile.widened() for tile in self._tiles]
 
     def surface(self, meaning: Meaning) -> Surface:
         """Read the cells, and join them into one surface."""

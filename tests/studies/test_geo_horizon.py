@@ -30,6 +30,12 @@ def test_both_pictures_draw_with_and_without_crests(tmp_path, heights):
     assert [bool(result.draw(name).axes) for name in result.figures] == [True, True]
 
 
+def test_a_bundled_telescope_is_found_by_name(tmp_path):
+    dem = write_terrain(tmp_path / "a.tif", ring(330, 3), cells=41, lat=50.52, lon=6.88)
+    (site,) = geo_horizon(site="effelsberg", dem=dem, radius_km=1).summary["sites"]
+    assert (site["name"], site["ground_m"]) == ("Effelsberg", 0)
+
+
 def test_a_terrain_model_is_required():
     with pytest.raises(InputError, match="--dem"):
         geo_horizon(at="46.5,8")

@@ -176,6 +176,7 @@ def test_missing_terrain_is_never_a_pass(wall, tmp_path):
     )
     assert near.code == 0
     assert "within 6 km" in near.summary["verdict"]
+    assert any("used 1 of 2 rows" in note for note in near.summary["notes"])
 
 
 def test_a_height_above_sea_level_lifts_an_antenna_over_the_wall(wall):

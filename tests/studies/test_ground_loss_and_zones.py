@@ -130,10 +130,22 @@ def test_a_zone_that_is_cut_off_is_open_and_missing_terrain_is_not_safe():
         assert result.summary["sites"][0][reason]
         assert "is open" in result.verdict
     assert "not assessed" in by_terrain.verdict
+    # The model ends 12 km west of the site, which is not the distance that is needed there.
+    west = by_terrain.tables["distance_by_azimuth"].iloc[270]
+    assert (west["open"], west["distance_km"] < 13) == (True, True)
+    assert west["not_assessed_to_km"] == pytest.approx(30, abs=0.3)
+    assert by_radius.tables["distance_by_azimuth"]["open"].any()
+    closed = ground_zones(**VALLEY, eirp_dbw=-110, radius_km=5)
+    assert not closed.tables["distance_by_azimuth"]["open"].any()
     assert by_terrain.layers["not_assessed"].contains(shapely.Point(-84.5, 36.6)).all()
     assert by_terrain.summary["sites"][0]["not_assessed_km2"] == pytest.approx(
         np.pi * 30**2 - 30.0 * 31.8, rel=0.03
     )
+
+
+def test_the_relief_fills_a_small_map_beyond_the_radius():
+    relief = ground_zones(**VALLEY, eirp_dbw=0, radius_km=2).figures["map"].relief
+    assert np.isfinite(relief.height_m).all()
 
 
 def test_a_zone_smaller_than_a_cell_is_found_and_no_zone_is_empty():

@@ -35,7 +35,11 @@ def draw_contributors(site: Series, pairs: DataFrame, figure: "FigureBase") -> N
             axes.hlines(rows[own], threshold_dbw, levels[own], color=colour, lw=1.2)
             axes.plot(levels[own], rows[own], marker, color=colour, ms=7, label=label)
     axes.axvline(
-        threshold_dbw, color=style.INK, ls="--", lw=1, label=f"Threshold, {threshold_dbw:.4g} dBW"
+        threshold_dbw,
+        color=style.INK,
+        ls="--",
+        lw=1,
+        label=f"Threshold, {threshold_dbw:.4g} dBW".replace("-", "\N{MINUS SIGN}"),
     )
     axes.set_yticks(rows, [f"Sum of all {site['transmitters']:,}", *names])
     axes.get_yticklabels()[0].set_fontweight("bold")

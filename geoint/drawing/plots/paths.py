@@ -95,15 +95,20 @@ def draw_loss_by_time(
     legend_above(axes)
 
 
-def draw_distance_by_azimuth(figure: "FigureBase", distance_km: Floats, radius_km: float) -> None:
-    """How far a zone reaches in each whole degree of azimuth."""
-    axes = figure.add_subplot()
-    azimuth_deg, km = np.arange(distance_km.size + 1), np.append(distance_km, distance_km[0])
+def draw_distance_by_azimuth(
+    figure: "FigureBase", distance_km: Floats, not_assessed_km: Floats, radius_km: float
+) -> None:
+    """How far a zone reaches in each whole degree of azimuth, and how far it may reach unseen."""
+    axes, azimuth_deg = figure.add_subplot(), np.arange(distance_km.size + 1)
+    km, unseen_km = (np.append(values, values[0]) for values in (distance_km, not_assessed_km))
+    if (unseen_km > km).any():
+        band, label = (km, np.maximum(km, unseen_km)), "Terrain is missing: it may reach this far"
+        axes.fill_between(azimuth_deg, *band, step="mid", color=GREY, alpha=0.3, lw=0, label=label)
     axes.fill_between(azimuth_deg, km, step="mid", color=VERMILION, alpha=0.3, lw=0)
     axes.step(
         azimuth_deg, km, where="mid", color=VERMILION, lw=1, label="Farthest point of the zone"
     )
-    if km.max() > 0.8 * radius_km:
+    if max(km.max(), unseen_km.max()) > 0.8 * radius_km:
         axes.axhline(radius_km, color=GREY, ls="--", lw=1, label="Limit of the study")
     names = ("N", "NE", "E", "SE", "S", "SW", "W", "NW", "N")
     axes.set_xticks(np.arange(9) * 45, [f"{45 * i}°\n{name}" for i, name in enumerate(names)])

@@ -32,6 +32,8 @@ class Zone:
     distance_km : ndarray
         How far the outline lies from the site at most, for each whole degree of azimuth from
         north and the half degree on either side of it.
+    not_assessed_km : ndarray
+        The same for `not_assessed`. Where it is the larger, the zone may reach that far.
     farthest_cell : tuple of int, or None
         The row and the column of the farthest cell that exceeds.
     reaches_radius, reaches_terrain_edge : bool
@@ -41,6 +43,7 @@ class Zone:
     outline: Geometry
     not_assessed: Geometry
     distance_km: Floats
+    not_assessed_km: Floats
     farthest_cell: tuple[int, int] | None
     reaches_radius: bool
     reaches_terrain_edge: bool
@@ -82,12 +85,13 @@ def zone_of(loss_map: LossMap, needed_loss_db: ArrayLike) -> Zone:
     if (touched := grown & unknown).any():  # a void that assessed ground encloses is no edge
         regions = ndimage.label(unknown | beyond, np.ones((3, 3)))[0]
         at_terrain_edge = bool(np.isin(regions[touched], np.unique(regions[beyond])).any())
-    outline = _outline(grid, grown)
+    outline, gaps = _outline(grid, grown), _outline(grid, unknown, level=0.01)
     rim = over & ~ndimage.minimum_filter(over, size=3, mode=modes)
     return Zone(
         _without_needless_points(outline),
-        _without_needless_points(_outline(grid, unknown, level=0.01)),
+        _without_needless_points(gaps),
         _distance_by_azimuth_km(grid, outline),
+        _distance_by_azimuth_km(grid, gaps),
         _farthest(grid, *np.nonzero(rim)),
         bool((grown & beyond).any()),
         at_terrain_edge,

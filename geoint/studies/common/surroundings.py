@@ -69,7 +69,7 @@ class SurroundingsFlags(TerrainFiles):
                 "No terrain was given (--dem), so the Earth is taken as smooth and at sea level. "
                 "Real hills can shield a path, but they can also raise an antenna into view."
             )
-        surface = self.surface(run, reach) if self.dem else None
+        surface = self.surface(run, reach, for_a_map=True) if self.dem else None
         clutter = self._clutter(run, reach) if self.clutter else None
         if clutter is not None and np.isnan(clutter.heights_m(lat=lat, lon=lon)).any():
             notices.warn("--clutter does not cover the whole area. The rest is taken as open.")

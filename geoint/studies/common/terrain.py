@@ -48,7 +48,7 @@ class TerrainFiles(Model):
 
     flag_rules = rules(OnlyWith("dem_unit", "dem"))
 
-    def surface(self, run: Run, reach: Reach) -> Surface:
+    def surface(self, run: Run, reach: Reach, *, for_a_map: bool = False) -> Surface:
         """Read the terrain in a region, and record and credit the files that it comes from."""
         rasters = RasterSet(self.dem, reach)
         if not rasters.files:
@@ -56,6 +56,8 @@ class TerrainFiles(Model):
                 f"No tile in {listed(self.dem)} lies in the area of this study. Check the "
                 "positions. `geoint geo tiles` names the tiles that are needed."
             )
+        if for_a_map:
+            rasters.widen()
         run.use_files("dem", rasters.files)
         names = [path.name for path in rasters.files]
         own = [name for name in names if not copernicus.credit_for(name)]

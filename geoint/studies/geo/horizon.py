@@ -10,18 +10,20 @@ from pandas import DataFrame, concat
 from geoint.core import limits
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, place
-from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
+from geoint.drawing.figures import Around, Features, Field, Map, Plot, Relief, Scale
 from geoint.drawing.plots.horizon import draw_skyline
 from geoint.earth.ellipsoid import destination
 from geoint.earth.terrain import HorizonSurvey
 from geoint.files.reading import Schema
+from geoint.framework.flags import NotWith, rules
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.studies.common.terrain import HEIGHT_COLUMNS, Terrain, report_gaps
+from geoint.studies.common.sites import SiteList
+from geoint.studies.common.terrain import ANTENNA_HEIGHT, HEIGHT_COLUMNS, Terrain, report_gaps
 
 _SITES = Schema("sites", HEIGHT_COLUMNS)
 _PICTURE_NODES = 500
@@ -31,7 +33,7 @@ _SHOWN = [
 ]
 
 
-class Horizon(Terrain, Mapped):
+class Horizon(Terrain, SiteList, Mapped):
     """Sites"""
 
     sites: Table | None = parameter(
@@ -41,12 +43,17 @@ class Horizon(Terrain, Mapped):
         positional=True,
     )
     at: tuple[Numbers, ...] = parameter((), "a site typed as LAT,LON or LAT,LON,HEIGHT_M")
+    site: tuple[str, ...] = parameter(
+        (), "the site of this name, from the table or the bundled telescopes", metavar="NAME"
+    )
+
+    flag_rules = rules(NotWith("site", "at", "which gives the sites itself"))
 
 
 @study(
     Horizon,
     example="geoint geo horizon --at 46.5,8 --dem data/inputs/synthetic_valley.tif",
-    main=("sites", "at", "dem", "antenna_height_m", "radius_km"),
+    main=("sites", "site", "at", "dem", "antenna_height_m", "radius_km"),
     chunked=True,
 )
 def geo_horizon(p: Horizon, run: Run) -> Result:
@@ -58,7 +65,8 @@ def geo_horizon(p: Horizon, run: Run) -> Result:
     """
     if not p.dem:
         raise InputError("Give a terrain model with --dem: a GeoTIFF, an SRTM tile or a folder.")
-    sites = run.keep_within(run.points(_SITES, p.sites, p.at), "sites")
+    sites = p.read_sites(run, [ANTENNA_HEIGHT]) if p.site else run.points(_SITES, p.sites, p.at)
+    sites = run.keep_within(sites, "sites")
     cure = "Use a larger --azimuth-step-deg, or fewer sites."
     limits.ROWS.check(len(sites) * 360 / p.azimuth_step_deg, "The table of horizons", cure)
     survey, ground_m, height_m = p.stand_on_terrain(run, sites)
@@ -151,4 +159,4 @@ def _map(
         lines = GeoDataFrame(geometry=ridges, crs=crests.crs)
         items.append(Features(lines, "Crests that make the horizon", "fails"))
     items.append(Features(placed, "Site", "site", names="name"))
-    return Map(title, case, Around(shapely.multipoints(shown)), items)
+    return Map(title, case, Around(shapely.multipoints(shown)), items, Relief(lat, lon, heights))

@@ -1,16 +1,21 @@
-"""The size of a map's cells, for the computation and for the picture."""
+"""A map's cells: their size for the computation, and their colours and limit in the picture."""
 
 from dataclasses import replace
 
 import numpy as np
+import shapely
+from geopandas import GeoDataFrame
 
+from geoint import shapes
 from geoint.core import notices
 from geoint.core.errors import InputError
-from geoint.drawing.figures import Field
+from geoint.drawing.figures import Features, Field, Scale
 from geoint.earth.surroundings import Surroundings
+from geoint.methods.ground import MapGrid
 
 _CELLS_IN_A_RADIUS = (150, 2400)  # the default cell is the terrain's, within these
 _CELLS_ACROSS = 1200
+_SPAN_DB = 40.0  # of the colours, on each side of the threshold
 
 
 def cell_km(cell_m: float | None, radius_km: float, surroundings: Surroundings) -> float:
@@ -27,6 +32,22 @@ def cell_km(cell_m: float | None, radius_km: float, surroundings: Surroundings) 
             "missed. To be sure, give a smaller --cell-m or --radius-km."
         )
     return cell_km
+
+
+def circle(grid: MapGrid, radius_km: float) -> shapely.Geometry:
+    """A circle round a map's site."""
+    return shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=radius_km)
+
+
+def limit_of(grid: MapGrid) -> Features:
+    """The rim of a map. Without it, a very low level looks like ground that was not studied."""
+    rim = GeoDataFrame(geometry=[circle(grid, grid.radius_km)], crs=4326)
+    return Features(rim, f"Limit of the study, {grid.radius_km:g} km", "outline")
+
+
+def scale_round(level: float, name: str, label: str, *, high_is_bad: bool) -> Scale:
+    """Colours on both sides of a level in dB, which has a `name`."""
+    return Scale(label, level - _SPAN_DB, level + _SPAN_DB, level, name, high_is_bad)
 
 
 def coarsened(field: Field) -> Field:

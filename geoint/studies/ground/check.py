@@ -27,7 +27,6 @@ from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import check_findings, common
 from geoint.studies.ground.heights import antenna_heights_m
-from geoint.studies.ground.relief import relief_under
 from geoint.studies.ground.sites import SiteFlags, with_ra769
 from geoint.studies.ground.transmitters import (
     TransmitterFlags,
@@ -169,8 +168,6 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
     scope += " in the region" * (p.within is not None)
     verdict = check_findings.verdict(found, scope) + common.on_smooth_earth(model, surroundings)
     case = f"{model.name if model else 'P.452'} for {common.time_in_words(conditions)}"
-    in_view = check_findings.in_view(found)
-    relief = relief_under(surroundings, lat=in_view["lat"], lon=in_view["lon"])
     pair_rows = found.pairs.drop(columns=["transmitter_row", "site_row"])
     return Result(
         verdict,
@@ -188,7 +185,7 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         },
         tables={"pairs": pair_rows, "transmitters": found.transmitters, "sites": found.sites},
         brief=check_findings.brief(found),
-        figures=check_findings.figures(found, lines, verdict, case, relief),
+        figures=check_findings.figures(found, lines, verdict, case, surroundings),
     )
 
 
@@ -245,6 +242,8 @@ def _pairs(transmitters: DataFrame, sites: DataFrame, radius_km: float | None) -
             f"The check leaves out {(~near).sum():,} of the {counted(near.size, 'path')}, which "
             f"are longer than {radius_km:,g} km. They could add to the interference."
         )
+        # These rows stay in the layer, as "left out".
+        keep_rows(transmitters, near.any(axis=1), f"more than {radius_km:,g} km from every site")
     limits.PATH_KM.check(distance_km[near].sum(), "The check", "Give --radius-km, or fewer sites.")
     transmitter, site = np.nonzero(near)
     return _Pairs(transmitter, site, distance_km[near])

@@ -11,12 +11,14 @@ from pandas import DataFrame, Series, concat
 from geoint.core import notices
 from geoint.core.arrays import Ints
 from geoint.core.wording import counted, listed
-from geoint.drawing.figures import Around, Features, Map, Plot, Relief
+from geoint.drawing.figures import Features, Map, Plot
 from geoint.drawing.plots.ground_check import draw_contributors
+from geoint.earth.surroundings import Surroundings
 from geoint.framework.layers import with_results
 from geoint.methods.ground import Margins, judge_sites
 from geoint.radio.decibels import power_sum_db
 from geoint.studies.ground.common import highest_eirp
+from geoint.studies.ground.relief import map_over_relief
 
 _CONTRIBUTORS, _BARS, _PATHS_DRAWN = 5, 15, 30
 _PAIR_COLUMNS = [
@@ -81,12 +83,13 @@ def tabulate(
         transmitter_row=transmitter,
         site_row=site,
     )
-    if not assessed.all():
+    if missing := int((~assessed).sum()):
         notices.warn(
-            f"Terrain is missing on {(~assessed).sum():,} of the {counted(assessed.size, 'path')}, "
-            f"from {listed(pairs['transmitter'][~assessed].unique())}. Their levels count no "
-            "shielding there, and cannot prove a pass. `geoint geo tiles --transmitters` names the "
-            "tiles that are needed."
+            f"Terrain is missing on {counted(missing, 'path')} of {assessed.size:,}, "
+            f"from {listed(pairs['transmitter'][~assessed].unique())} to "
+            f"{listed(pairs['site'][~assessed].unique())}. No shielding is counted there, and no "
+            "pass can be proved. `geoint geo tiles --transmitters` names the tiles that are "
+            "needed, and a second --dem fills the voids of the first."
         )
 
     def least(values: np.ndarray) -> Series:
@@ -178,7 +181,7 @@ def verdict(found: Findings, scope: str) -> str:
     )
 
 
-def in_view(found: Findings) -> DataFrame:
+def _in_view(found: Findings) -> DataFrame:
     """What the map frames: the transmitters that were checked, and the sites that matter."""
     sites, counted_in = found.ranked_sites, found.transmitters["result"] != "left out"
     framed = sites[~sites["passes"] | (sites.index == sites.index[0])]
@@ -186,7 +189,7 @@ def in_view(found: Findings) -> DataFrame:
 
 
 def figures(
-    found: Findings, lines: GeoDataFrame, title: str, case: str, relief: Relief | None
+    found: Findings, lines: GeoDataFrame, title: str, case: str, surroundings: Surroundings
 ) -> dict[str, Map | Plot]:
     """The map, and the chart of what makes up the worst site's sum."""
     sites, stations = found.ranked_sites, _worst_first(found.transmitters)
@@ -222,11 +225,11 @@ def figures(
         Features(sites[sites["passes"]], "Site that passes", "site", "name"),
         Features(sites[~sites["passes"]], "Site that does not pass", "harmed_site", "name"),
     ]
-    view = Around(shapely.multipoints(in_view(found)[["lon", "lat"]].to_numpy()))
+    view = shapely.multipoints(_in_view(found)[["lon", "lat"]].to_numpy())
     worst, loudest = sites.iloc[0], _loudest(found, sites.index[0], _BARS)
     subtitle = f"{counted(len(stations), 'transmitter')}, added in power. Loss by {case}."
     return {
-        "map": Map(title, subtitle, view, items, relief),
+        "map": map_over_relief(title, subtitle, view, items, surroundings),
         "contributors": Plot(
             f"The main contributors at {worst['name']}",
             subtitle,

@@ -3,20 +3,19 @@
 from functools import partial
 from typing import Any
 
-import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
 from geoint import shapes
 from geoint.core import notices
-from geoint.drawing.figures import Around, Features, Map, Plot
+from geoint.drawing.figures import Features, Map, Plot
 from geoint.drawing.plots.paths import draw_loss_by_time
 from geoint.earth.surroundings import COASTAL, INLAND, SEA, Profiles, Surroundings
 from geoint.framework.layers import point_layer
 from geoint.methods.ground import Conditions, TerrainPaths
 from geoint.radio.propagation.p452 import PathLoss
 from geoint.studies.ground import common
-from geoint.studies.ground.relief import relief_under
+from geoint.studies.ground.relief import map_over_relief
 
 MECHANISMS = {
     "line_of_sight_db": "Line of sight",
@@ -127,15 +126,14 @@ def gis_layers(stations: dict[str, float], summary: dict[str, Any]) -> dict[str,
 def path_map(title: str, case: str, layers: dict[str, GeoDataFrame], ground: Surroundings) -> Map:
     """The path over shaded relief."""
     stations, line = layers["stations"], layers["path"].geometry.iloc[0]
-    lon, lat = shapely.get_coordinates(line).T
-    return Map(
+    return map_over_relief(
         title,
         f"{case}.",
-        Around(line),
+        line,
         [
             Features(layers["path"], "Path", "track"),
             Features(stations[:1], "Transmitter", "transmitter", names="name"),
             Features(stations[1:], "Receiver", "site", names="name"),
         ],
-        relief_under(ground, lat=lat, lon=lon),
+        ground,
     )

@@ -94,8 +94,9 @@ class GroundPfd(TransmitterFlags, SurroundingsFlags, common.PathFlags, Mapped):
                 return preset.source, preset.triggers
         bands = listed("{} is for {:g}-{:g} GHz".format(p.source, *p.band_ghz) for p in offered)
         given = f"{low:g} GHz" if low == high else f"{low:g} to {high:g} GHz"
+        cure = "Give" if low == high else "Study each band on its own, or give"
         raise InputError(
-            f"No preset holds at {given}: {bands}. Give a level with --trigger-dbw-m2."
+            f"No preset holds at {given}: {bands}. {cure} a level with --trigger-dbw-m2."
         )
 
 

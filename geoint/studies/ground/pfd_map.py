@@ -5,16 +5,13 @@ from typing import NamedTuple
 import shapely
 from geopandas import GeoDataFrame
 
-from geoint import shapes
 from geoint.core.wording import counted
-from geoint.drawing.figures import Around, Features, Field, Map, Scale
+from geoint.drawing.figures import Around, Features, Field, Map
 from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground import PfdMap, Zone
 from geoint.radio.limits.border_triggers import BorderTrigger
-from geoint.studies.ground.cells import coarsened
-from geoint.studies.ground.relief import relief_under
-
-_SPAN_DB = 40.0  # of the colours, on each side of the trigger
+from geoint.studies.ground.cells import circle, coarsened, limit_of, scale_round
+from geoint.studies.ground.relief import map_over_relief
 
 
 class WorstCase(NamedTuple):
@@ -47,7 +44,7 @@ def map_and_raster(
     unknown = GeoDataFrame(geometry=[] if not_assessed.is_empty else [not_assessed], crs=4326)
     grid, level, mhz = pfd.loss_map.grid, trigger.pfd_dbw_m2, trigger.bandwidth_mhz
     unit = "dB(W/(m²·MHz))" if mhz == 1 else f"dB(W/m²) in {mhz:g} MHz"
-    scale = Scale(f"pfd, {unit}", level - _SPAN_DB, level + _SPAN_DB, level, "Trigger")
+    scale = scale_round(level, "Trigger", f"pfd, {unit}", high_is_bad=True)
     field = Field(grid.lat, grid.lon, pfd.pfd_dbw_m2, scale)
     own = {
         name: layer[(layer["row"] == row) & (layer["protects"] == trigger.protects)]
@@ -66,13 +63,14 @@ def map_and_raster(
         Features(abroad, "Highest pfd on a neighbour's territory", "worst_case", "name"),
         marks,
     ]
+    if frame_km > grid.radius_km / 2:
+        items.insert(1, limit_of(grid))
     subtitle = (
         f"The pfd of {stations['name'][row]} at {pfd.frequency_ghz:g} GHz and {trigger.height_m:g} "
         f"m above ground that is exceeded for {trigger.time_percent:g} % of the time, by {model}."
     )
     if source:
         subtitle += f" The trigger is that of {source} for the {trigger.protects}."
-    circle = shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=frame_km)
-    lon, lat = shapely.get_coordinates(circle).T
-    relief = relief_under(surroundings, lat=lat, lon=lon)
-    return Map(title, subtitle, Around(circle), items, relief), {"pfd": field}
+    return map_over_relief(title, subtitle, circle(grid, frame_km), items, surroundings), {
+        "pfd": field
+    }

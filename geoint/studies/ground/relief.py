@@ -1,20 +1,34 @@
-"""The terrain as the shaded relief under a map."""
+"""Maps over the terrain, which is drawn as shaded relief."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+import shapely
 
-from geoint.drawing.figures import Relief
+from geoint.drawing.figures import Around, Features, Field, Map, Relief
 from geoint.earth.surroundings import Surroundings
 
 _POINTS_ACROSS = 1000
 _MARGIN = 0.6  # of the longer side: a map shows more than the box of its features
 
 
-def relief_under(surroundings: Surroundings, *, lat: ArrayLike, lon: ArrayLike) -> Relief | None:
-    """Heights over and round the box of some points, or None on a smooth Earth."""
+def map_over_relief(
+    title: str,
+    subtitle: str,
+    view: shapely.Geometry,
+    items: Sequence[Field | Features],
+    surroundings: Surroundings,
+) -> Map:
+    """A map that frames `view`, with the items that have something to show."""
+    drawn = [item for item in items if isinstance(item, Field) or len(item.frame)]
+    return Map(title, subtitle, Around(view), drawn, _relief_under(view, surroundings))
+
+
+def _relief_under(view: shapely.Geometry, surroundings: Surroundings) -> Relief | None:
+    """Heights over and round the box of a view, or None on a smooth Earth."""
     if surroundings.surface is None:
         return None
-    lat, lon = np.ravel(lat), np.ravel(lon)
+    lon, lat = shapely.get_coordinates(view).T
     if np.ptp(lon % 360) < np.ptp(lon) - 1e-9:  # the points lie across 180°
         lon = lon % 360
     narrowing = max(np.cos(np.radians(lat.mean())), 0.01)

@@ -147,7 +147,10 @@ def read_antennas(run: Run, rows: DataFrame, frequency_ghz: Floats) -> GroundAnt
     """Each row's pattern, from its own `pattern` or else from `--pattern`, and its pointing."""
     names = rows["pattern"].fillna("").astype(str).str.lower().str.replace(r"[. ]", "", regex=True)
     known = pattern_names()
-    cause = f"has a pattern that is not known. It must be blank, or one of {', '.join(known)}."
+    cause = (
+        f"has a pattern that is not known. It must be blank, or one of {', '.join(known)}. To "
+        "leave the column unread, say --column pattern= (no header)."
+    )
     refuse_rows(rows, ~names.isin(["", *known]), cause)
     names = names.where(names != "")
     run.flags.replaced_by_column(names.to_frame(), "transmitter", "pattern", "pattern")

@@ -6,18 +6,19 @@ from typing import cast
 
 import shapely
 from geopandas import GeoDataFrame
+from pandas import DataFrame
 
-from geoint import shapes
 from geoint.core.arrays import Floats
-from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
+from geoint.drawing.figures import Features, Field, Map, Plot
 from geoint.drawing.plots.paths import draw_distance_by_azimuth
+from geoint.earth.ellipsoid import ground_distance_km
 from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground import LossMap, Zone
-from geoint.studies.ground.cells import coarsened
-from geoint.studies.ground.relief import relief_under
+from geoint.studies.ground.cells import circle, coarsened, limit_of, scale_round
+from geoint.studies.ground.relief import map_over_relief
 
+_RADII_WITH_RELIEF = 10  # the relief under sites farther apart is too coarse for their insets
 _MOST_SITES_DRAWN = 10  # each has three figures of its own
-_SPAN_DB = 40.0  # of the colours, on each side of the threshold
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +40,9 @@ class SiteZone:
         """The rasters of the loss and of the highest allowed e.i.r.p."""
         grid = self.loss_map.grid
         loss_db = cast(Floats, self.loss_map.loss_db)  # single precision halves a large map
-        needed_db = self.eirp_dbw - self.allowed_dbw
-        loss = _scale("Basic transmission loss, dB", needed_db, "Loss needed")
-        eirp = _scale("Highest allowed e.i.r.p., dBW", self.eirp_dbw, "This transmitter")
+        needed_db, scale = self.eirp_dbw - self.allowed_dbw, partial(scale_round, high_is_bad=False)
+        loss = scale(needed_db, "Loss needed", "Basic transmission loss, dB")
+        eirp = scale(self.eirp_dbw, "This transmitter", "Highest allowed e.i.r.p., dBW")
         return {
             self.key("loss"): Field(grid.lat, grid.lon, loss_db, loss),
             self.key("max_eirp"): Field(
@@ -49,14 +50,18 @@ class SiteZone:
             ),
         }
 
-    def circle(self, radius_km: float) -> shapely.Geometry:
-        """A circle round the site."""
-        grid = self.loss_map.grid
-        return shapes.geodesic_circle(lat=grid.site_lat, lon=grid.site_lon, radius_km=radius_km)
-
-
-def _scale(label: str, threshold: float, name: str) -> Scale:
-    return Scale(label, threshold - _SPAN_DB, threshold + _SPAN_DB, threshold, name, False)
+    def by_azimuth(self) -> DataFrame:
+        """The zone's reach in each degree. It is `open` where it may go on beyond that."""
+        km, unseen_km = self.zone.distance_km, self.zone.not_assessed_km
+        return DataFrame(
+            {
+                "name": self.name,
+                "azimuth_deg": range(km.size),
+                "distance_km": km,
+                "open": (unseen_km > km) | (km >= self.loss_map.grid.radius_km),
+                "not_assessed_to_km": unseen_km,
+            }
+        )
 
 
 def figures(
@@ -68,26 +73,33 @@ def figures(
     surroundings: Surroundings,
 ) -> dict[str, Map | Plot]:
     """The map of all the zones, and the figures of each site. `findings` are their titles."""
-    found: dict[str, Map | Plot] = {"map": _zone_map(verdict, case, zones, layers, surroundings)}
+    sites, radius_km = layers["sites"], zones[0].loss_map.grid.radius_km
+    first = {"to_lat": sites["lat"].iloc[0], "to_lon": sites["lon"].iloc[0]}
+    apart_km = ground_distance_km(lat=sites["lat"], lon=sites["lon"], **first).max()
+    overview = surroundings if apart_km < _RADII_WITH_RELIEF * radius_km else Surroundings()
+    found: dict[str, Map | Plot] = {"map": _zone_map(verdict, case, zones, layers, overview)}
     for one, finding in zip(zones[:_MOST_SITES_DRAWN], findings, strict=False):
         own = {name: layer[layer["site"] == one.number] for name, layer in layers.items()}
         if len(zones) > 1:
             found[f"map_{one.number}"] = _zone_map(finding, case, [one], own, surroundings)
         found[one.key("max_eirp")] = _eirp_map(case, one, own, surroundings)
         if one.zone.max_distance_km:
-            km, radius_km = one.zone.distance_km, one.loss_map.grid.radius_km
-            draw = partial(draw_distance_by_azimuth, distance_km=km, radius_km=radius_km)
-            title = f"The zone of {one.name} reaches farthest at an azimuth of {km.argmax()}°"
-            found[one.key("distance_by_azimuth")] = Plot(title, f"{case}.", draw, 4.2)
+            found[one.key("distance_by_azimuth")] = _azimuth_plot(case, one)
     return found
 
 
-def _over_relief(
-    title: str, case: str, view: shapely.Geometry, items: list, surroundings: Surroundings
-) -> Map:
-    lon, lat = shapely.get_coordinates(view).T
-    drawn = [item for item in items if isinstance(item, Field) or len(item.frame)]
-    return Map(title, f"{case}.", Around(view), drawn, relief_under(surroundings, lat=lat, lon=lon))
+def _azimuth_plot(case: str, one: SiteZone) -> Plot:
+    km, radius_km = one.zone.distance_km, one.loss_map.grid.radius_km
+    title = f"The zone of {one.name} reaches farthest at an azimuth of {km.argmax()}°"
+    if open_deg := one.by_azimuth()["open"].sum():
+        title = f"The zone of {one.name} is open over {open_deg}° of azimuth, and may go on there"
+    draw = partial(
+        draw_distance_by_azimuth,
+        distance_km=km,
+        not_assessed_km=one.zone.not_assessed_km,
+        radius_km=radius_km,
+    )
+    return Plot(title, f"{case}.", draw, 4.2)
 
 
 def _zone_map(
@@ -99,7 +111,9 @@ def _zone_map(
 ) -> Map:
     radius_km = zones[0].loss_map.grid.radius_km
     reaches_km = [min(1.1 * one.zone.max_distance_km, radius_km) or radius_km for one in zones]
-    view = shapely.GeometryCollection(list(map(SiteZone.circle, zones, reaches_km)))
+    view = shapely.GeometryCollection(
+        [circle(one.loss_map.grid, km) for one, km in zip(zones, reaches_km, strict=True)]
+    )
     known = " as far as it is known" * any(one.zone.is_open for one in zones)
     items = [
         Features(layers["not_assessed"], "Not assessed: no terrain", "not_assessed"),
@@ -108,17 +122,18 @@ def _zone_map(
         Features(layers["worst_case"], "Farthest place that exceeds", "worst_case"),
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
-    return _over_relief(title, case, view, items, surroundings)
+    return map_over_relief(title, f"{case}.", view, items, surroundings)
 
 
 def _eirp_map(
     case: str, one: SiteZone, layers: dict[str, GeoDataFrame], surroundings: Surroundings
 ) -> Map:
-    whole = one.circle(one.loss_map.grid.radius_km)
-    items = [
+    whole = circle(one.loss_map.grid, one.loss_map.grid.radius_km)
+    items: list[Field | Features] = [
         coarsened(one.fields()[one.key("max_eirp")]),
+        limit_of(one.loss_map.grid),
         Features(layers["not_assessed"], "Not assessed: no terrain", "not_assessed"),
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
     title = f"The highest e.i.r.p. that meets the threshold of {one.name}"
-    return _over_relief(title, case, whole, items, surroundings)
+    return map_over_relief(title, f"{case}.", whole, items, surroundings)

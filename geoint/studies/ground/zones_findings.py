@@ -93,15 +93,8 @@ def _farthest_points(zones: list[SiteZone]) -> GeoDataFrame:
 
 
 def azimuth_table(zones: list[SiteZone]) -> DataFrame:
-    """How far each zone reaches in each degree of azimuth."""
-    return concat(
-        (
-            DataFrame({"name": one.name, "azimuth_deg": range(km.size), "distance_km": km})
-            for one in zones
-            for km in [one.zone.distance_km]
-        ),
-        ignore_index=True,
-    )
+    """How far each zone reaches in each degree of azimuth, and whether it may go on there."""
+    return concat((one.by_azimuth() for one in zones), ignore_index=True)
 
 
 def warn_of_limits(table: DataFrame, radius_km: float) -> None:
@@ -119,7 +112,8 @@ def warn_of_limits(table: DataFrame, radius_km: float) -> None:
         ),
     ):
         if which.any():
-            notices.warn(f"The zone of {listed(table['name'][which])} {text}.")
+            whose = "The zone" if which.sum() == 1 else "Each zone"
+            notices.warn(f"{whose} of {listed(table['name'][which])} {text}.")
     if (gaps := table["not_assessed_km2"] > 0).any():
         notices.warn(
             f"Terrain is missing round {listed(table['name'][gaps])}, so "
@@ -132,6 +126,10 @@ def warn_of_limits(table: DataFrame, radius_km: float) -> None:
     )
 
 
+def _rounded_up(distance_km: float) -> str:
+    return f"{np.ceil(10 * distance_km) / 10:g} km"
+
+
 def verdict_of(table: DataFrame) -> str:
     """The finding for some rows of the site table, in one sentence."""
     whom = table["name"].iloc[0] if len(table) == 1 else counted(len(table), "site")
@@ -141,12 +139,15 @@ def verdict_of(table: DataFrame) -> str:
     if not farthest_km:
         verdict = f"The threshold of {whom} is exceeded from nowhere that was assessed"
     elif (cut := table["reaches_radius"] | table["reaches_terrain_edge"]).any():
+        distance = _rounded_up(table["max_distance_km"][cut].max())
+        names = listed(table["name"][cut])
         verdict = (
-            f"The zone round {listed(table['name'][cut])} is open: it reaches "
-            f"{table['max_distance_km'][cut].max():.1f} km, and may go on beyond what was assessed"
-        )
+            f"The zone round {names} is open: it reaches {distance}"
+            if cut.sum() == 1
+            else f"The zones round {names} are open: they reach up to {distance}"
+        ) + ", and may go on beyond what was assessed"
     else:
-        distance = f"{np.ceil(10 * farthest_km) / 10:g} km"
+        distance = _rounded_up(farthest_km)
         verdict = f"A transmitter exceeds the threshold of {whom} from as far as {distance}"
     if unknown:
         share = "under 1" if unknown < 1 else f"{'up to ' * (len(table) > 1)}{np.ceil(unknown):.0f}"
