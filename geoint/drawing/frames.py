@@ -74,6 +74,10 @@ class Frame:
         lon_lat, row = shapely.get_coordinates(points, return_index=True)
         shapely.prepare(self.domain)
         inside = shapely.intersects_xy(self.domain, *lon_lat.T)
+        # A world map's domain stops just short of its seam.
+        inside[~inside] = shapely.dwithin(
+            self.domain, shapely.points(lon_lat[~inside]), 2 * _SEAM_GAP_DEG
+        )
         xy = self.to_plane(lon_lat[inside])
         on_map = shapely.contains_xy(self.outline.buffer(1e-4 * self.outline.length), *xy.T)
         return xy[on_map], row[inside][on_map]

@@ -116,10 +116,12 @@ def test_an_extent_may_cross_180_degrees():
 def test_a_users_borders_and_region_replace_the_bundled_ones():
     halves = layer(shapely.box(0, 45, 6.88, 55), shapely.box(6.88, 45, 15, 55))
     result = geoint.ras_zones(
-        borders=halves.assign(name=["West", "East"]), within=layer(shapely.box(6, 50, 8, 51))
+        borders=halves.assign(name=["West", "East"], administration=["BEL", "D"]),
+        within=layer(shapely.box(6, 50, 8, 51)),
     )
     assert [site["countries"] for site in result.summary["sites"]] == [["East", "West"]]
     assert "the user's own" in result.sheet.footer
+    assert not result.summary["accounts"][0]["unread_columns"]
     assert result.draw().axes
 
 
@@ -171,3 +173,8 @@ def test_a_close_up_leaves_the_other_findings_to_its_map():
     figure = draw(replace(chart, is_close_up=True), Sheet(""))
     assert len(figure.axes) == 1
     assert "beyond this map" not in words_of(figure)
+
+
+def test_a_point_on_the_seam_of_a_world_map_is_drawn():
+    points = shapely.points([180, -180, 0], 10)
+    assert frame_for(World(), Sheet("")).project_points(points)[1].tolist() == [0, 1, 2]

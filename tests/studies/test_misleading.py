@@ -39,8 +39,10 @@ def test_a_verdict_on_part_of_a_country_or_of_its_sites_says_so():
     assert "counting only Yebes" in geoint.ras_zones(country="Germany", site="Yebes").verdict
 
 
-def test_a_map_says_when_findings_lie_beyond_it():
-    assert "lie beyond this map" in words_on(geoint.ras_zones(country="France").draw())
+def test_findings_beyond_a_map_get_insets_or_are_owned_up_to():
+    assert len(geoint.ras_zones(country="France").draw().axes) > 1
+    framed = geoint.ras_zones(country="France", extent="-5,42,9,52").draw()
+    assert "lie beyond this map" in words_on(framed)
     assert "lie beyond this map" not in words_on(geoint.ras_zones(country="Belgium").draw())
 
 

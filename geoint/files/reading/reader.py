@@ -115,6 +115,9 @@ class Reader:
         values["name"] = _names([a or b for a, b in zip(names, given, strict=True)], "area")
         values["iso_a2"] = area_codes(table, given, names)
         values |= columns.others([*values, "geometry"])
+        for place, header in enumerate(table.headers if noun == "borders" else ()):
+            if (name := header.strip().casefold()) in ("administration", "disputed"):
+                table.record(name, place)  # `shapes.Territories` takes these by their exact names
         return self._accounted(gpd.GeoDataFrame(values, geometry=polygons), columns)
 
     def finish(self) -> None:
