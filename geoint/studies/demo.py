@@ -48,7 +48,8 @@ def _studies(scratch: Path) -> dict[str, dict[str, Any]]:
             "constellation": "leo-d",
             "emission": "mask",
             "averaging_db": 4,
-            "grid_deg": 3,
+            "country": "Mexico",
+            "grid_deg": 5,
         },
     }
 
