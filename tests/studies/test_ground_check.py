@@ -96,6 +96,8 @@ def test_the_loss_is_that_of_p452_on_the_profile_and_a_wall_shields(wall):
         # A filter weakens only what lies outside the protected 1400-1427 MHz.
         ({"eirp_dbw": 0}, {"filter_db": 45}, -45),
         ({"eirp_dbw": 0, "frequency_mhz": 1420}, {"filter_db": 45}, 0),
+        ({"eirp_dbw": 0, "frequency_mhz": 1402, "filter_db": 45}, {"frequency_ghz": 1.42}, 0),
+        ({"eirp_dbw": 0, "frequency_mhz": 1430, "filter_db": 45}, {"frequency_ghz": 1.42}, -45),
         ({"eirp_dbw": 0, "frequency_mhz": 1420, "filter_db": 45}, {"frequency_ghz": None}, 0),
         ({"eirp_dbw": 0, "frequency_mhz": 1413.5, "filter_db": 45}, {"threshold_dbw": -150}, 0),
         ({"eirp_dbw": 0, "frequency_mhz": 1430, "bandwidth_mhz": 10}, {"filter_db": 45}, 0),

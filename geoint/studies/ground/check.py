@@ -22,6 +22,7 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods import ground
+from geoint.radio.limits.thresholds import RA769
 from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
@@ -67,7 +68,7 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
     )
 
     def protected_sites(self, run: Run, transmitters: DataFrame) -> GeoDataFrame:
-        """The sites, each with its `threshold_dbw` and that threshold's `bandwidth_mhz`."""
+        """The sites, each with `threshold_dbw` and its band: `bandwidth_mhz`, `band_centre_ghz`."""
         sites = self.receiving_sites(run)
         if not run.flags.given(("sites", "site", "at")):
             sites = _near(sites, transmitters)
@@ -82,7 +83,7 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
             )
         # Where the flag and a site's column differ, the wider bandwidth lets more in.
         widest_mhz = np.fmax(sites["bandwidth_mhz"], self.threshold_bandwidth_mhz or np.nan)
-        sites = sites.assign(bandwidth_mhz=widest_mhz)
+        sites = sites.assign(bandwidth_mhz=widest_mhz, band_centre_ghz=self.frequency_ghz or np.nan)
         if not own.all():
             level, other = map(self.ra769, (lowest_ghz, self.frequency_ghz or frequencies.max()))
             if level.source != other.source:
@@ -92,6 +93,9 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
                     "--frequency-ghz, or check each band's transmitters on their own."
                 )
             sites = with_ra769(sites, level)
+            for row in RA769[self.observing_mode] if self.frequency_ghz else ():
+                if abs(1000 * lowest_ghz - row.frequency_mhz) <= row.bandwidth_mhz / 2 + _SAME_MHZ:
+                    sites.loc[~own, "band_centre_ghz"] = row.frequency_mhz / 1000
         return sites
 
 
@@ -128,7 +132,7 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
     pairs = _pairs(transmitters, sites, p.radius_km)
     tx, rx = transmitters.iloc[pairs.transmitter], sites.iloc[pairs.site]
     eirp_dbw = counted_eirp_dbw(transmitters, sites["bandwidth_mhz"].to_numpy())
-    eirp_dbw -= _filter_db(transmitters, sites, p.frequency_ghz)
+    eirp_dbw -= _filter_db(transmitters, sites)
 
     ends = {
         f"{end}_{axis}": rows[axis].to_numpy()
@@ -249,20 +253,21 @@ def _pairs(transmitters: DataFrame, sites: DataFrame, radius_km: float | None) -
     return _Pairs(transmitter, site, distance_km[near])
 
 
-def _filter_db(transmitters: DataFrame, sites: DataFrame, protected_ghz: float | None) -> Floats:
+def _filter_db(transmitters: DataFrame, sites: DataFrame) -> Floats:
     """By transmitter and site. A filter does not weaken an emission in the protected band."""
     filter_db, own_ghz, own_mhz = (
         transmitters[[name]].to_numpy(float)
         for name in ("filter_db", "frequency_ghz", "bandwidth_mhz")
     )
-    apart_mhz = 1000 * np.abs(own_ghz - (protected_ghz or own_ghz))
+    centre_ghz = sites["band_centre_ghz"].to_numpy()
+    apart_mhz = np.where(np.isnan(centre_ghz), 0, 1000 * np.abs(own_ghz - centre_ghz))
     touching_mhz = (np.nan_to_num(own_mhz) + sites["bandwidth_mhz"].fillna(0).to_numpy()) / 2
     inside = (apart_mhz < touching_mhz - _SAME_MHZ) | (apart_mhz < _SAME_MHZ)
     if (unused := (inside & (filter_db > 0)).any(axis=1)).any():
         notices.warn(
             f"The emission of {listed(transmitters['name'][unused])} reaches into the protected "
-            "band, so filter_db is not applied to it. That band is the threshold's bandwidth round "
-            "--frequency-ghz, or else round the transmitter's own frequency."
+            "band, so filter_db is not applied to it. If another band is the protected one, say "
+            "so with --frequency-ghz."
         )
     return np.where(inside, 0, filter_db)
 
