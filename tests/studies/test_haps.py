@@ -270,7 +270,7 @@ def test_a_stored_study_repeats(line, tmp_path):
         ("zones --at 89,0", "too near a pole"),
         ("zones --at 45,10 --slot 13 --step-deg 2", "--step-deg would have no effect"),
         ("pfd --at 50,6 --mask fixd", "The nearest is"),
-        ("pfd --at 50,6 --ground-height-m 900", "without --gas-loss"),
+        ("pfd --at 50,6,2 --ground-height-m 3000", "is not above ground"),
         ("pfd --at 50,6 --frequency-ghz 26", "24.25-25.25 GHz, 27-27.5 GHz (Resolution 166)"),
         ("pfd --at 50,6 --frequency-ghz 2.6", "No pfd mask is known"),
         ("pfd --at 50,6 --frequency-ghz 31 --mask mobile", "has no mobile limit"),
@@ -353,3 +353,29 @@ def test_gas_loss_counts_on_the_paths_that_graze_the_earth_and_on_the_wanted_car
     )
     fade_db = slant_gas_loss_db(28, 90) + scintillation_fade_db(28, 90, 2, n_wet=50)
     assert free["carrier_dbw"] - lossy["carrier_dbw"] == pytest.approx(fade_db, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("study", "flags"), [(api.haps_interference, {}), (api.haps_ci, {"required_c_over_i_db": 50})]
+)
+@pytest.mark.slow
+def test_a_pass_with_the_beam_between_two_groups_of_platforms_is_warned_of(study, flags):
+    flags = {"at": ["45,10", "-25,28"], "slot": 13, "emission": "side-and-back", **flags}
+    between = study(eirp_dbw=35, **flags).summary
+    assert between["passes"]
+    assert "only for a beam that is aimed at the platforms' centre" in between["warnings"][0]
+    assert not study(eirp_dbw=35, aim_lat=-25, aim_lon=28, **flags).summary["passes"]
+    assert study(eirp_dbw=-5, **flags).summary["warnings"] == []
+
+
+def test_spot_beams_are_aimed_from_the_altitude_that_a_row_gives():
+    flags = {"slot": 0, "emission": "beams", "service_radius_km": 100}
+    own = api.haps_interference(at="78,0,10", **flags).summary
+    flagged = api.haps_interference(at="78,0", altitude_km=10, **flags).summary
+    assert own["i_over_n_db"] == flagged["i_over_n_db"]
+
+
+def test_a_table_at_another_frequency_than_the_satellites_is_warned_of():
+    table = pd.DataFrame({"lat": [45], "lon": 10, "frequency_ghz": 21.5})
+    assert "platforms at 21.5 GHz" in api.haps_interference(table, slot=13).summary["warnings"][0]
+    assert not api.haps_interference(table.assign(frequency_ghz=28.1), slot=13).summary["warnings"]

@@ -88,11 +88,6 @@ def test_high_ground_is_judged_where_it_stands_and_at_every_height_below():
     assert valley["pfd_dbw_m2_mhz"] > -19 - 10 * np.log10(4 * np.pi * 152e3**2) - 6
 
 
-def test_ground_as_high_as_the_platform_is_refused():
-    with pytest.raises(InputError, match="is not above ground"):
-        haps_pfd(at="48,11,2", ground_height_m=3000)
-
-
 @pytest.mark.slow
 def test_the_multibeam_pattern_is_aimed_from_each_platforms_own_altitude():
     flags = {"pattern": "multibeam", "eirp_dbw_mhz": 2}

@@ -133,21 +133,8 @@ def eirp_limit_plot(
         names = [f"{angle:g}°" for angle in off_nadir_edges_deg[marked]]
         freest_deg = azimuth_edges_deg[levels.count(axis=0).argmin()] + 5
         axes.set_rgrids([*marked, rings[-1]], [*names, ""], angle=freest_deg)
-        azimuths = [
-            "N",
-            "30°",
-            "60°",
-            "E",
-            "120°",
-            "150°",
-            "S",
-            "210°",
-            "240°",
-            "W",
-            "300°",
-            "330°",
-        ]
-        axes.set_thetagrids(np.arange(0, 360, 30), azimuths)
+        azimuths = range(0, 360, 30)
+        axes.set_thetagrids(azimuths, [f"{a}°" if a % 90 else "NESW"[a // 90] for a in azimuths])
         axes.set_xlabel("Azimuth, and angle off nadir from the centre out to the horizon")
         axes.grid(visible=True, color=GREY, alpha=0.4)
         extend = "max" if levels.max() > scale.high else "neither"

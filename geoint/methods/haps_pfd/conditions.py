@@ -10,7 +10,7 @@ from geoint.methods.haps_pfd.illumination import Illumination
 from geoint.methods.haps_pfd.scope import FIT_LOWEST_PLATFORM_KM, Scope
 from geoint.radio.antennas import GainTable
 from geoint.radio.limits.haps import band_words
-from geoint.radio.limits.haps_kinds import UPWARD_DEG, HapsResolution, in_bands
+from geoint.radio.limits.haps_kinds import UPWARD_DEG, ArcLimit, HapsResolution, in_bands
 from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
 
 _NEVER_REGION_2_DEG = (-10.0, 165.0)  # the furthest that lines B and C of Nos. 5.8 and 5.9 reach
@@ -27,8 +27,13 @@ def state_conditions(scope: Scope, platforms: Sequence[Illumination]) -> None:
         notices.assume("mask", "second-hand", f"the limits of {name}, from an extract of its text")
         notices.note(f"These parts of {name} were not examined: {'; '.join(scope.not_examined)}.")
         _warn_of_forbidden_use(scope.resolution, name, platforms)
+    if any(isinstance(limit, ArcLimit) for limit in scope.limits):
+        notices.note(
+            "The position tolerance counts only in the angle from the geostationary arc. The pfd "
+            "and the distances are those from the nominal position."
+        )
     lowest = min(platforms, key=lambda platform: platform.altitude_km)
-    _state_path(lowest)
+    _warn_of_gas_fit(lowest)
     if (pattern := lowest.downlink.pattern) is not None:
         _warn_of_odd_pattern(pattern, lowest.limb_deg)
 
@@ -87,14 +92,8 @@ def _warn_of_odd_pattern(pattern: GainTable, limb_deg: float) -> None:
         )
 
 
-def _state_path(lowest: Illumination) -> None:
+def _warn_of_gas_fit(lowest: Illumination) -> None:
     loss, height_km = lowest.downlink.loss, lowest.downlink.ground_height_km
-    if not height_km:
-        notices.note(
-            "All the ground is taken to be at sea level. High ground sees a platform from further "
-            "away, at a lower angle and through less gas, so give the height of the neighbours' "
-            "highest ground."
-        )
     if loss is None or not {"f1509", "f1819"} & set(loss.name.split("+")):
         return
     if height_km > GAS_FIT_CEILING_KM:

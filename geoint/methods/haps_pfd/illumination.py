@@ -162,9 +162,9 @@ class Illumination:
         return Paths(arrival, off_nadir, loss_db, self.eirp_dbw_mhz + gain_db - loss_db)
 
     def corners_deg(self, arrivals_deg: ArrayLike = (), off_nadir_deg: ArrayLike = ()) -> Floats:
-        """The rings where some height of ground has one of some angles of arrival, or lies in one
-        of some directions, with the nadir and the horizon."""
-        heights_km, off_nadir = self.downlink.heights_km, np.radians(off_nadir_deg)
+        """The rings where the lowest or the highest ground has one of some angles of arrival, or
+        lies in one of some directions, with the nadir and the horizon."""
+        heights_km, off_nadir = self.downlink.heights_km[[0, -1]], np.radians(off_nadir_deg)
         sine = np.sin(off_nadir[off_nadir < np.pi / 2])
         cosine = np.minimum(self._top_km / (self._radius_km + heights_km) * sine, 1)
         arrivals = np.append(arrivals_deg, 0.0), np.degrees(np.arccos(cosine))

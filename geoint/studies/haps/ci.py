@@ -92,7 +92,10 @@ def haps_ci(p: CarrierToInterference, run: Run) -> Result:
         station = p.aim or aim_at_centre(centre)
         platforms = p.transmitters(run, frame, uplink.bandwidth_mhz)
         case = UnderBeam(run, frame, platforms, p.receiver(run), slot_deg, station)
-        return in_one_place(case, uplink, p.required_c_over_i_db)
+        result = in_one_place(case, uplink, p.required_c_over_i_db)
+        if p.aim is None and p.required_c_over_i_db is not None:
+            case.warn_of_worse_aim(result.summary["margin_db"])
+        return result
     offsets_km = p.moving_layout_km()
     lat, lon = np.zeros((2, len(offsets_km)))
     frame = numbered_platforms(lat, lon, PLATFORMS).assign(altitude_km=p.altitude_km)

@@ -16,6 +16,7 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.earth.ellipsoid import Geodetic
 from geoint.files.reading import Column, Schema
+from geoint.files.reading.schema import ALTITUDE
 from geoint.framework.flags import NotWith, OneOf, OnlyWith, Together, rules
 from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
@@ -27,7 +28,12 @@ from geoint.methods.sf1601.spot_beams import ALTITUDE_KM
 SOURCES = ("platforms", "at", "grid", "rings", "country", "territory_of", "area")
 CENTRE = ("centre_lat", "centre_lon")
 SPACING_KM = 100.0  # Annex 1, Table 1
-EIRP = Column("eirp_dbw_mhz", low=-150, high=100)
+RADIO_COLUMNS = (
+    ALTITUDE,
+    Column("eirp_dbw_mhz", low=-150, high=100),
+    Column("frequency_ghz", low=0.01, high=1000),
+    Column("bandwidth_mhz", low=1e-3, high=10_000),
+)
 
 
 class PlacedPlatforms(NamedTuple):

@@ -1,5 +1,6 @@
 """The flags that say what the platforms send toward the geostationary arc."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 import numpy as np
@@ -8,23 +9,20 @@ from geopandas import GeoDataFrame
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
-from geoint.core.wording import counted
+from geoint.core.wording import counted, listed
 from geoint.files.reading import Column, Schema
-from geoint.files.reading.schema import ALTITUDE
 from geoint.framework.flags import NotWith, UnusedWhen, rules
 from geoint.framework.parameters import Model, parameter
 from geoint.framework.radio_flags import RoundPatternChoice, is_table, pattern_help, read_pattern
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, SpotBeams, emission, interference
 from geoint.radio.antennas import GainTable, pattern_settings
-from geoint.studies.haps.deployment import EIRP, Deployment
+from geoint.studies.haps.deployment import RADIO_COLUMNS, Deployment
 
 PLATFORMS = Schema(
     "platforms",
     (
-        ALTITUDE,
-        EIRP,
-        Column("bandwidth_mhz", low=1e-3, high=10_000),
+        *RADIO_COLUMNS,
         Column("power_control_db", low=0, high=100),
         Column("system", "text", aliases=("network", "operator")),
     ),
@@ -33,6 +31,7 @@ EMISSION_HELP = (
     "what a platform with no eirp_dbw_mhz of its own sends: one e.i.r.p. to the side and back, "
     "or the sum of all its spot beams"
 )
+_SAME_FREQUENCY = 0.01  # under 0.1 dB of path loss
 _DEFAULT = SpotBeams()
 _REFERENCE = ("eirp_dbw", "bandwidth_mhz", "emission")
 
@@ -123,6 +122,7 @@ class Emission(Beams, Deployment):
         run.flags.replaced_by_column(frame, "platform", "eirp_dbw_mhz", _REFERENCE)
         for name in ("power_control_db", "bandwidth_mhz"):
             run.flags.replaced_by_column(frame, "platform", name, name)
+        _warn_of_other_frequencies(frame["frequency_ghz"].dropna(), run.parameters["frequency_ghz"])
         bandwidth_mhz = frame["bandwidth_mhz"].fillna(self.bandwidth_mhz).to_numpy()
         declared = frame["eirp_dbw_mhz"].to_numpy()
         eirp = emission.declared_density_dbw_mhz(declared, bandwidth_mhz, victim_mhz)
@@ -130,7 +130,7 @@ class Emission(Beams, Deployment):
         if not blank.any():
             run.flags.refuse(Beams.model_fields, "where every platform has its own e.i.r.p.")
         elif self.emission == "beams":
-            beams = self._spot_beams(run)
+            beams = self._spot_beams(run, frame["altitude_km"][blank].min())
         else:
             eirp[blank] = emission.density_dbw_mhz(self.eirp_dbw, bandwidth_mhz[blank], victim_mhz)
             if not run.flags.given("eirp_dbw"):
@@ -151,13 +151,14 @@ class Emission(Beams, Deployment):
             backoff_db=backoff_db,
         )
 
-    def _spot_beams(self, run: Run) -> SpotBeams:
+    def _spot_beams(self, run: Run, altitude_km: float) -> SpotBeams:
+        """One antenna for all. The lowest platform's beams lie nearest to the horizon."""
         if self.bandwidth_mhz == interference.BANDWIDTH_MHZ:
             notices.assume("bandwidth_mhz", "assumed", "each beam's power lies in 20 MHz")
         beams = SpotBeams(
             count=self.beam_count,
             radius_km=self.service_radius_km,
-            altitude_km=self.altitude_km,
+            altitude_km=altitude_km,
             nadir_power_dbw=self.nadir_power_dbw,
             edge_power_dbw=self.edge_power_dbw,
             nadir_gain_dbi=self.nadir_gain_dbi,
@@ -171,6 +172,15 @@ class Emission(Beams, Deployment):
         )
         beams.state_assumptions()
         return beams
+
+
+def _warn_of_other_frequencies(declared_ghz: Iterable[float], studied_ghz: float) -> None:
+    if others := sorted({f for f in declared_ghz if abs(f / studied_ghz - 1) > _SAME_FREQUENCY}):
+        notices.warn(
+            f"The table has platforms at {listed(f'{f:g}' for f in others)} GHz, but all are "
+            f"taken to share the satellite's channel at {studied_ghz:g} GHz. If that is wrong, "
+            "give --frequency-ghz."
+        )
 
 
 def _beam_pattern(run: Run, choice: Any, peak_gain_dbi: float) -> GainTable:

@@ -75,6 +75,8 @@ def haps_interference(p: Interference, run: Run) -> Result:
     wanted = p.aim or aim_at_centre(centre)
     aim = reachable_aim(run, slot_deg, wanted, p.min_elevation_deg)
     case = UnderBeam(run, frame, p.transmitters(run, frame), p.receiver(run), slot_deg, aim)
+    if p.aim is None:
+        case.warn_of_worse_aim(p.criterion_db - float(power_sum_db(case.shares_db)))
     return _result(case, p.control_range_db(frame), p.criterion_db, aim_moved=aim != wanted)
 
 

@@ -6,7 +6,6 @@ from geopandas import GeoDataFrame
 
 from geoint.core import limits, notices
 from geoint.files.reading import Column, Schema
-from geoint.files.reading.schema import ALTITUDE
 from geoint.framework import radio_flags
 from geoint.framework.flags import NotWith, OnlyWith, UnusedWhen, rules
 from geoint.framework.parameters import Table, parameter
@@ -24,22 +23,14 @@ from geoint.radio.antennas import GainTable, pattern_settings
 from geoint.radio.limits.haps_kinds import ArcLimit
 from geoint.radio.propagation.slant import SlantLoss
 from geoint.studies.haps.administrations import areas_of, with_administrations
-from geoint.studies.haps.deployment import EIRP, Deployment
+from geoint.studies.haps.deployment import RADIO_COLUMNS, Deployment
 from geoint.studies.haps.pfd_result import pfd_result
 
 _PLATFORMS = Schema(
-    "platforms",
-    (
-        ALTITUDE,
-        EIRP,
-        Column("frequency_ghz", low=0.01, high=1000),
-        Column("bandwidth_mhz", low=1e-3, high=10_000),
-        Column("country", "text"),
-        Column("administration", "text"),
-    ),
+    "platforms", (*RADIO_COLUMNS, Column("country", "text"), Column("administration", "text"))
 )
 _MULTIBEAM = "multibeam"
-_LINK = ["lat", "lon", "altitude_km", "eirp_dbw_mhz", "frequency_ghz", "bandwidth_mhz"]
+_LINK = ["lat", "lon", *(column.name for column in RADIO_COLUMNS)]
 
 
 class GroundPfd(Deployment, Atmosphere):
@@ -224,6 +215,11 @@ def haps_pfd(p: GroundPfd, run: Run) -> Result:
     altitudes_km = sorted(set(frame["altitude_km"]))
     patterns = p.read_patterns(run, altitudes_km)
     loss = p.read_loss(run, frequencies_ghz, altitudes_km[0])
+    if not p.ground_height_m:
+        notices.note(
+            "All the ground is taken to be at sea level. High ground can have a smaller margin, so "
+            "give the height of the neighbours' highest ground with --ground-height-m."
+        )
     downlinks = {
         km: Downlink(pattern, loss, p.ground_height_m / 1000)
         for km, pattern in zip(altitudes_km, patterns, strict=True)

@@ -25,8 +25,7 @@ from geoint.studies.haps.pfd_tables import Zones
 
 _MOST_WITH_DIRECTIONS = 10
 _MOST_NAMED = 8
-_MOST_WITH_NAMES = 4
-_MOST_SYMBOLS = 30
+_MOST_IN_FULL, _MOST_SYMBOLS = 4, 30  # administrations in a verdict
 _PART_OUTCOME = "meets the pfd limits that were examined"
 _LEAST_VIEW_KM = 100.0
 _ZONE_ROLES: tuple[Role, ...] = ("beam", "outline")
@@ -60,7 +59,8 @@ def pfd_result(run: Run, frame: GeoDataFrame, assessment: Assessment, scope: Sco
     )
     figures: dict[str, Map | Plot] = {"map": _map(finding, case, layers)}
     worst = assessment.platforms[worst_first[0]]
-    if masks := [limit for limit in scope.limits if isinstance(limit, ArrivalLimit)]:
+    in_force = [x for x in scope.limits if x.only_in is None or (pairs["mask"] == x.name).any()]
+    if masks := [limit for limit in in_force if isinstance(limit, ArrivalLimit)]:
         figures["mask"] = _mask_plot(case, directions[0][0], worst, masks)
     if np.isfinite(directions[0][1].max_eirp_dbw_mhz).any():
         figures["eirp"] = _direction_plot(case, *directions[0])
@@ -138,8 +138,8 @@ def _finding(run: Run, asked: shapes.Administrations, countries: DataFrame, scop
     worst_first = [
         symbol for symbol in dict.fromkeys([*over, *asked.symbols]) if symbol in asked.symbols
     ]
-    names = listed(map(run.territories.label, worst_first), _MOST_WITH_NAMES)
-    if len(worst_first) > _MOST_WITH_NAMES:
+    names = listed(map(run.territories.label, worst_first), _MOST_IN_FULL)
+    if len(worst_first) > _MOST_IN_FULL:
         names = f"{len(worst_first)} administrations ({listed(worst_first, _MOST_SYMBOLS)})"
     whom = [f"from {names}"] * bool(worst_first)
     if asked.other_areas:
