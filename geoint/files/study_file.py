@@ -160,4 +160,17 @@ def read_study_file(source: str | os.PathLike[str]) -> StudyFile:
     hashes = values.pop("sha256", {})
     if not isinstance(hashes, dict):
         raise InputError(f"{path}: sha256 must be a table of the inputs' hashes, or left out.")
+    _refuse_lost_inputs(path, values, hashes)
     return StudyFile(path, " ".join(command.lower().split()), values, hashes)
+
+
+def _refuse_lost_inputs(path: Path, values: dict[str, Any], hashes: dict[str, str]) -> None:
+    """An input that was not copied is left behind when its result folder is moved."""
+    for name, value in values.items():
+        place = value.replace("\\", "/") if name in hashes and isinstance(value, str) else ""
+        if place.startswith("../") and not (path.parent / place).exists():
+            raise InputError(
+                f"{path} gives {name} = {value!r}, but there is no such file. That input was not "
+                "copied into the result folder, and one of them has moved. Put the file at that "
+                "place, or correct the path, which starts from the study file's folder."
+            )

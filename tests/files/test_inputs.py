@@ -142,3 +142,11 @@ def test_a_python_object_is_named_in_the_study_file_and_refused_there(tmp_path):
     (tmp_path / "study.toml").write_text(text, "utf-8")
     with pytest.raises(geoint.InputError, match="pattern was a Python object: cwd"):
         read_study_file(tmp_path)
+
+
+def test_a_moved_folder_says_which_input_was_left_behind(tmp_path):
+    result = geoint.ras_check(saved(tmp_path / "in", "shp"))
+    result.write(tmp_path / "a", maps=False, copy_inputs=False)
+    (moved := tmp_path / "archive" / "a").parent.mkdir()
+    with pytest.raises(geoint.InputError, match=r"platforms = '\.\./in/p\.shp'.* not copied"):
+        geoint.run((tmp_path / "a").rename(moved))
