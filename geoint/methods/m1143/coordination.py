@@ -12,6 +12,7 @@ from geoint.core.arrays import Bools, Chunk, Floats, Ints
 from geoint.earth.orbits import Orbits
 from geoint.earth.orbits.states import DAY_S
 from geoint.methods.m1143.downlink import Downlink
+from geoint.methods.m1143.drift import MONTH_S
 from geoint.methods.m1143.emission import BeamEmission, Emission, knows_geography
 from geoint.methods.m1143.fdp import azimuth_job, fdp_percent, worst_months
 from geoint.methods.m1143.grid import REFINEMENTS, Grid
@@ -300,10 +301,14 @@ class _Routes:
 
     def _settled_margin_db(self, middle: Receiver) -> float:
         """A route that is still in doubt at the end is judged at the top of its interval."""
-        longest_days = (
-            self.runner.max_days or 10 * _ROUTE_STEPS * self.runner.schedule.step_s / DAY_S
-        )
-        runner = replace(self.runner, max_days=longest_days)
+        schedule = self.runner.schedule
+        if (
+            schedule.kind != "span"
+        ):  # a longer step leaves the distribution as it is, and costs less
+            enough_s = min(GROUPS * schedule.period_s, 3 * MONTH_S) / _ROUTE_STEPS
+            schedule = replace(schedule, step_s=max(schedule.step_s, enough_s))
+        longest_days = self.runner.max_days or 10 * _ROUTE_STEPS * schedule.step_s / DAY_S
+        runner = replace(self.runner, schedule=schedule, max_days=longest_days)
         noise = self.test.run(self.orbits, self.emission, middle, runner, self.search, settle=True)
         return noise.least_margin_db if noise.is_in_doubt() else noise.margin_db
 

@@ -12,7 +12,7 @@ from geoint.core.limits import POINTINGS
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.drift import MONTH_S
 from geoint.methods.m1143.emission import Emission, MaskEmission, knows_geography
-from geoint.methods.m1143.months import EVEN, UNEVEN, MonthSearch, in_month
+from geoint.methods.m1143.months import EVEN, UNEVEN, MonthSearch, in_month, months_near
 from geoint.methods.m1143.simulation import Job, Runner, Sample, in_process
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
@@ -154,8 +154,22 @@ def worst_months(
         worse = fdp.max(axis=1) > highest
         levels[worse], season_s[worse] = fdp[worse], season.schedule.start_s
         highest = np.maximum(highest, fdp.max(axis=1))
+    # If the busy hour selects a few passes, real months scatter widely round their season's mean.
+    scattered = highest > UNEVEN * by_azimuth.max(axis=1)
+    real = by_azimuth.copy()
+    for start_s in np.unique(season_s[scattered]) if search else ():
+        rows = np.flatnonzero(scattered & (season_s == start_s)).tolist()
+        some = Job(
+            orbits, AzimuthRecorder([receivers[k] for k in rows], [emission] * len(rows), count)
+        )
+        for month in some.run(
+            f"{label}, near {start_s:.0f} s", months_near(runner, start_s), runner.mapper
+        ):
+            real[rows] = np.maximum(real[rows], fdp_percent(month))
     own = replace(runner, mapper=in_process)
-    work = partial(_month_chunk, job, own, search, by_azimuth, levels, season_s, least_percent)
+    work = partial(
+        _month_chunk, job, own, search, by_azimuth, levels, real, season_s, least_percent
+    )
     chunks = (runner.mapper if search else in_process)(f"{label}, months", work, len(receivers))
     return WorstMonths(*np.array([chunk["month"] for chunk in chunks]).T)
 
@@ -166,6 +180,7 @@ def _month_chunk(
     search: MonthSearch | None,
     by_azimuth: Floats,
     in_season: Floats,
+    real_months: Floats,
     season_s: Floats,
     least_percent: float,
     index: int,
@@ -192,8 +207,8 @@ def _month_chunk(
 
             sample = in_month(runner, month).converged("", Job(job.orbits, one), error_percent)
             found, error = fdp_percent(sample.total)[0], error_percent(sample)
-        ratio = max(month.ratio, found.max() / max(fdp.max(), 1e-300))
-        fdp = np.maximum.reduce([fdp, in_season[index], found])
+        found = np.maximum.reduce([fdp, in_season[index], real_months[index], found])
+        fdp, ratio = found, max(month.ratio, found.max() / max(fdp.max(), 1e-300))
     azimuth_deg = round((receiver.azimuth_deg + 360 * fdp.argmax() / count) % 360, 9)
     if count > 1 and not fdp.any():  # a route through here may still reach the satellites' sight
         azimuth_deg = 180.0 * (receiver.lat > 0)

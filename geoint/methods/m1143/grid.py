@@ -19,6 +19,7 @@ REFINEMENTS = 2
 _PARTS = 5  # into which a refinement cuts a step of latitude
 _STEPS_DEG = (1.0, 2.0, 2.5, 5.0, 10.0)
 _CLOSE = (0.7, 0.93)  # of a criterion: a summit above this is looked at in each refinement
+_NEGLIGIBLE = 0.2  # of a criterion: a peak below this is not worth placing exactly
 _MOST_SHELLS = 6
 
 
@@ -114,7 +115,8 @@ class Grid:
         is_summit = (values > padded[:-2]) & (values >= padded[2:])
         summits, chosen = np.flatnonzero(is_summit), is_summit & ~over & (values > _CLOSE[turn])
         if self.symmetric:
-            chosen[summits[np.argsort(-values[summits])[:2]]] = True
+            highest = summits[np.argsort(-values[summits])[:2]]
+            chosen[highest] |= values[highest] > _NEGLIGIBLE
         wanted = (over[1:] != over[:-1]) | chosen[1:] | chosen[:-1]
         wanted &= inside
         between = (

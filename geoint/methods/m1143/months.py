@@ -23,7 +23,7 @@ from geoint.methods.m1143.drift import LIFE_S, MONTH_S
 from geoint.methods.m1143.emission import BeamEmission, Emission
 from geoint.methods.m1143.simulation import Job, Runner, Sample
 from geoint.methods.m1143.tally import Statistics
-from geoint.methods.m1143.timing import Schedule, plan
+from geoint.methods.m1143.timing import Schedule, TimeSteps, plan
 from geoint.methods.m1143.track_tables import (
     EARTH_DEG_S,
     GOLDEN,
@@ -37,7 +37,8 @@ from geoint.methods.m1143.watches import Recorder
 EVEN = 1.02  # a worst month within this factor of the long run is not simulated
 UNEVEN = 1.1  # nor, up to this factor, is a month whose mean the tables give exactly
 _SUN_DEG_S = 360 / DAY_S
-_SEASONS = 6
+_SEASONS = 24  # one for each hour of the local time of the planes
+_REAL_MONTHS = 48
 _MOST_DATES = 240
 _MOST_REVOLUTIONS = 1e7  # of all satellites at all dates
 
@@ -72,13 +73,16 @@ class MonthSearch:
         ideal = drift.as_ideal(orbits)
         if ideal is not orbits:
             return cls(ideal, step_s, np.zeros(1))
-        seasons_s = _seasons_s(ideal) if _varies_by_day(emission) else ()
+        seasons_s = _seasons_s(ideal, emission)
         change_deg = LIFE_S * max(
             drift.formation_drift_deg_s(ideal), drift.perigee_drift_deg_s(ideal)
         )
         affordable = _MOST_REVOLUTIONS / np.sum(MONTH_S / ideal.period_s)
         count = int(np.clip(change_deg + 1, 1, max(min(_MOST_DATES, affordable), 1)))
-        return cls(ideal, step_s, np.union1d(np.linspace(0, LIFE_S, count), seasons_s), seasons_s)
+        dates_s = np.linspace(0, LIFE_S, count)
+        if affordable >= len(seasons_s):
+            dates_s = np.union1d(dates_s, seasons_s)
+        return cls(ideal, step_s, dates_s, seasons_s)
 
     def in_seasons(self, runner: Runner) -> list[Runner]:
         """For each season, the runner whose periods all start in its month."""
@@ -88,7 +92,9 @@ class MonthSearch:
             self.orbits, runner.schedule.step_s, kind="precession", seed=runner.schedule.seed
         )
         period_s = min(even.period_s, MONTH_S)
-        even = replace(even, period_s=period_s, horizon_s=MONTH_S - period_s)
+        even = replace(
+            even, step_s=3 * even.step_s, period_s=period_s, horizon_s=MONTH_S - period_s
+        )
         schedules = (replace(even, start_s=start_s) for start_s in self.seasons_s)
         return [replace(runner, schedule=schedule) for schedule in schedules]
 
@@ -142,7 +148,8 @@ class MonthSearch:
         if np.isnan(season_s):
             return np.arange(len(self.dates_s))
         turned_deg = _sun_drift_deg_s(self.orbits)[0] * (self.dates_s - season_s)
-        return np.flatnonzero(np.abs((turned_deg + 180) % 360 - 180) <= 180 / _SEASONS)
+        apart_deg = np.abs((turned_deg + 180) % 360 - 180)
+        return np.flatnonzero(apart_deg <= max(360 / _SEASONS, apart_deg.min()))
 
     @cached_property
     def _tracks(self) -> MonthlyTracks:
@@ -156,6 +163,16 @@ def in_month(runner: Runner, month: Month) -> Runner:
     return replace(
         runner, schedule=replace(schedule, start_s=month.start_s, start_lon_deg=month.turn_deg)
     )
+
+
+def months_near(runner: Runner, start_s: float) -> list[TimeSteps]:
+    """Real months that start within a week of a time, from longitudes all round the Earth."""
+    step_s, shares = runner.schedule.step_s, (np.arange(_REAL_MONTHS) + 0.5) / _REAL_MONTHS
+    starts_s = start_s + 14 * DAY_S * (shares - 0.5)
+    return [
+        TimeSteps(float(first_s), step_s, 0, round(MONTH_S / step_s), 360 * (k * GOLDEN % 1))
+        for k, first_s in enumerate(starts_s)
+    ]
 
 
 def worst_sample(
@@ -180,9 +197,9 @@ def worst_sample(
             runners.append(seasons[int(np.argmax(levels))])
             season_s = runners[-1].schedule.start_s
         month = search.worst(guide or job.watch, season_s=season_s)
-        if month.ratio > EVEN:
+        if month.ratio > EVEN or seasons:
             runners.append(in_month(runner, month))
-        if month.ratio > UNEVEN:
+        if month.ratio > UNEVEN or seasons:
             # The month with the highest mean need not have the highest level at a percentage.
             starts = tuple(month.turn_deg + np.arange(0.0, 360, 4))
             quick = replace(runners[-1].schedule, step_s=MONTH_S / 2999, sweep_deg=starts)
@@ -200,26 +217,23 @@ def worst_sample(
         samples[k] = longer
 
 
-def _varies_by_day(emission: Emission) -> bool:
-    if not isinstance(emission, BeamEmission) or isinstance(emission.traffic, RandomTraffic):
-        return False
-    return len(set(emission.traffic.daily.percent)) > 1
-
-
 def _sun_drift_deg_s(orbits: KeplerOrbits) -> Floats:
     """How fast the local time of each node changes, as an angle."""
     return orbits.node_rate_deg_s - EARTH_DEG_S + _SUN_DEG_S
 
 
-def _seasons_s(orbits: KeplerOrbits) -> tuple[float, ...]:
-    """None, if every month has planes at all local times."""
-    rate, harmonics = _sun_drift_deg_s(orbits), np.arange(1, 7)[:, None]
-    left = np.exp(1j * harmonics * np.radians(orbits.node_lon_deg))
-    left *= np.sinc(harmonics * rate * MONTH_S / 360)
-    in_step = drift.formation_drift_deg_s(orbits) * LIFE_S < 10 and not orbits.eccentricity.any()
-    left = np.abs(left.mean(axis=1)) if in_step else np.abs(left).mean(axis=1)
-    if left @ (1 / harmonics[:, 0]) < EVEN - 1:
+def _seasons_s(orbits: KeplerOrbits, emission: Emission) -> tuple[float, ...]:
+    """There are none if every month has planes at enough local times to even out the daily curve.
+    Each harmonic of that curve is weighed by what the planes and their drift leave of it."""
+    if not isinstance(emission, BeamEmission) or isinstance(emission.traffic, RandomTraffic):
         return ()
-    cycle_s = min(360 / max(abs(rate[0]), 1e-12), LIFE_S)
-    # Planes that are evenly spaced repeat within a cycle, so the seasons must not be.
-    return tuple(np.sort(np.arange(_SEASONS) * GOLDEN % 1 * cycle_s).tolist())
+    curve = np.abs(fft.rfft(emission.traffic.daily.share(np.arange(0, DAY_S, 300), 0.0)))[:25]
+    rate, harmonics = _sun_drift_deg_s(orbits), np.arange(1, len(curve))[:, None]
+    left = np.exp(1j * harmonics * np.radians(orbits.node_lon_deg))
+    left *= np.sinc(harmonics * rate * MONTH_S / 360) / len(orbits)
+    shell = np.rint((rate - rate[0]) * LIFE_S / 10)  # planes that keep their spacing
+    amplitudes = sum(np.abs(left[:, shell == each].sum(axis=1)) for each in np.unique(shell))
+    if 2 * curve[1:] @ amplitudes <= (EVEN - 1) * curve[0]:
+        return ()
+    cycle_s = min(360 / max(np.abs(rate).min(), 1e-12), LIFE_S)
+    return tuple(np.linspace(0, cycle_s, _SEASONS, endpoint=False).tolist())

@@ -26,7 +26,7 @@ TARGET_PERCENT = 2.0
 _SIGHTINGS_PER_SLICE = 24_000  # so that a slice's arrays stay in the processor's cache
 _NUMBERS_PER_SLICE = 8_000_000  # bounds a thread's memory
 _NUMBERS_PER_FIX = 12
-_NUMBERS_PER_GROUND = 20_000  # the ground's traffic, which is held for every step of a slice
+_NUMBERS_PER_CELL = 6  # for a cell's traffic, which is held for every step of a slice
 _NODES_PER_CHUNK = 1_000_000
 _WORK_PER_CHUNK = 8e6  # in satellites seen by one receiver at one step: about a second
 _WORK_OF_A_STEP = 0.3
@@ -113,7 +113,8 @@ class Job:
         held = len(self.orbits) * self._screen.share * (self._beam_count + _NUMBERS_PER_FIX)
         held += len(self.watch.receivers)
         if not all(isinstance(item.traffic, RandomTraffic) for item in self._beams):
-            held = 10 * held + _NUMBERS_PER_GROUND
+            cells = [len(b.traffic.lat) for b in self._beams if isinstance(b.traffic, TdmaTraffic)]
+            held = 10 * held + _NUMBERS_PER_CELL * max(cells, default=0)
         steps = max(
             _SIGHTINGS_PER_SLICE / self._seen_by_one, 4 * steps_per_node(self.orbits, step_s)
         )

@@ -32,6 +32,7 @@ from geoint.studies.mss.scenario import Scenario
 from geoint.studies.mss.station_flags import DigitalStation, RouteObjectives, state_analogue_feeder
 
 _MOST_PFD_BANDS = 180
+_MOST_NAMES = 25
 
 
 class MssZones(Region, DigitalStation, RouteObjectives, Satellites, AnalogueMask, Mapped):
@@ -119,7 +120,8 @@ def mss_zones(p: MssZones, run: Run) -> Result:
     view = World() if region is None else Around.main_land(region)
     figures: dict[str, Map | Plot] = {"map": Map(verdict, caption, view, items)}
     if len(conclusion.layer):
-        asked = Features(conclusion.layer, "Coordination is needed", "coordinate", names="key")
+        names = "key" if len(conclusion.layer) <= _MOST_NAMES else None
+        asked = Features(conclusion.layer, "Coordination is needed", "coordinate", names)
         figures["coordination"] = Map(verdict, f"{scenario.caption}.", view, [asked, items[1]])
     return Result(
         verdict,
