@@ -116,11 +116,6 @@ class Run(Geography):
         """Record the values that the study chose for parameters that were not given."""
         self.parameters.update(values)
 
-    def ignore(self, *names: str) -> None:
-        """Say that this result does not rest on some parameters, so that their defaults are not
-        listed as its assumptions."""
-        self.unused.update(names)
-
     def chunks(self, label: str, work: Callable[[int], Chunk], count: int) -> Iterator[Chunk]:
         """Yield `work(0)` to `work(count - 1)` in order, computed here, on a cluster or earlier.
 

@@ -234,3 +234,15 @@ def test_a_site_check_imports_nothing_that_it_does_not_need(tmp_path):
     assert "geoint.methods.f1819" in loaded
     heavy = {"numba", "sgp4", "geoint.earth.orbits", "scipy.spatial", "scipy.ndimage", "matplotlib"}
     assert not heavy & loaded
+
+
+def test_a_low_platform_is_not_shielded_by_the_air_above_it():
+    """The closed form: no path loses more than its length times the attenuation at the ground."""
+    low = platforms([55.0], altitude_km=2.0)
+    (pair,), (clear,) = (
+        geoint.ras_check(low, sites=SITE, loss=loss).summary["pairs"]
+        for loss in (None, "free-space")
+    )
+    air = {"dry_pressure_hpa": 1013.25, "temperature_k": 288.15, "vapour_g_m3": 1}
+    most_db = 55.1 * geoint.radio.propagation.gas_attenuation(49, **air).total_db_km
+    assert 0.7 * most_db < clear["spfd_dbw_m2_mhz"] - pair["spfd_dbw_m2_mhz"] < most_db

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.methods.f1819 import levels
 from geoint.methods.f1819.levels import Paths, Scintillation
 from geoint.radio.limits.haps_astronomy import HEIGHT_M, HapsAstronomyLimit
-from geoint.radio.propagation.losses import spreading_loss_db
-from geoint.radio.propagation.slant import SlantLoss, SlantPath
+from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM, spreading_loss_db
+from geoint.radio.propagation.slant import SlantLoss, SlantPath, slant_loss
 
 DRY_VAPOUR_G_M3 = 1.0
 """Assumed. With this much water vapour P.676 gives no more than the least gas loss that F.1509
@@ -67,6 +68,8 @@ class Rule:
         ends = (path.elevation_deg, height_km, altitude_km, site_lat)
         slant = SlantPath(self.frequency_ghz, *(np.broadcast_to(x, seen.shape)[seen] for x in ends))
         gas_db = self.gas.loss_db(slant) if self.gas else path.gas_loss_db[seen]
+        if self.gas is None or self.gas.name == "f1819":
+            gas_db = _for_low_platforms(gas_db, slant)
         steady_db = -spreading_loss_db(path.range_km[seen]) - gas_db
         gains_db[:, seen] = steady_db, steady_db + self._scintillation_db(slant) + self.rain_db
         return gains_db
@@ -75,3 +78,23 @@ class Rule:
         if isinstance(self.scintillation, Scintillation):
             return self.scintillation.gain_db(slant.elevation_deg)
         return -self.scintillation.loss_db(slant) if self.scintillation else 0.0
+
+
+def _for_low_platforms(fitted_db: Floats, path: SlantPath) -> Floats:
+    """Eq. 2 counts the air above a low platform too. There, the loss is at most that of P.676."""
+    low = path.to_height_km < FIT_LOWEST_PLATFORM_KM
+    if not low.any():
+        return fitted_db
+    notices.assume(
+        "gas_loss",
+        "assumed",
+        f"for a platform below {FIT_LOWEST_PLATFORM_KM:g} km, the lesser of F.1819's eq. 2 and "
+        "P.676 in dry air",
+    )
+    ends = (path.elevation_deg, path.height_km, path.to_height_km, path.lat)
+    shorter = SlantPath(path.frequency_ghz, *(values[low] for values in ends))
+    loss_db = np.array(fitted_db)
+    loss_db[low] = np.minimum(
+        loss_db[low], slant_loss("p676", vapour_g_m3=DRY_VAPOUR_G_M3).loss_db(shorter)
+    )
+    return loss_db

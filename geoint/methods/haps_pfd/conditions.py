@@ -7,11 +7,11 @@ import numpy as np
 from geoint.core import notices
 from geoint.core.wording import counted
 from geoint.methods.haps_pfd.illumination import Illumination
-from geoint.methods.haps_pfd.scope import FIT_LOWEST_PLATFORM_KM, Scope
+from geoint.methods.haps_pfd.scope import Scope
 from geoint.radio.antennas import GainTable
 from geoint.radio.limits.haps import band_words
 from geoint.radio.limits.haps_kinds import UPWARD_DEG, ArcLimit, HapsResolution, in_bands
-from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
+from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM, GAS_FIT_CEILING_KM
 
 _NEVER_REGION_2_DEG = (-10.0, 165.0)  # the furthest that lines B and C of Nos. 5.8 and 5.9 reach
 _PEAK_MISSED_DB = 1.0

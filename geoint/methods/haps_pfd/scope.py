@@ -8,14 +8,13 @@ from geoint.core.wording import listed
 from geoint.radio.limits.haps import RESOLUTIONS, band_words, resolution_at
 from geoint.radio.limits.haps_kinds import ArrivalLimit, GroundLimit, HapsResolution
 from geoint.radio.limits.masks import PfdMask
+from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM
 from geoint.radio.propagation.slant import SlantLoss, slant_loss
 
 FREQUENCY_GHZ = 47.2  # the lowest of Resolution 122, where the gas loss is least
 SERVICES = tuple(sorted({limit.name for one in RESOLUTIONS for limit in one.limits}))
 _EVERY_LIMIT = ("all", "both")  # Resolution 122 has two
 CHOICES = (*SERVICES, *_EVERY_LIMIT)
-FIT_LOWEST_PLATFORM_KM = 15.0
-"""The fits to gas loss count all the atmosphere. Below this, much of it is above the platform."""
 
 
 @dataclass(frozen=True)

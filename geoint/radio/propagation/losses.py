@@ -10,6 +10,8 @@ from geoint.earth.ellipsoid import checked_latitude
 from geoint.radio.decibels import to_db
 
 BOLTZMANN_J_K, SPEED_OF_LIGHT_M_S = 1.380649e-23, 299_792_458.0  # exact, by the SI's definitions
+FIT_LOWEST_PLATFORM_KM = 15.0
+"""The gas fits count all the atmosphere. Below this, much of it is above the platform."""
 GAS_FIT_CEILING_KM = 3.0
 """The gas fits were made for stations up to this height. Above it they are extrapolated, since
 clamping the height would overstate the loss; a study tells its user so."""
