@@ -20,7 +20,7 @@ from geoint.methods.m1143.coordination import Stations
 from geoint.methods.m1143.downlink import Downlink
 from geoint.methods.m1143.grid import Grid
 from geoint.methods.m1143.pfd import HighestPfd, highest_pfd
-from geoint.methods.m1143.stations import Receiver
+from geoint.methods.m1143.stations import Receiver, sea_horizon_deg
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.decibels import to_db
 from geoint.radio.limits.masks import PfdMask
@@ -83,8 +83,8 @@ def pfd_tests(
     edges_deg : array
         Rising latitudes in degrees. The bands lie between them.
     station : Receiver
-        Gives the height and the horizon. If `downlink` has one frequency to examine, the tests
-        cover this station's bandwidth round it.
+        Gives the height. A mask holds at every angle of arrival, so a raised horizon hides nothing.
+        If `downlink` has one frequency to examine, the tests cover this station's band round it.
     analogue : bool
         True for 4 kHz, with the national values. False for 1 MHz.
 
@@ -100,7 +100,7 @@ def pfd_tests(
             south=edges_deg[:-1],
             north=edges_deg[1:],
             height_m=station.height_m,
-            horizon_deg=station.horizon_deg,
+            horizon_deg=min(station.horizon_deg, sea_horizon_deg(station.height_m)),
             corners_deg=mask.angles_deg if mask else (),
         )
         return PfdTest(channel, mask, found, edges_deg)
@@ -109,7 +109,7 @@ def pfd_tests(
     within = downlink.band_round(station.channel.bandwidth_mhz)
     for channel in downlink.channels(like, within):
         mask, band = downlink.threshold(channel), band_at(channel.frequency_mhz)
-        if mask is not None or band is None:
+        if mask is not None or (band is None and not downlink.follows_mask):
             tests.append(replace(test(channel, mask), is_limit=bool(band and band.is_limit)))
     for value in NATIONAL_VALUES if analogue else ():
         if downlink.sends_in(value.low_mhz, value.high_mhz):

@@ -22,6 +22,7 @@ from geoint.methods.m1143.simulation import Job, Runner, Sample, in_process
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import percent_of, uncertainty
 from geoint.methods.m1143.timing import GROUPS, plan
+from geoint.methods.m1143.traffic import RandomTraffic
 from geoint.radio.decibels import from_db, to_db
 
 _WORK_FOR_FIRST_PERIODS = 1.2e8
@@ -158,6 +159,12 @@ class Procedure:
         return not knows_geography(emission) and self.runner.schedule.kind != "span"
 
     @property
+    def busy_places(self) -> Floats | None:
+        """Where the traffic gathers, if it knows any geography."""
+        traffic = self.downlink.traffic
+        return None if isinstance(traffic, RandomTraffic) else traffic.busy_places()
+
+    @property
     def affordable_stations(self) -> float:
         """About how many stations take under a minute."""
         emission, runner = self.downlink.emission(self.digital[0].channel), self.runner
@@ -177,10 +184,14 @@ class Procedure:
                 found.worst_month_fdp_percent / self.criterion_percent, found.route_share
             )
             lat, lon = grid.stations(grid.closer_rows(found.lat, share, turn))
-            if len(lat):
-                both = np.hstack([found, self.at(f"Edges and peaks, pass {turn + 1}", lat, lon)])
-                found = Stations(*both[:, np.argsort(both[0], kind="stable")])
-        return found
+            found = self._with_more(found, f"Edges and peaks, pass {turn + 1}", lat, lon)
+        return self._with_more(found, "Busy places", *grid.spots.T)
+
+    def _with_more(self, found: Stations, label: str, lat: Floats, lon: Floats) -> Stations:
+        if not len(lat):
+            return found
+        both = np.hstack([found, self.at(label, lat, lon)])
+        return Stations(*both[:, np.argsort(both[0], kind="stable")])
 
     def at(self, label: str, lat: Floats, lon: Floats) -> Stations:
         """Apply the procedure at some places. `label` names the work in the progress display."""

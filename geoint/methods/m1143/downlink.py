@@ -13,6 +13,7 @@ from geoint.methods.m1143.constellation import Constellation, touching
 from geoint.methods.m1143.emission import BeamEmission, Emission, MaskEmission
 from geoint.methods.m1143.thresholds import Channel, known_threshold, threshold_mask
 from geoint.methods.m1143.traffic import RandomTraffic, Traffic
+from geoint.radio.decibels import from_db, to_db
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.limits.mss_downlinks import BANDS, band_at
 
@@ -184,7 +185,10 @@ class Downlink:
             ]
         else:
             inside = [_clipped(mhz, within[0] + half, within[1] - half) for mhz in tunings]
-            tunings = [sum(within) / 2, *(inside if planned else [])]
+            middle, lowest = sum(within) / 2, _clipped(0, within[0] + half, within[1] - half)
+            tunings = [middle, *(inside if planned else [])]
+            if self.follows_mask and band_at(lowest) not in (None, band_at(middle)):
+                tunings.append(lowest)  # where two bands meet, the lower has the higher mask
         found = [replace(like, frequency_mhz=round(mhz, 6)) for mhz in dict.fromkeys(tunings)]
         return self._not_surpassed(found) or found[:1]
 
@@ -231,6 +235,8 @@ class Downlink:
     def mask(self, channel: Channel) -> PfdMask:
         """The mask that sets the level in a channel: the user's, or else Appendix 5's.
 
+        A wide channel that reaches down into another band takes its share of that band's mask.
+
         Parameters
         ----------
         channel : Channel
@@ -247,7 +253,7 @@ class Downlink:
             if wide:
                 return in_4khz(wide)
         try:
-            return threshold_mask(channel)
+            return _across_bands(channel)
         except InputError as error:
             raise InputError(
                 f"{error} Give your own mask in dB(W/m²) in {channel.reference_name}, with "
@@ -303,6 +309,18 @@ def in_4khz(mask_1mhz: PfdMask) -> PfdMask:
     notices.assume("mask in 4 kHz", "assumed", text)
     levels_db = tuple(level - _4KHZ_BELOW_1MHZ_DB for level in mask_1mhz.levels_db)
     return replace(mask_1mhz, levels_db=levels_db)
+
+
+def _across_bands(channel: Channel) -> PfdMask:
+    """The mask at a channel's centre, raised by any part of it that lies in the band below."""
+    mask, low_mhz = threshold_mask(channel), channel.frequency_mhz - channel.bandwidth_mhz / 2
+    below, is_wide = band_at(low_mhz), channel.bandwidth_mhz > channel.reference_mhz
+    if not is_wide or below is None or below == band_at(channel.frequency_mhz):
+        return mask
+    share = (below.high_mhz - low_mhz) / channel.bandwidth_mhz
+    other_db = threshold_mask(replace(channel, frequency_mhz=low_mhz)).limit_db(mask.angles_deg)
+    levels_db = to_db(share * from_db(other_db) + (1 - share) * from_db(mask.levels_db))
+    return replace(mask, levels_db=tuple(levels_db.tolist()))
 
 
 def _clipped(value: float, low: float, high: float) -> float:

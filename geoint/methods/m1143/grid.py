@@ -21,6 +21,7 @@ _STEPS_DEG = (1.0, 2.0, 2.5, 5.0, 10.0)
 _CLOSE = (0.7, 0.93)  # of a criterion: a summit above this is looked at in each refinement
 _NEGLIGIBLE = 0.2  # of a criterion: a peak below this is not worth placing exactly
 _MOST_SHELLS = 6
+_FEW_SPOTS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +29,14 @@ class Grid:
     """Even latitudes and longitudes that cover a region, or the world if that is None.
 
     If the result is the same at every longitude, the grid is `symmetric`, and one station serves a
-    whole row. `step_deg` must divide 180°.
+    whole row. `step_deg` must divide 180°. `busy` has the latitude and longitude of each place
+    where the traffic gathers, the busiest first.
     """
 
     region: Geometry | None
     step_deg: float
     symmetric: bool
+    busy: Floats | None = None
 
     @classmethod
     def affordable(cls, region: Geometry | None, stations: float, *, symmetric: bool) -> "Grid":
@@ -60,14 +63,39 @@ class Grid:
 
     @cached_property
     def lon(self) -> Floats:
-        """The longitudes of the field."""
+        """The longitudes of the first stations."""
         axis = np.linspace(-180, 180, round(360 / self.step_deg) + 1)
         return _covering(axis, *self.area.bounds[::2])
 
     @cached_property
     def rows(self) -> Floats:
-        """The latitudes of the field. Every station stands on one of them."""
+        """The latitudes of the field. Every station but the `spots` stands on one of them."""
         return np.linspace(self.lat[0], self.lat[-1], _PARTS**REFINEMENTS * (len(self.lat) - 1) + 1)
+
+    @cached_property
+    def columns(self) -> Floats:
+        """The longitudes of the field."""
+        if not len(self.spots):
+            return self.lon
+        return np.linspace(self.lon[0], self.lon[-1], _PARTS * (len(self.lon) - 1) + 1)
+
+    @cached_property
+    def spots(self) -> Floats:
+        """The busy places in and near the region, where spot beams can raise a peak that the even
+        stations miss. Of those that lie close together, the busiest in the region is kept."""
+        if self.busy is None:
+            return np.zeros((0, 2))
+        lat, lon = self.busy.T
+        wanted = shapely.intersects_xy(self._near, lon, lat)
+        wanted &= (self.lat[0] <= lat) & (lat <= self.lat[-1])
+        wanted &= (self.lon[0] <= lon) & (lon <= self.lon[-1])
+        outside = ~shapely.intersects_xy(self.area, lon[wanted], lat[wanted])
+        places = self.busy[wanted][np.argsort(outside, kind="stable")]
+        for side_deg in (self.step_deg / _PARTS, self.step_deg):
+            kept = places[np.unique(places // side_deg, axis=0, return_index=True)[1]]
+            if len(kept) <= _FEW_SPOTS:
+                break
+        return kept
 
     @cached_property
     def _near(self) -> Geometry:
@@ -129,20 +157,38 @@ class Grid:
         return np.unique(self.rows[np.rint(places).astype(int)].round(9))
 
     def field(self, lat: Floats, lon: Floats, values: Floats) -> Floats:
-        """Stations' values on all `rows` and `lon`; NaN far from the region. `lat` must rise."""
+        """Stations' values on `rows` and `columns`; NaN far from the region. `lat` must rise."""
         if self.symmetric:
             return np.repeat(np.interp(self.rows, lat, values)[:, None], len(self.lon), axis=1)
         field = np.full((len(self.rows), len(self.lon)), np.nan)
         for column, own in enumerate(lon == self.lon[:, None]):
             if own.any():
                 field[:, column] = np.interp(self.rows, lat[own], values[own])
-        return np.where(
-            shapely.intersects_xy(self._near, self.lon, self.rows[:, None]), field, np.nan
-        )
+        near = shapely.intersects_xy(self._near, self.lon, self.rows[:, None])
+        field = np.where(near, field, np.nan)
+        if not len(self.spots):
+            return field
+        places, nodes = np.arange(len(self.columns)) / _PARTS, np.arange(len(self.lon))
+        finer = np.array([np.interp(places, nodes, row) for row in field])
+        return self._raised(finer, lat, lon, values)
+
+    def _raised(self, field: Floats, lat: Floats, lon: Floats, values: Floats) -> Floats:
+        """The field, with a peak at each station that is over it. A peak is one step wide at each
+        side, and has its full height at all four nodes round the station."""
+        between = RegularGridInterpolator((self.rows, self.columns), field, bounds_error=False)
+        excess, rise = values - between((lat, lon)), np.zeros_like(field)
+        for k in np.flatnonzero(excess > 1e-6 * values):
+            down, across = (
+                np.clip(1 - (np.abs(axis - at) - np.diff(axis)[0]) / self.step_deg, 0, 1)
+                for axis, at in ((self.rows, lat[k]), (self.columns, lon[k]))
+            )
+            nodes = np.ix_(down > 0, across > 0)
+            rise[nodes] = np.maximum(rise[nodes], excess[k] * down[nodes[0]] * across[nodes[1]])
+        return field + rise
 
     def zone(self, field: Floats, threshold: float) -> Geometry:
         """The part of the region where a field is over a threshold."""
-        zone = shapes.grid_zone(lat=self.rows, lon=self.lon, levels=field, threshold=threshold)
+        zone = shapes.grid_zone(lat=self.rows, lon=self.columns, levels=field, threshold=threshold)
         return zone if self.region is None else finished(zone & self.region)
 
     def peak(self, field: Floats, area: Geometry) -> tuple[float, float, float]:
@@ -151,10 +197,10 @@ class Grid:
         edge = shapely.get_coordinates(shapely.segmentize(area, self.step_deg / 25))
         lat, lon = edge[:, 1], edge[:, 0]
         rows = self.rows[(lat.min() <= self.rows) & (self.rows <= lat.max())]
-        columns = self.lon[(lon.min() <= self.lon) & (self.lon <= lon.max())]
+        columns = self.columns[(lon.min() <= self.columns) & (self.columns <= lon.max())]
         row, column = np.nonzero(shapely.intersects_xy(area, columns, rows[:, None]))
         lat, lon = np.append(rows[row], lat), np.append(columns[column], lon)
-        between = RegularGridInterpolator((self.rows, self.lon), field, bounds_error=False)
+        between = RegularGridInterpolator((self.rows, self.columns), field, bounds_error=False)
         values = np.nan_to_num(between((lat, lon)))
         best = values.argmax()
         return float(values[best]), float(lat[best]), float(lon[best])

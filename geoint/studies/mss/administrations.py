@@ -4,15 +4,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-from geopandas import GeoDataFrame
+import shapely
+from geopandas import GeoDataFrame, GeoSeries
 
 from geoint import data, shapes
+from geoint.core import notices
 from geoint.core.wording import counted, listed
 from geoint.drawing.plots.mss import number
 from geoint.framework.geography import Geography
 from geoint.methods.m1143.appendix5 import CoordinationMap, Finding
+from geoint.radio.decibels import to_db
 from geoint.shapes.planar import finished
 
+_SLIVER_DEG2 = 1e-6
 _BRIEF = [
     "key",
     "name",
@@ -35,7 +39,7 @@ class Conclusion:
     def of(cls, found: CoordinationMap, geography: Geography, own: str | None) -> "Conclusion":
         """Judge every territory. `own` is the key of the notifying administration."""
         rows, region = geography.territories.outlines(), found.grid.region
-        everyone = set(rows["key"])
+        everyone, whole = set(rows["key"]), rows.geometry
         if region is not None:
             inside = geography.administrations(region)
             rows = rows[rows["key"].isin([*inside.symbols, *inside.other_areas])]
@@ -52,6 +56,9 @@ class Conclusion:
         undecided = {*rows.query("pfd_margin_db < 0 and not coordinate")["key"]} - {own}
         if undecided:
             geography.warn_of_near_borders(found.zone, besides=everyone - undecided)
+        cleared = rows[~rows["coordinate"] & (rows["key"] != own)]
+        _warn_of_parts(cleared, whole)
+        _warn_of_close_calls(cleared, found.stations.convergence_percent.max())
         return cls(rows.sort_values(**order, ignore_index=True), found)
 
     @property
@@ -83,8 +90,9 @@ class Conclusion:
             "coordination": self.table,
         }
 
-    def verdict(self, peak_percent: float, *, assumes_mask: bool) -> str:
-        """The conclusion under Appendix 5, and M.1143's own result where that differs."""
+    def verdict(self, peak_percent: float, where: str, *, assumes_mask: bool) -> str:
+        """The conclusion under Appendix 5, and M.1143's own result where that differs. `where`
+        names the region, as in " for Portugal"."""
         asked, failed = self.layer, self.rows[~self.rows["passes"]]
         criterion = f"{self.found.criterion_percent:g} %"
         fdp = f"FDP peaks at {number(peak_percent)} %"
@@ -97,15 +105,15 @@ class Conclusion:
         if (route_db := self.rows["route_margin_db"].min()) < 0:
             fdp += f"; the analogue route fails by {-route_db:.1f} dB"
         if asked.empty and failed.empty:
-            return f"No coordination is needed: {fdp}"
+            return f"No coordination is needed{where}: {fdp}"
         if asked.empty:
             why = "the pfd is within the threshold"
             if (failed["pfd_margin_db"] < 0).any():
                 why = "only the notifying administration is affected"
             condition = f"if {why}" if assumes_mask and "pfd" in why else f"because {why}"
             return (
-                f"Appendix 5 asks for no coordination, {condition}. M.1143's criteria are not met "
-                f"for {_who(failed)}: {fdp}"
+                f"Appendix 5 asks for no coordination{where}, {condition}. M.1143's criteria are "
+                f"not met for {_who(failed)}: {fdp}"
             )
         kind = "a limit" if asked["over_limit"].any() else "the threshold"
         chosen = asked[asked["over_limit"]] if asked["over_limit"].any() else asked
@@ -117,6 +125,26 @@ class Conclusion:
                 f". M.1143's criteria also fail for {_who(spared)}, where Appendix 5 asks for none"
             )
         return verdict
+
+
+def _warn_of_parts(cleared: GeoDataFrame, whole: GeoSeries) -> None:
+    all_deg2, studied_deg2 = (
+        shapely.area(each.to_numpy()) for each in (whole[cleared.index], cleared.geometry)
+    )
+    if len(partial := cleared[all_deg2 - studied_deg2 > _SLIVER_DEG2]):
+        notices.warn(
+            f"Only a part of the territory of {_who(partial)} is examined, and the rest may make "
+            "coordination necessary. Give --territory-of, with no --within, to examine all of it."
+        )
+
+
+def _warn_of_close_calls(cleared: GeoDataFrame, error_percent: float) -> None:
+    is_close = cleared["digital_margin_db"] < to_db(1 + error_percent / 100)
+    if len(close := cleared[is_close & (cleared["pfd_margin_db"] < 0)]):
+        notices.warn(
+            f"For {_who(close)}, the criterion lies within the FDP's uncertainty. Lower "
+            "--convergence-percent, or lengthen a span, to settle the conclusion."
+        )
 
 
 def _who(rows: pd.DataFrame) -> str:

@@ -59,7 +59,7 @@ def mss_fdp(p: MssFdp, run: Run) -> Result:
     orbits, downlink, criterion = scenario.orbits, scenario.downlink, p.criterion_percent
     equipment = p.equipment(run, REFERENCE_STATIONS[p.station])
     channels = scenario.channels(Channel(1.0, p.bandwidth_mhz))
-    downlink.mask(channels[0])  # if there is none, that is said before the long run
+    scenario.require_mask(channels)
     where = {"lat": p.lat, "lon": p.lon, "height_m": p.height_m, "elevation_deg": p.elevation_deg}
     tuned = [
         scenario.receiver(equipment, c, azimuth_deg=p.azimuth_deg or 0.0, **where) for c in channels

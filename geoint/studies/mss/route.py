@@ -76,7 +76,7 @@ def mss_route(p: MssRoute, run: Run) -> Result:
     if p.feeder_loss_db is None:
         state_analogue_feeder()
     channels = scenario.channels(Channel.reference(1.0, analogue=True))
-    scenario.downlink.mask(channels[0])  # if there is none, that is said before the long run
+    scenario.require_mask(channels)
     where = {"lat": p.lat, "lon": p.lon, "height_m": p.height_m, "elevation_deg": p.elevation_deg}
     tuned = [scenario.receiver(equipment, channel, **where) for channel in channels]
 

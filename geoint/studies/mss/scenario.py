@@ -73,6 +73,10 @@ class Scenario:
             return inside
         return found
 
+    def require_mask(self, channels: Sequence[Channel]) -> None:
+        """If no channel has a mask, say so before the long run."""
+        self.downlink.mask(max(channels, key=lambda each: bool(band_at(each.frequency_mhz))))
+
     def receiver(self, equipment: Equipment, channel: Channel, **place: float) -> Receiver:
         """A receiver with the study's horizon, polarisation advantage and noise temperature."""
         equipment.antenna.as_pattern()

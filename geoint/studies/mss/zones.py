@@ -101,10 +101,11 @@ def mss_zones(p: MssZones, run: Run) -> Result:
         "coordination": conclusion.layer,
     }
     countries, stations = country_table(found, run), pd.DataFrame(found.stations._asdict())
-    verdict = conclusion.verdict(peak, assumes_mask=scenario.downlink.on_mask)
+    where = "" if region is None else f" for {run.region_name(p.country, p.territory_of)}"
+    verdict = conclusion.verdict(peak, where, assumes_mask=scenario.downlink.on_mask)
     top = 1.3 * max(peak, criterion)  # short of the darkest colour, which hides borders
     scale = Scale("FDP at the worst azimuth, %", 0, top, criterion, "Criterion")
-    field = Field(grid.rows, grid.lon, found.fdp_percent, scale, region)
+    field = Field(grid.rows, grid.columns, found.fdp_percent, scale, region)
     frequency_mhz = found.stations.frequency_mhz[found.nearest(peak_lat, peak_lon)]
     channel = f"at {frequency_mhz:g} MHz" if len(procedure.digital) == 1 else "on the worst channel"
     spacing = f"every {grid.step_deg:g}°{' of latitude' * grid.symmetric}"
@@ -194,8 +195,10 @@ def _grid(region: Geometry | None, step_deg: float | None, procedure: Procedure)
         grid = Grid.affordable(region, most, symmetric=procedure.is_symmetric)
     else:
         grid = Grid(region, 180 / round(180 / step_deg), procedure.is_symmetric)
+    if not grid.symmetric:
+        grid = replace(grid, busy=procedure.busy_places)
     cure = "Give a larger --grid-deg."
-    limits.GRID_POINTS.check(len(grid.rows) * len(grid.lon), "The map", cure)
+    limits.GRID_POINTS.check(len(grid.rows) * len(grid.columns), "The map", cure)
     limits.MAP_STATIONS.check(len(grid.stations(grid.lat)[0]), "The map", cure)
     if grid.step_deg > RECOMMENDED_DEG:
         notices.warn(

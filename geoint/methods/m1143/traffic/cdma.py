@@ -92,6 +92,19 @@ class CdmaTraffic:
 
         return Payload(tuple(map(at_shares, payload.beams)), cap_w)
 
+    def busy_places(self) -> Floats:
+        """A point in each piece of land that has traffic, the busiest and largest first.
+
+        Returns
+        -------
+        array
+            A row of latitude and longitude for each, in degrees.
+        """
+        pieces, owner = shapely.get_parts(list(self.areas), return_index=True)
+        levels = np.array(self.levels, int)[owner]
+        order = np.lexsort([-shapely.area(pieces), -levels])[: np.count_nonzero(levels)]
+        return shapely.get_coordinates(shapely.point_on_surface(pieces[order]))[:, ::-1]
+
     @cached_property
     def _raster(self) -> NDArray[np.int8]:
         lat, lon = (np.arange(_RASTER_DEG / 2 - end, end, _RASTER_DEG) for end in (90, 180))

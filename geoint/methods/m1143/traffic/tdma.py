@@ -76,6 +76,17 @@ class TdmaTraffic:
     min_elevation_deg: float = 0.0
     start_clock_s: float = 0.0
 
+    def busy_places(self) -> Floats:
+        """The cells that have traffic, the busiest first.
+
+        Returns
+        -------
+        array
+            A row of latitude and longitude for each, in degrees.
+        """
+        order = np.argsort(-self.carriers, kind="stable")[: np.count_nonzero(self.carriers)]
+        return np.column_stack([self.lat, (self.lon + 180) % 360 - 180])[order]
+
     @cached_property
     def _cells(self) -> Floats:
         position_km = geodetic_to_ecef(lat=self.lat, lon=self.lon)
