@@ -7,9 +7,24 @@ from geoint.core.errors import InputError
 from geoint.radio.propagation import fading
 
 
+def p530_percent(depth, p0):
+    """P.530 §2.3.2, step by step, for one depth."""
+    edge = 25 + 1.2 * np.log10(p0)
+    if depth >= edge:
+        return p0 * 10 ** (-depth / 10)
+    scale, shift = (
+        lambda a: (1 + 0.3 * 10 ** (-a / 20)) * 10 ** (-0.016 * a),
+        lambda a: 4.3 * (10 ** (-a / 20) + a / 800),
+    )
+    at_edge = -20 * np.log10(-np.log(1 - p0 * 10 ** (-edge / 10) / 100)) / edge
+    q = 2 + scale(depth) * ((at_edge - 2) / scale(edge) - shift(edge) + shift(depth))
+    return 100 * (1 - np.exp(-(10 ** (-q * depth / 20))))
+
+
 def test_depths_against_an_independent_calculation_of_p530():
     percent = fading.fade_exceeded_percent([2, 5, 10, 20, 30], 10)
     assert percent == pytest.approx([15.262, 3.1932, 0.70504, 0.085984, 0.01], rel=5e-5)
+    assert percent == pytest.approx([p530_percent(depth, 10) for depth in (2, 5, 10, 20, 30)])
 
 
 def test_occurrence_against_the_closed_form_by_hand():
