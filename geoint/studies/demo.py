@@ -48,7 +48,7 @@ def _studies(scratch: Path) -> dict[str, dict[str, Any]]:
             "constellation": "leo-d",
             "emission": "mask",
             "averaging_db": 4,
-            "country": "Brazil",
+            "country": "Peru",
             "grid_deg": 5,
         },
     }
