@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import geoint
+from geoint.methods.m1143.grid import Grid
 
 CASES = Path(__file__).parent / "mss_cases"
 QUICK = {"grid_deg": 10, "step_s": 400, "analogue": False, "worst_month": False}
@@ -113,3 +115,40 @@ def test_a_pass_within_the_uncertainty_is_warned_of(tmp_path):
         summary = geoint.mss_zones(**values, criterion_percent=factor * peak).summary
         assert summary["coordinate_with"] == []
         assert ("within the FDP's uncertainty" in " ".join(summary["warnings"])) == is_close
+
+
+def test_a_users_mask_does_not_lift_a_limit(tmp_path):
+    path = system(tmp_path, ["major_deg = 60\neirp_dbw_mhz = 23\nfrequency_mhz = 2530"])
+    plain, masked = (
+        geoint.mss_zones(constellation=path, country="AD", mask=mask, days=0.5, **QUICK).summary
+        for mask in ([], ["0,-100"])
+    )
+    assert (masked["passes"], masked["coordinate_with"]) == (True, ["AND"])
+    assert masked["pfd_margin_db"] == plain["pfd_margin_db"]
+
+
+def test_stations_are_added_where_the_result_leaps_to_near_the_criterion():
+    """An eccentric orbit has a ridge at the top of such a leap, though no station is a summit."""
+    lat, share = np.arange(0.0, 25, 5), np.array([0.45, 0.5, 0.9, 0.92, 0.95])
+    assert {6, 7, 8, 9} <= set(Grid(None, 5, symmetric=True).closer_rows(lat, share, 0))
+
+
+def test_eccentric_element_sets_are_warned_of(tmp_path):
+    elements = {
+        "OBJECT_NAME": "A",
+        "NORAD_CAT_ID": 1,
+        "EPOCH": "2025-01-01T00:00:00",
+        "MEAN_MOTION": 4.1,
+        "INCLINATION": 45,
+        "RA_OF_ASC_NODE": 0,
+        "ARG_OF_PERICENTER": 0,
+        "MEAN_ANOMALY": 0,
+        "BSTAR": 0,
+    }
+    values = {"lat": 40, "frequency_mhz": 2185, "step_s": 400, "convergence_percent": 50}
+    for eccentricity, is_warned in ((0.3, True), (0.001, False)):
+        pd.DataFrame([elements | {"ECCENTRICITY": eccentricity}]).to_csv(
+            path := tmp_path / "a.csv", index=False
+        )
+        summary = geoint.mss_fdp(constellation=path, worst_month=False, **values).summary
+        assert ("perigee has moved" in " ".join(summary["warnings"])) == is_warned

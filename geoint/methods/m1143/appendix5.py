@@ -21,7 +21,7 @@ from geoint.methods.m1143.downlink import Downlink
 from geoint.methods.m1143.grid import Grid
 from geoint.methods.m1143.pfd import HighestPfd, highest_pfd
 from geoint.methods.m1143.stations import Receiver, sea_horizon_deg
-from geoint.methods.m1143.thresholds import Channel
+from geoint.methods.m1143.thresholds import Channel, known_threshold
 from geoint.radio.decibels import to_db
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.limits.mss_downlinks import NATIONAL_VALUES, NEAR_HOME_KM, band_at
@@ -111,6 +111,9 @@ def pfd_tests(
         mask, band = downlink.threshold(channel), band_at(channel.frequency_mhz)
         if mask is not None or (band is None and not downlink.follows_mask):
             tests.append(replace(test(channel, mask), is_limit=bool(band and band.is_limit)))
+        # A user's mask may replace a threshold, but it cannot lift a limit.
+        if band and band.is_limit and (limit := known_threshold(channel)) not in (None, mask):
+            tests.append(replace(test(channel, limit), is_limit=True))
     for value in NATIONAL_VALUES if analogue else ():
         if downlink.sends_in(value.low_mhz, value.high_mhz):
             name = f"national pfd value of {value.administration}"

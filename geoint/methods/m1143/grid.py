@@ -20,6 +20,7 @@ _PARTS = 5  # into which a refinement cuts a step of latitude
 _STEPS_DEG = (1.0, 2.0, 2.5, 5.0, 10.0)
 _CLOSE = (0.7, 0.93)  # of a criterion: a summit above this is looked at in each refinement
 _NEGLIGIBLE = 0.2  # of a criterion: a peak below this is not worth placing exactly
+_LEAP = 1.25  # a ridge can hide between two stations whose results differ by this factor
 _MOST_SHELLS = 6
 _FEW_SPOTS = 50
 
@@ -130,8 +131,8 @@ class Grid:
     def closer_rows(self, lat: Floats, share: Floats, turn: int) -> Floats:
         """More latitudes to simulate, given each station's result as a share of its criterion.
 
-        They lie where the share crosses 1, beside the summits that come close to 1, and beside the
-        two highest summits, which are often mirrored in the equator.
+        They lie where the share crosses 1, where it leaps to near 1, beside the summits that come
+        close to 1, and beside the two highest summits, which are often mirrored in the equator.
         """
         lat, row = np.unique(lat, return_inverse=True)
         values = np.zeros(len(lat))
@@ -146,6 +147,8 @@ class Grid:
             highest = summits[np.argsort(-values[summits])[:2]]
             chosen[highest] |= values[highest] > _NEGLIGIBLE
         wanted = (over[1:] != over[:-1]) | chosen[1:] | chosen[:-1]
+        low, high = np.sort([values[:-1], values[1:]], axis=0)
+        wanted |= (low <= 1) & (high > np.maximum(_LEAP * low, _CLOSE[turn]))
         wanted &= inside
         between = (
             lat[:-1][wanted, None] + np.diff(lat)[wanted, None] * np.arange(1, _PARTS) / _PARTS

@@ -19,6 +19,7 @@ from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.limits.mss_downlinks import band_at
 
 _LONG_SPAN_DAYS = 45
+_ECCENTRIC = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,6 +146,12 @@ class Scenario:
             say(
                 "A span shows only its own days, and another month can be worse than their mean. "
                 "Leave out --days and --timing to search for the worst month."
+            )
+        elif isinstance(self.orbits, ElementSets) and self.orbits.eccentricity.max() > _ECCENTRIC:
+            notices.warn(
+                "Element sets are examined only in their first 30 days. Some of these orbits are "
+                "eccentric, so a later month can be worse, when the perigee has moved. Describe "
+                "the orbits in a TOML file to search ten years."
             )
         frequencies_mhz = sorted({channel.frequency_mhz for channel in channels})
         return {
