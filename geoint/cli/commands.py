@@ -28,8 +28,8 @@ def carry_out(request: Request) -> int:
 
 def _say_compiling() -> None:
     print(
-        "geoint is compiling its calculations for this computer. This can take a minute, and "
-        "later runs do not need it.",
+        "geoint is compiling the calculations of this command. This can take a minute, and "
+        "is done only once.",
         file=sys.stderr,
     )
 

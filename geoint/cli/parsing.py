@@ -19,6 +19,8 @@ _EXAMPLES = {
     "run": "geoint run data/studies/ras_check.toml --format gpkg",
 }
 _EXIT_CODES = "The exit code is 0 when done, 1 if a check fails, and 2 for bad input."
+_EXIT_CODES_OF_A_STUDY = "The exit code is 0 whatever the verdict, and 2 for bad input."
+_UNITS = ({"khz": 1e3, "mhz": 1e6, "ghz": 1e9}, {"m": 1.0, "km": 1e3})
 
 
 @dataclass(frozen=True)
@@ -41,19 +43,48 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See: {self.prog} --help")
 
 
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def _split_lines(self, text: str, width: int) -> list[str]:
+        return textwrap.wrap(text, width, break_on_hyphens=False)  # a flag stays whole
+
+
 def parse(argv: Sequence[str]) -> Request:
     """The request in a command line. Help and the version are printed, and end in SystemExit."""
     command, rest = _command(list(argv))
     parser = parser_for(command)
+    _refuse_split_point(rest)
     given, unknown = parser.parse_known_args(_keep_negative_values(rest))
     if unknown:
-        word = unknown[0].split("=")[0]
-        flags = re.findall(r"--[a-z0-9-]+", parser.format_help())
-        hint = nearest_spelling(word, flags) or f" See: {parser.prog} --help"
-        raise InputError(f"{parser.prog} does not take {word}.{hint}")
+        word, _, value = unknown[0].partition("=")
+        if not value and word in rest[:-1]:
+            value = rest[rest.index(word) + 1]
+        raise InputError(f"{parser.prog} does not take {word}.{_hint(parser, word, value)}")
     values = vars(given)
     options = {name: values.pop(name) for name in Request.__annotations__ if name in values}
     return Request(command, values, **options)
+
+
+def _refuse_split_point(words: list[str]) -> None:
+    """The shell splits ``--at 50.2, 6.5`` in two, and the longitude would be taken for a file."""
+    for name, lat, lon in zip(words, words[1:], words[2:], strict=False):
+        is_split = re.fullmatch(r"-?[\d.]+[NS]?,? ,?-?\d[\d.]*[EW]?", f"{lat} {lon}")
+        if name in ("--at", "--tx", "--rx") and is_split:
+            point = f"{lat.strip(',')},{lon.strip(',')}"
+            raise InputError(f"Write a position with a comma and no space: {name} {point}")
+
+
+def _hint(parser: argparse.ArgumentParser, word: str, value: str) -> str:
+    """What to type in place of a flag that this command lacks, but a sister command may have."""
+    if word.startswith("--") and f"[{word[2:].upper()}]" in str(parser.usage):
+        return f" Give that file with no flag: {parser.prog} {value or 'FILE'}"
+    flags = re.findall(r"--[a-z0-9-]+", parser.format_help())
+    stem, _, unit = word.rpartition("-")
+    for sizes in _UNITS:
+        for other, size in sizes.items():
+            if unit in sizes and f"{stem}-{other}" in flags and re.fullmatch(r"\d*\.?\d+", value):
+                converted = float(value) * sizes[unit] / size
+                return f" It uses another unit: give {stem}-{other} {converted:.12g}"
+    return nearest_spelling(word, flags) or f" See: {parser.prog} --help"
 
 
 def _command(argv: list[str]) -> tuple[str, list[str]]:
@@ -65,7 +96,7 @@ def _command(argv: list[str]) -> tuple[str, list[str]]:
         return " ".join(argv[:2]), argv[2:]
     if first == "--version":
         print(f"geoint {__version__}")
-    elif first in ("-h", "--help"):
+    elif first in ("-h", "--help", "help"):
         print(_overview(list(registry.GROUPS), tools=True))
     elif first in registry.GROUPS and argv[1:2] in ([], ["-h"], ["--help"]):
         print(_overview([first], tools=False))
@@ -103,15 +134,20 @@ def parser_for(command: str) -> argparse.ArgumentParser:
     """The parser of one command."""
     study = None if command in _EXAMPLES else registry.load(command)
     example = textwrap.indent(study.example if study else _EXAMPLES[command], "  ")
+    if "data/" in example:
+        example += "\n  (The folder data/ is in a clone of geoint. pip does not install it.)"
+    exit_codes = _EXIT_CODES if command in (*registry.CHECKS, "run") else _EXIT_CODES_OF_A_STUDY
     parser = _Parser(
         prog=f"geoint {command}",
         description=study.description if study else f"{TOOLS[command]}.",
-        epilog=f"example:\n{example}\n\n{_EXIT_CODES}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog=f"example:\n{example}\n\n{exit_codes}",
+        formatter_class=_Formatter,
+        add_help=False,
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,
     )
     tables = [f"[{name.upper()}]" for name in study.positional] if study else []
+    parser.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
     if study:
         others = [(title, [n for n in ns if n not in study.main]) for title, ns in study.groups()]
         fields = study.model.model_fields
@@ -123,8 +159,14 @@ def parser_for(command: str) -> argparse.ArgumentParser:
         tables = ["STUDY"]
         parser.add_argument("study", metavar="STUDY", help="a study file, or a result folder")
     parser.usage = " ".join([parser.prog, *tables, "[options]"])
-    _add_output_options(parser, command, chunked=study.chunked if study else True)
+    _add_output_options(parser, command, study)
     return parser
+
+
+def _reads_files(study: Any) -> bool:
+    from geoint.cli.metavars import kinds_in
+
+    return any(Path in kinds_in(field.annotation) for field in study.model.model_fields.values())
 
 
 def _add_parameter(group: Any, name: str, field: Any, *, hidden: bool) -> None:
@@ -141,7 +183,7 @@ def _add_parameter(group: Any, name: str, field: Any, *, hidden: bool) -> None:
         group.add_argument(flag(name), action=action, metavar=metavar(name, field), help=text)
 
 
-def _add_output_options(parser: argparse.ArgumentParser, command: str, *, chunked: bool) -> None:
+def _add_output_options(parser: argparse.ArgumentParser, command: str, study: Any) -> None:
     add = parser.add_argument_group("Output").add_argument
     default = {"run": "results/NAME", "validate": "none"}.get(
         command, f"results/{command.replace(' ', '-')}"
@@ -155,16 +197,16 @@ def _add_output_options(parser: argparse.ArgumentParser, command: str, *, chunke
         help=f"also write this format: {', '.join(FORMATS)} (repeatable)",
     )
     if command not in ("validate", "demo"):
-        add(
-            "--no-copy-inputs",
-            action="store_true",
-            help="do not copy the input files into the result folder; "
-            "study.toml then refers to them by their paths",
+        no_copy = (
+            "do not copy the input files into the result folder; "
+            "study.toml then refers to them by their paths"
         )
+        shown = no_copy if study is None or _reads_files(study) else argparse.SUPPRESS
+        add("--no-copy-inputs", action="store_true", help=shown)
         add = parser.add_argument_group("Long simulations").add_argument
         scheduler = "run on this Dask cluster (default: on this computer)"
         resume = "continue the run that was interrupted in the result folder"
-        if not chunked:  # still accepted, with a warning that they do nothing
+        if study and not study.chunked:  # still accepted, with a warning that they do nothing
             scheduler = resume = argparse.SUPPRESS
         add("--scheduler", metavar="ADDRESS", help=scheduler)
         add("--resume", action="store_true", help=resume)

@@ -1,10 +1,12 @@
 """What a command prints. Users' text goes out as text: no markup, no control characters."""
 
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import pandas as pd
 from rich import box
@@ -24,15 +26,25 @@ def _clean(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
+def _wrapped(text: str, stream: TextIO) -> str:
+    """A terminal breaks a long line inside a word. A file or a pipe gets the line whole."""
+    if not stream.isatty():
+        return _clean(text)
+    width = shutil.get_terminal_size().columns
+    return textwrap.fill(
+        _clean(text), width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+
+
 def line(text: str = "", style: str = "") -> None:
     """One line on standard output."""
-    Console().print(Text(_clean(text), style), soft_wrap=True)
+    Console().print(Text(_wrapped(text, sys.stdout), style), soft_wrap=True)
 
 
 def warnings(texts: Iterable[str]) -> None:
     """Warnings, on standard error."""
     for text in texts:
-        print(f"warning: {_clean(text)}", file=sys.stderr)
+        print(_wrapped(f"warning: {text}", sys.stderr), file=sys.stderr)
 
 
 def as_json(summary: dict[str, Any]) -> None:
@@ -42,17 +54,24 @@ def as_json(summary: dict[str, Any]) -> None:
 
 def table(frame: pd.DataFrame) -> None:
     """A table, with numbers to the right."""
-    shown = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for name, column in frame.items():
+    rows = [[_clean(cell_text(value)) for value in row] for row in frame.itertuples(index=False)]
+    headers = [str(name) for name in frame.columns]
+    widths = [max(map(len, cells)) for cells in zip(headers, *rows, strict=True)]
+    console = Console(width=None if sys.stdout.isatty() else _UNWRAPPED)
+    is_tight = sum(widths) + 3 * len(widths) > console.width
+    if is_tight:  # break the headers between their words
+        headers = [header.replace("_", "_\n") for header in headers]
+    shown = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=is_tight)
+    for header, (_, column) in zip(headers, frame.items(), strict=True):
         numbers = pd.api.types.is_numeric_dtype(column) and column.dtype != bool
-        shown.add_column(Text(str(name)), justify="right" if numbers else "left", overflow="fold")
-    for row in frame.itertuples(index=False):
-        shown.add_row(*(Text(_clean(cell_text(value))) for value in row))
-    Console(width=None if sys.stdout.isatty() else _UNWRAPPED).print(shown)
+        shown.add_column(Text(header), justify="right" if numbers else "left", overflow="fold")
+    for row in rows:
+        shown.add_row(*map(Text, row))
+    console.print(shown)
 
 
 def result(found: Result, folder: Path, paths: list[Path]) -> None:
-    """The verdict, the short table, how the inputs were read, and the files written."""
+    """The verdict, the short table, how the inputs were read, and where the result is."""
     line(found.verdict, "bold")
     if found.brief.empty:
         line()
@@ -67,5 +86,9 @@ def result(found: Result, folder: Path, paths: list[Path]) -> None:
         by_standing.setdefault(item["standing"], []).append(item["name"])
     if by_standing:
         groups = [f"{standing} ({', '.join(names)})" for standing, names in by_standing.items()]
-        line(f"Rests on values that are {'; '.join(groups)}.")
-    line(f"Wrote in {folder}: {', '.join(path.relative_to(folder).as_posix() for path in paths)}")
+        line(f"Note: The result rests on values that are {'; '.join(groups)}.")
+    if found.summary["notes"] or by_standing:
+        line()
+    names = dict.fromkeys(path.relative_to(folder).parts[0] for path in paths)
+    line(f"Wrote in {folder}: {', '.join(names)}", "dim")
+    line(f"Open {folder / 'report.html'}", "bold")

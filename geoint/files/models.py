@@ -88,7 +88,13 @@ class Model(BaseModel):
             key = str(error["loc"][-1])
             return f"{key!r} is not a parameter.{nearest_spelling(key, cls._known_keys())}"
         if error["type"] == "missing":
-            return f"{name} is required."
+            field = cls.model_fields.get(path[0]) if path and not file else None
+            if field is None or not field.description:
+                return f"{name} is required."
+            marks = field.json_schema_extra
+            if isinstance(marks, dict) and marks.get("positional"):
+                return f"After the command, name a file that holds {field.description}."
+            return f"{name} is required: {field.description}."
         cause = error.get("ctx", {}).get("error")
         if isinstance(cause, InputError) or not path:
             return f"{name}: {cause}" if path else str(cause or error["msg"])

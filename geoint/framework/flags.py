@@ -143,14 +143,14 @@ class UnusedWhen:
 
 @dataclass(frozen=True)
 class OneOf:
-    """At most one of `names` may be given; exactly one if `required`."""
+    """At most one of `names` may be given; exactly one if `required` says what they are for."""
 
     names: Names
-    required: bool = False
+    required: str = ""
 
     def __call__(self, flags: Flags) -> None:
         given = flags.given(self.names)
         if len(given) > 1:
             raise InputError(f"Give only one of {flags.as_typed(given)}.")
         if self.required and not given:
-            raise InputError(f"Give {flags.as_typed(self.names, 'or')}.")
+            raise InputError(f"Give {self.required} with {flags.as_typed(self.names, 'or')}.")

@@ -5,6 +5,7 @@ A field `step_deg` is the flag `--step-deg`. A tuple is a flag that may be repea
 pair of flags, and a default of None means "not given".
 """
 
+import re
 from collections.abc import Callable, Collection
 from os import PathLike
 from pathlib import Path
@@ -68,7 +69,10 @@ def described(field: FieldInfo) -> str:
             remarks.append(f"default: {', '.join(words)}")
     remarks += [mark(field, "standing")] if mark(field, "standing") else []
     remarks += ["repeatable"] if get_origin(field.annotation) is tuple else []
-    return f"{field.description} ({'; '.join(remarks)})" if remarks else str(field.description)
+    text = str(field.description)
+    if remarks and re.search(r"\(default[^()]*\)$", text):  # one pair of brackets for both
+        return f"{text[:-1]}; {'; '.join(remarks)})"
+    return f"{text} ({'; '.join(remarks)})" if remarks else text
 
 
 def _table(value: Any, info: ValidationInfo) -> Path | DataFrame:

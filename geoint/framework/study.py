@@ -45,7 +45,7 @@ class Study(Generic[Parameters]):
         self.positional = [name for name in fields if mark(fields[name], "positional")]
         required = [name for name in fields if fields[name].is_required()]
         in_example = [name for name in fields if flag(name) in example.split()]
-        self.main = list(dict.fromkeys([*self.positional, *main, *required, *in_example]))
+        self.main = list(dict.fromkeys([*self.positional, *required, *main, *in_example]))
         self.__name__ = body.__name__
         self.__signature__ = self._signature()
         self.__doc__ = self._docstring()

@@ -1,1 +1,1 @@
-"""The four Recommendations: arrays in, frozen results out."""
+"""The methods of the Recommendations: arrays in, frozen results out."""

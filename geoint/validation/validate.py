@@ -30,7 +30,7 @@ class Validate(Model):
 
 @study(Validate, example="geoint validate")
 def validate(p: Validate, run: Run) -> Result:
-    """Recompute the figures that the four Recommendations print.
+    """Recompute the figures that F.1819, F.1509, SF.1601 and M.1143 print.
 
     Three kinds are kept apart: those reproduced from the text, those met by a fit
     (which is calibration and not validation), and those that cannot be reproduced,

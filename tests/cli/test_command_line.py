@@ -1,10 +1,13 @@
 import os
+import re
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 from helpers import geoint, strict_json
 
+from geoint.cli import printing
 from geoint.framework import registry
 
 QUIET = ("--no-maps", "--site", "Effelsberg")
@@ -80,6 +83,12 @@ def test_a_bad_table_gets_exit_2_and_one_message_and_spares_the_last_result(
         ("drs scan --slot 0 --extent 1,2,3", "WEST,SOUTH,EAST,NORTH"),
         ("drs scan --slot 0 --cities http://localhost/c.csv", "c.csv"),
         ("ras check", "--at LAT,LON"),
+        ("ras check --at 50.2, -6.5", "no space: --at 50.2,-6.5"),
+        ("ras check --at 50.2 6.5", "no space: --at 50.2,6.5"),
+        ("ground check --at 50,6", "name a file that holds a table of transmitters"),
+        ("ground check t.csv --frequency-mhz 1413.5", "give --frequency-ghz 1.4135"),
+        ("ras epfd --frequency-ghz=1.612", "give --frequency-mhz 1612"),
+        ("geo horizon --sites s.csv", "with no flag: geoint geo horizon s.csv"),
         ("ras check --at 140,35", "swapped"),
         ("ras zones --country Germny", "Did you mean 'Germany'"),
     ],
@@ -96,6 +105,28 @@ def test_help_has_an_example(command):
     outcome = geoint(*command.split(), "--help")
     assert outcome.code == 0
     assert f"example:\n  geoint {command}" in outcome.out
+
+
+@pytest.mark.parametrize("command", registry.COMMANDS)
+def test_help_starts_with_a_few_main_flags_and_has_real_metavars(command):
+    text = geoint(*command.split(), "--help").out
+    metavars = re.findall(r"(?m)^  --[\w-]+ (\S+)", text)
+    assert metavars
+    assert not {"TEXT", "N"} & set(metavars)
+    assert 3 <= len(registry.load(command).main) <= 10
+    assert text.index("Main options:") < text.index("\n  --")
+
+
+def test_help_leaves_out_the_flags_that_do_nothing():
+    assert "--scheduler" not in geoint("ras", "check", "--help").out
+    assert "--scheduler" in geoint("ras", "epfd", "--help").out
+    assert "--no-copy-inputs" not in geoint("haps", "budget", "--help").out
+
+
+def test_a_narrow_table_breaks_its_headers_between_words(monkeypatch, capsys):
+    monkeypatch.setattr(printing, "_UNWRAPPED", 30)
+    printing.table(pd.DataFrame({"nearest_platform": ["West"], "nearest_distance_km": [45.29]}))
+    assert {"nearest_", "platform", "distance_", "45.29"} <= set(capsys.readouterr().out.split())
 
 
 def test_the_overview_imports_nothing_heavy():

@@ -20,7 +20,7 @@ class Example(Base):
     gain_dbi: float = parameter(0.0, "")
     angle_deg: float | None = parameter(None, "")
     flag_rules = (
-        OneOf(("sites", "at"), required=True),
+        OneOf(("sites", "at"), required="the sites"),
         NotWith("gain_dbi", "angle_deg", "which gives the gain"),
         UnusedWhen("gas_loss", lambda p: p.angle_deg == 90, "at the zenith"),
     )
@@ -34,7 +34,7 @@ def unused_by(**values):
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ({}, "Give a sites file or --at."),
+        ({}, "Give the sites with a sites file or --at."),
         ({"at": "1,2", "sites": pd.DataFrame()}, "Give only one of a sites file and --at."),
         ({"at": "1,2", "height_m": 5}, "--height-m would have no effect without --gas-loss."),
         ({"at": "1,2", "gain_dbi": 5, "angle_deg": 0}, "with --angle-deg, which gives the gain."),

@@ -188,3 +188,11 @@ def test_a_study_file_never_downloads(server, fetch, tmp_path):
     stored.write_text(stored.read_text().replace("fetch = false", "fetch = true"))
     assert "never starts a download" in geoint(*again).err
     assert not server.asked
+
+
+def test_the_table_of_sites_of_a_ground_study_is_accepted(tmp_path):
+    sites = tmp_path / "sites.csv"
+    sites.write_text("Name,Latitude,Longitude,Antenna height (m)\nDish,50.5,6.5,50\n")
+    outcome = geoint("geo", "tiles", "--sites", sites, "--radius-km", 10, "--no-maps")
+    assert outcome.code == 0
+    assert "N50_00_E006" in outcome.out

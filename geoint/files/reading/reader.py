@@ -8,7 +8,7 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 
-from geoint.core import accounts
+from geoint.core import accounts, notices
 from geoint.core.accounts import Account
 from geoint.core.errors import InputError
 from geoint.files.reading.accounting import account_of
@@ -156,7 +156,13 @@ class Reader:
         read = columns.read(heights_m)
         table.faults.refuse()
         first = next(iter(positions.values()))
-        values = {"name": _names(read.pop("name"), schema.singular)}
+        names = read.pop("name")
+        if not any(names) and columns.unread():
+            notices.note(
+                f"{table.label} has no column of names, so its rows are called "
+                f"'{schema.singular} 1' and so on. To name them, give --column name=HEADER."
+            )
+        values = {"name": _names(names, schema.singular)}
         values |= {"lat": first.lat, "lon": first.lon}
         for end in schema.ends:
             values |= {f"{end}_lat": positions[end].lat, f"{end}_lon": positions[end].lon}

@@ -42,7 +42,7 @@ class SurroundingsFlags(TerrainFiles):
         None,
         "refractivity at sea level, N0, N-units (default: from --refractivity-maps, or else "
         f"{N0:g}, assumed)",
-        metavar="N",
+        metavar="N-UNITS",
         ge=200,
         le=500,
     )

@@ -27,6 +27,7 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.studies.common.sites import Sites
+from geoint.studies.common.terrain import ANTENNA_HEIGHT
 
 _NO_TILE = "no tile"
 
@@ -44,7 +45,7 @@ def _web_address(text: str) -> str:
 
 
 class GeoTiles(Sites, Mapped):
-    """The area and the download"""
+    """The download"""
 
     sites: Table | None = parameter(None, "a table of sites with name, lat and lon")
     site: tuple[str, ...] = parameter(
@@ -74,7 +75,7 @@ class GeoTiles(Sites, Mapped):
 @study(
     GeoTiles,
     example="geoint geo tiles --site Effelsberg --radius-km 100",
-    main=("site", "at", "radius_km", "transmitters", "resolution_m", "fetch", "folder"),
+    main=("site", "sites", "at", "radius_km", "transmitters", "resolution_m", "fetch", "folder"),
 )
 def geo_tiles(p: GeoTiles, run: Run) -> Result:
     """Name the Copernicus terrain tiles that a study needs, and download them with --fetch.
@@ -87,7 +88,7 @@ def geo_tiles(p: GeoTiles, run: Run) -> Result:
         raise InputError(f"--resolution-m is {p.resolution_m}; it must be 30 or 90.")
     if p.sites is None and not (p.site or p.at):
         raise InputError("Give the sites with --site NAME, --sites FILE or --at LAT,LON.")
-    sites = run.keep_within(p.read_sites(run), "sites")
+    sites = run.keep_within(p.read_sites(run, [ANTENNA_HEIGHT]), "sites")
     if p.transmitters is None:
         reach = Reach(lat=sites["lat"], lon=sites["lon"], radius_km=p.radius_km)
         area = f"{p.radius_km:g} km round {listed(sites['name'])}"

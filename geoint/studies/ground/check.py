@@ -112,7 +112,7 @@ class _Pairs(NamedTuple):
     example="geoint ground check data/inputs/ground_transmitters.csv "
     "--sites data/inputs/example_site.csv --dem data/inputs/jacksboro_fault_dem.tif "
     "--frequency-ghz 1.4135",
-    main=("transmitters", "site", "sites", "dem", "frequency_ghz", "threshold_dbw", "time_percent"),
+    main=("site", "sites", "at", "dem", "frequency_ghz", "threshold_dbw", "time_percent"),
     chunked=True,
 )
 def ground_check(p: GroundCheck, run: Run) -> Result:

@@ -66,6 +66,7 @@ class RasEpfd(Satellites, Protection, Telescopes, Mapped):
         "constellation",
         "site",
         "sites",
+        "at",
         "frequency_mhz",
         "eirp_dbw",
         "field_dbuv_m",

@@ -80,7 +80,7 @@ class Satellites(Model):
     )
 
     flag_rules = rules(
-        OneOf(("eirp_dbw", "field_dbuv_m", "mask"), required=True),
+        OneOf(("eirp_dbw", "field_dbuv_m", "mask"), required="what each satellite radiates"),
         OnlyWith("measurement_khz", "field_dbuv_m"),
         OnlyWith("pattern", "eirp_dbw"),
         OnlyWith("satellite_gain_dbi", "pattern"),

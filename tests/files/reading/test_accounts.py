@@ -164,6 +164,8 @@ def test_the_notes_say_what_was_read_and_what_was_not(write, said):
     with accounts.collect():
         read(path := write("Title\nlat,lon,Hgt (ft),owner\n50,6,100,x\n51,6,,y\n"))
     assert [note.removeprefix(str(path)) for note in said.notes] == [
+        " has no column of names, so its rows are called 'site 1' and so on. To name them, give "
+        "--column name=HEADER.",
         ": used 2 of 3 rows. Left out 1 (row 1): above the table.",
         ": read lat, lon, height_m from 'Hgt (ft)' in ft (above sea level). Not read: 'owner'.",
         " does not give height_m (taken as 0 in 1 row). Flags or defaults apply.",
