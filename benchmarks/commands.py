@@ -21,11 +21,11 @@ class Cost(NamedTuple):
     peak_mb: float
 
 
-def python_cost(*arguments: str) -> Cost:
+def python_cost(*arguments: str, root: Path | str = ROOT) -> Cost:
     """Run Python with these arguments, looking at its memory every 20 ms."""
     start, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile() as log:
-        process = psutil.Popen([sys.executable, *arguments], cwd=ROOT, stdout=log, stderr=log)
+        process = psutil.Popen([sys.executable, *arguments], cwd=root, stdout=log, stderr=log)
         while process.poll() is None:
             with suppress(psutil.Error):
                 peak = max(peak, process.memory_info().rss)
@@ -36,7 +36,7 @@ def python_cost(*arguments: str) -> Cost:
     return Cost(time.perf_counter() - start, peak / 2**20)
 
 
-def command_cost(line: str, *more: str) -> Cost:
-    """Run a `geoint ...` line from the project's root into a scratch folder."""
+def command_cost(line: str, *, root: Path | str = ROOT) -> Cost:
+    """Run a `geoint ...` line into a scratch folder, with the geoint that is in `root`."""
     with tempfile.TemporaryDirectory() as folder:
-        return python_cost("-m", *shlex.split(line), *more, "-o", folder)
+        return python_cost("-m", *shlex.split(line), "-o", folder, root=root)

@@ -38,8 +38,6 @@ class Peer:
     """The same work done another way."""
 
     side: Side
-    target: float | None = None
-    """How many times faster geoint should be."""
     tolerance: float | None = None
     """If not the case's own."""
 

@@ -2,8 +2,8 @@
 
     python benchmarks/run.py [NAME ...]
 
-A NAME is a module of cases/, `startup` or `scaling`; the default is all of them. The exit code is 1
-if any answers disagree.
+A NAME is a module of cases/, `startup`, `longest` or `scaling`; the default is all of them. The
+exit code is 1 if any answers disagree.
 """
 
 import importlib
@@ -13,6 +13,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+import longest
 import scaling
 from commands import command_cost, python_cost
 from harness import Case, measure
@@ -89,7 +90,7 @@ def startup() -> Iterable[Row]:
 def main(names: list[str]) -> int:
     """Run the named benchmarks."""
     modules = sorted(path.stem for path in Path(__file__).with_name("cases").glob("*.py"))
-    known = [*modules, "startup", "scaling"]
+    known = [*modules, "startup", "longest", "scaling"]
     if unknown := set(names) - set(known):
         sys.exit(f"No benchmark {', '.join(unknown)}; there are {', '.join(known)}.")
     names = names or known
@@ -98,6 +99,9 @@ def main(names: list[str]) -> int:
     agreed = compare([case for module in chosen for case in module.CASES]) if chosen else True
     if "startup" in names:
         table(["Command", "Time", "Against importing", "Time", "Ratio"], startup())
+    if "longest" in names:
+        table(["Command", "Time", "Memory"], longest.rows())
+        table(["Command", "Time", "Version 0.1", "Ratio"], longest.against_first_release())
     if "scaling" in names:
         table(["What grows", "Usual", "Ten times", "Ratio", "Memory at ten times"], scaling.rows())
     return 0 if agreed else 1

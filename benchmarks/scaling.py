@@ -13,7 +13,7 @@ from geoint import data
 _FDP = "geoint mss fdp --constellation leo-d --lat 40 --emission beams"
 
 
-def _scattered(count: int, south: float, north: float, west: float, east: float) -> pd.DataFrame:
+def scattered(count: int, south: float, north: float, west: float, east: float) -> pd.DataFrame:
     random = np.random.default_rng(count)
     lat, lon = random.uniform(south, north, count), random.uniform(west, east, count)
     return pd.DataFrame({"lat": lat, "lon": lon})
@@ -21,7 +21,7 @@ def _scattered(count: int, south: float, north: float, west: float, east: float)
 
 def _cities(times: int) -> pd.DataFrame:
     cities = pd.concat([data.agglomerations().query("population > 750_000")] * times)
-    return cities.assign(lon=cities["lon"] + _scattered(len(cities), 0, 0, -1, 1)["lon"].to_numpy())
+    return cities.assign(lon=cities["lon"] + scattered(len(cities), 0, 0, -1, 1)["lon"].to_numpy())
 
 
 def _lines(times: int, folder: Path) -> dict[str, str]:
@@ -30,8 +30,8 @@ def _lines(times: int, folder: Path) -> dict[str, str]:
         return f"'{(folder / f'{name}{times}.csv').as_posix()}'"
 
     cities = saved("cities", _cities(times))
-    platforms = saved("platforms", _scattered(1000 * times, -10, 35, -10, 40))
-    stations = saved("stations", _scattered(10_000 * times, 43, 55, -2, 20))
+    platforms = saved("platforms", scattered(1000 * times, -10, 35, -10, 40))
+    stations = saved("stations", scattered(10_000 * times, 43, 55, -2, 20))
     return {
         "Cities, from 685": f"geoint drs scan --slot 41W --cities {cities}",
         "Platforms, from 1,000 (`haps zones`)": f"geoint haps zones {platforms} --slot 20",

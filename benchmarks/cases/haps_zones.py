@@ -67,7 +67,7 @@ CASES = [
         "HAPS zones, 10 000 platforms",
         ours,
         {
-            "NumPy": Peer(partial(peer, numpy_beam_sum), target=25),
+            "NumPy": Peer(partial(peer, numpy_beam_sum)),
             "pycraf": Peer(partial(peer, pycraf_beam_sum)),
         },
         pairs=pairs,

@@ -100,7 +100,7 @@ CASES = [
     Case(
         "P.452 map, 721 × 721 at 3″ (median difference)",
         ours,
-        {"pycraf": Peer(pycraf, target=25)},
+        {"pycraf": Peer(pycraf)},
         tolerance=0.3,
         difference=median_difference,
         pairs=lambda: (2 * HALF + 1) ** 2,

@@ -211,7 +211,7 @@ CASES = [
     Case(
         "M.1143, leo-d with beams, 30 days, 720 azimuths",
         leo_d,
-        {"NumPy": Peer(leo_d_numpy, target=25)},
+        {"NumPy": Peer(leo_d_numpy)},
         pairs=partial(pairs, "leo-d", 30, AZIMUTHS),
         command="geoint mss fdp --constellation leo-d --lat 40 --days 30",
     ),
@@ -219,7 +219,7 @@ CASES = [
         "M.1143, 3360 satellites, one day, one station: ideal orbits",
         partial(d2d, sgp4=False),
         # The two orbit models put the satellites in different places, so only the mean agrees.
-        {"cysgp4 and pycraf": Peer(d2d_cysgp4, target=20, tolerance=0.15)},
+        {"cysgp4 and pycraf": Peer(d2d_cysgp4, tolerance=0.15)},
         pairs=partial(pairs, "d2d", 1, 1),
         command="geoint mss fdp --constellation d2d --lat 40 --azimuth-deg 90 --days 1",
     ),

@@ -63,8 +63,8 @@ CASES = [
         "Relay scan, 0.02° grid, bundled cities",
         ours,
         {
-            "NumPy": Peer(partial(peer, numpy_beam_sum), target=25),
-            "pycraf": Peer(partial(peer, pycraf_beam_sum), target=25),
+            "NumPy": Peer(partial(peer, numpy_beam_sum)),
+            "pycraf": Peer(partial(peer, pycraf_beam_sum)),
         },
         pairs=pairs,
         command="geoint drs scan --slot 41W --step-deg 0.02",

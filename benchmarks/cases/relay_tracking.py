@@ -88,7 +88,7 @@ CASES = [
     Case(
         "Relay tracking, 30 days at 1 s, orbit included",
         ours,
-        {"NumPy": Peer(with_numpy, target=15)},
+        {"NumPy": Peer(with_numpy)},
         pairs=pairs,
         command="geoint drs track --slot 41W --days 30",
     )
