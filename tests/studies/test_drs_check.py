@@ -235,3 +235,10 @@ def test_a_hubs_back_lobe_is_held_to_the_limits():
     result = drs_check(at="85,0", eirp_dbw_mhz=12, hub_antenna=antenna)
     assert rows(result)["max_eirp_dbw_mhz"][0] == pytest.approx(17 - 10 * np.log10(6))
     assert not result.summary["passes"]
+
+
+def test_a_column_of_frequencies_is_said_to_be_unused(tmp_path):
+    table = tmp_path / "licences.csv"
+    table.write_text("name,lat,lon,Frequency (MHz)\nA,50,6,1413\n")
+    notes = drs_check(table).summary["notes"]
+    assert any(note.startswith("The column 'Frequency (MHz)' is not used") for note in notes)

@@ -118,7 +118,7 @@ class Check(Transmitter, Protection, Terrain, Region, Mapped):
     chunked=True,
 )
 def drs_check(p: Check, run: Run) -> Result:
-    """Check hubs and subscriber stations against the limits of F.1509.
+    """Check hubs and subscriber stations against the limits of F.1509 (25.25 to 27.5 GHz).
 
     Hubs must meet recommends 1.1, 1.2 and 1.3, and subscriber stations recommends 2. Each
     protected position is taken at its worst elevation between the two extremes of refraction.

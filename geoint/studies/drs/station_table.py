@@ -111,6 +111,11 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
     _refuse_misfits(frame, is_dish, np.where(by_formula, values["gain_dbi"], np.nan))
     _check_heights(frame, values["height_m"])
     _report_blanks(frame["name"].to_numpy(), is_dish, blanks, dish_eirp)
+    if frequencies := [name for name in frame.columns if "freq" in str(name).casefold()]:
+        notices.note(
+            f"The column {frequencies[0]!r} is not used. Every station is checked as if it sends "
+            "in F.1509's band, from 25.25 to 27.5 GHz."
+        )
     if (is_dish & (frame["transmit_fraction"] < 1)).any():
         notices.note("Note 3 relaxes the limits of hubs only, not of subscriber stations.")
     stations = Stations.of(

@@ -115,7 +115,7 @@ class EirpBudget(Platform):
     main=("beamwidth_deg", "gain_dbi", "platform_count", "eirp_dbw_mhz", "criterion_db"),
 )
 def haps_budget(p: EirpBudget, run: Run) -> Result:
-    """The pfd and e.i.r.p. that a given I/N allows, step by step (SF.1601 Annex 2).
+    """Find the pfd and e.i.r.p. that a given I/N allows, step by step (SF.1601 Annex 2).
 
     Compares the e.i.r.p. that one platform may send toward the geostationary arc with what it
     does send, and says how many such platforms the satellite's beam can hold.

@@ -75,7 +75,7 @@ class CarrierToInterference(Satellite, Emission):
     main=("at", "slot", *AIM, "beamwidth_deg", "uplink_eirp_dbw", "required_c_over_i_db"),
 )
 def haps_ci(p: CarrierToInterference, run: Run) -> Result:
-    """C/I of a geostationary uplink under platforms with spot beams (SF.1601 Annex 3).
+    """Find the C/I of a geostationary uplink under platforms with spot beams (SF.1601 Annex 3).
 
     If you give no platforms, it runs the annex's two cases against latitude: 127 platforms of 367
     beams move north along the satellite's meridian, and the earth station either goes with them

@@ -52,7 +52,7 @@ class Interference(Protection, Emission):
     main=("at", "slot", *AIM, "beamwidth_deg", "eirp_dbw", "criterion_db"),
 )
 def haps_interference(p: Interference, run: Run) -> Result:
-    """I/N from HAPS downlinks at one geostationary satellite's beam (SF.1601 Annex 1).
+    """Find the I/N from HAPS downlinks at one geostationary satellite's beam (SF.1601 Annex 1).
 
     Adds the interference from every platform that the satellite can see, for each system and in
     total, and names the platforms that contribute most.

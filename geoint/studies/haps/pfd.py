@@ -199,7 +199,7 @@ class GroundPfd(Deployment, Atmosphere):
     ),
 )
 def haps_pfd(p: GroundPfd, run: Run) -> Result:
-    """Whose agreement a platform needs, and the highest e.i.r.p. density that needs none.
+    """Find whose agreement a platform needs, and the highest e.i.r.p. density that needs none.
 
     The Radio Regulations limit the pfd of each platform, in clear sky, in the territory of every
     other administration. The frequency chooses the limits: those of Resolution 122 (47 GHz),

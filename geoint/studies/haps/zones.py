@@ -36,7 +36,7 @@ class Zones(Protection, Emission):
     chunked=True,
 )
 def haps_zones(p: Zones, run: Run) -> Result:
-    """Where a satellite beam may not be aimed, or platforms deployed (SF.1601 Annex 1).
+    """Map where a satellite beam may not be aimed, or platforms deployed (SF.1601 Annex 1).
 
     Give --slot to search over aim points. The zones are the points on the ground at which that
     satellite's beam may not be aimed.

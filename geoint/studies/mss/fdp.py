@@ -50,7 +50,7 @@ class MssFdp(Place, DigitalStation, Satellites, Reading):
     chunked=True,
 )
 def mss_fdp(p: MssFdp, run: Run) -> Result:
-    """Fractional degradation in performance (FDP) of a digital station (M.1143 Annex 1).
+    """Find the fractional degradation in performance (FDP) of a digital station (M.1143 Annex 1).
 
     FDP is the mean of I/N over time. The station passes if it is 25 % or less in the
     worst month, on every declared channel, and at the worst azimuth or the one you give.

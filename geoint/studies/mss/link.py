@@ -55,7 +55,8 @@ class MssLink(Satellites, DigitalMask, AnalogueMask, Mapped):
 
     links: Table = parameter(
         ...,
-        "links: name, tx_lat, tx_lon, rx_lat, rx_lon and, if known, route, kind, tx_height_m, "
+        "a table of links with name, tx_lat, tx_lon, rx_lat, rx_lon "
+        "and, if known, route, kind, tx_height_m, "
         "rx_height_m, frequency_mhz, bandwidth_mhz, eirp_dbw, gain_dbi, pattern, feeder_loss_db, "
         "noise_figure_db, loss_db, threshold_dbw, objective_percent, noise_pw0p, "
         "geoclimatic_factor, dn1, roughness_m",

@@ -63,7 +63,7 @@ class MssRoute(Place, RouteObjectives, Radio, Satellites, AnalogueMask, Mapped):
     chunked=True,
 )
 def mss_route(p: MssRoute, run: Run) -> Result:
-    """Interference noise on the analogue reference route of 13 stations (M.1143 Annex 1).
+    """Find the interference noise on the analogue reference route of 13 stations (M.1143 Annex 1).
 
     The route is centred on the place. Its trend is the azimuth that is worst for a
     station there, unless you give one. It passes if it meets both objectives on every
