@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from unittest.mock import patch
 
+from cases.loss_map import LAT, LON, tiles
 from commands import ROOT, command_cost
 from scaling import scattered
 
@@ -31,6 +32,8 @@ def rows() -> Iterator[list[str]]:
         yield _row("The demo again", "geoint demo")
     for name, line in LINES.items():
         yield _row(name, line)
+    zone = f"--at {LAT},{LON} --frequency-ghz 1.4135 --eirp-dbw -10 --radius-km 200"
+    yield _row("P.452 zone, 200 km radius at 3″", f"geoint ground zones {zone} --dem '{tiles(3)}'")
 
 
 def against_first_release() -> Iterator[list[str]]:

@@ -1,4 +1,4 @@
-"""P.452 loss maps at 3″ with their profiles, beside pycraf's, and a zone of 200 km radius.
+"""P.452 loss maps at 3″ with their profiles, beside pycraf's.
 
 The terrain is SRTM tiles made by mirroring matplotlib's model of real hills. Where GEOINT_SAMPLES
 holds dem/N50E006.hgt.zip, that tile is mirrored instead.
@@ -18,7 +18,6 @@ import numpy as np
 import rasterio
 from harness import Case, Job, Peer
 
-import geoint
 from geoint.earth.surroundings import DELTA_N, N0, Surroundings
 from geoint.files.example_terrain import write_example_terrain
 from geoint.files.rasters import read_surface
@@ -90,12 +89,6 @@ def median_difference(ours: np.ndarray, theirs: np.ndarray) -> float:
     return float(np.nanmedian(np.abs(ours - theirs)))
 
 
-def wide_zone() -> Job:
-    study = {"at": (LAT, LON), "frequency_ghz": 1.4135, "eirp_dbw": -10, "radius_km": 200}
-    folder = tiles(3)
-    return lambda: np.array(geoint.ground_zones(dem=folder, **study).summary["max_distance_km"])
-
-
 CASES = [
     Case(
         "P.452 map, 721 × 721 at 3″ (median difference)",
@@ -105,5 +98,4 @@ CASES = [
         difference=median_difference,
         pairs=lambda: (2 * HALF + 1) ** 2,
     ),
-    Case("Ground zone, 200 km radius at 3″", wide_zone),
 ]
