@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import shutil
 import typing
 from functools import cache
 from pathlib import Path
@@ -150,21 +149,10 @@ def store_new_studies():
             for path in result.write(folder, maps=False):
                 if path.name != "study.toml" and "inputs" not in path.relative_to(folder).parts:
                     path.unlink()
-            (folder / ".geoint-files.json").unlink()
+            for own in folder.glob(".geoint*"):
+                own.unlink()
             text = json.dumps(headline(result.summary), indent=1)
             (folder / "headline.json").write_text(f"{text}\n", encoding="utf-8")
-            _take_in_referred_files(folder, result)
-
-
-def _take_in_referred_files(folder, result):
-    """So that the record does not lean on data/inputs, which may change."""
-    text = (folder / "study.toml").read_text(encoding="utf-8")
-    for item in result.record.inputs.values():
-        if item.content is None:
-            (folder / "inputs").mkdir(exist_ok=True)
-            shutil.copy(item.path, folder / "inputs")
-            text = text.replace(item.seen_from(folder), f"inputs/{item.path.name}")
-    (folder / "study.toml").write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
