@@ -3,6 +3,7 @@
 import ast
 from graphlib import TopologicalSorter
 
+import pytest
 from helpers import ROOT
 
 FILES = {
@@ -23,6 +24,7 @@ def imported_by(module):
     return found
 
 
+@pytest.mark.slow
 def test_no_files_import_each_other_in_a_circle():
     graph = {module: imported_by(module) & FILES.keys() - {module} for module in FILES}
     assert len(list(TopologicalSorter(graph).static_order())) == len(FILES)

@@ -22,6 +22,7 @@ def _in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_check_exits_0_or_1_and_prints_its_verdict_and_paths(tmp_path):
     passed = geoint("ras", "check", "--at", "48,9", *QUIET)
     failed = geoint("ras", "check", "--at", "50.5,6.9", *QUIET)
@@ -100,6 +101,7 @@ def test_a_bad_command_line_names_its_cause_and_writes_nothing(tmp_path, line, m
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [*registry.COMMANDS, *registry.TOOLS])
 def test_help_has_an_example(command):
     outcome = geoint(*command.split(), "--help")
@@ -136,6 +138,7 @@ def test_the_overview_imports_nothing_heavy():
     assert b"'numpy'" not in printed
 
 
+@pytest.mark.slow
 def test_a_console_that_is_not_utf8(tmp_path):
     (tmp_path / "s.csv").write_text("name,lat,lon,height_m\n臼田,36.13,138.36,1456\n", "utf-8")
     plain = {

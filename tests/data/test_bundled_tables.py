@@ -159,6 +159,7 @@ def test_territories_do_not_overlap_where_an_enclave_was_added():
         assert countries_touched(table.geometry[name]) == [name]
 
 
+@pytest.mark.slow
 def test_the_fine_land_has_the_area_in_the_cia_world_factbook():
     land = data.map_detail(west=-180, south=-90, east=180, north=90).land
     assert land.is_valid.all()

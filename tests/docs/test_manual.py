@@ -49,23 +49,27 @@ def _in_a_copy(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=page_name)
 def test_commands_of_the_manual(page):
     for line in commands(page):
         run_line(line, *([] if "--format" in line else ["--no-maps"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=page_name)
 def test_python_of_the_manual_runs(page, tmp_path):
     (tmp_path / "page.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
     assert runpy.run_path("page.py")["__file__"] == "page.py"  # any fault in it raises
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", registry.COMMANDS)
 def test_the_example_in_the_help(command):
     assert run_line(registry.load(command).example, "--no-maps", "--json").summary["verdict"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_study_writes_valid_layers_and_pictures(example, tmp_path):
     run_line(f"geoint run data/studies/{example.name} -o out")
@@ -78,6 +82,7 @@ def test_an_example_study_writes_valid_layers_and_pictures(example, tmp_path):
     assert (tmp_path / "out" / "report.html").exists()
 
 
+@pytest.mark.slow
 def test_the_demo_shows_every_method_and_links_to_each(tmp_path):
     studies = run_line("geoint demo --json -o out").summary["studies"]
     editions = {study["recommendation"] for study in studies}

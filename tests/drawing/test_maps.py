@@ -40,6 +40,7 @@ def layer(*geometries):
     return GeoDataFrame(geometry=list(geometries), crs=4326)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("zone", "projection"),
     [
@@ -62,6 +63,7 @@ def test_the_inside_of_a_zone_is_filled_and_not_the_outside(zone, projection):
     assert not is_warm(colour_at(figure, frame, *outside))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", [FromSlot(170), World(150), World()])
 def test_a_field_across_180_degrees_lands_where_it_belongs(view):
     lat, lon = np.arange(-40.0, 41), np.arange(130.0, 231)
@@ -72,6 +74,7 @@ def test_a_field_across_180_degrees_lands_where_it_belongs(view):
     assert warm == [True, False, False]
 
 
+@pytest.mark.slow
 def test_maps_draw_with_no_network_and_an_empty_cartopy_cache(tmp_path, monkeypatch):
     def refuse(*_):
         raise AssertionError("a download was tried")
@@ -84,6 +87,7 @@ def test_maps_draw_with_no_network_and_an_empty_cartopy_cache(tmp_path, monkeypa
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::geoint.GeointWarning")
 def test_names_stay_text_and_do_not_collide():
     names = ["$x^$", "<script>", "=HYPERLINK(1)", "臼田", *(f"Dish {n}" for n in range(20))]
@@ -113,6 +117,7 @@ def test_an_extent_may_cross_180_degrees():
     assert seen.tolist() == [True, False]
 
 
+@pytest.mark.slow
 def test_a_users_borders_and_region_replace_the_bundled_ones():
     halves = layer(shapely.box(0, 45, 6.88, 55), shapely.box(6.88, 45, 15, 55))
     result = geoint.ras_zones(
@@ -134,6 +139,7 @@ def zones_map(view, *centres):
     return Map("", "", view, [Features(layer(*circles), "Zone", "exceedance")])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("centre", [(45, 10), (-17, 179.99)], ids=["too small", "beyond"])
 def test_a_zone_that_the_map_cannot_show_gets_an_inset(centre):
     figure = draw(zones_map(Around(shapely.box(-10, 35, 30, 60)), centre), Sheet(""))
@@ -144,6 +150,7 @@ def test_a_zone_that_the_map_cannot_show_gets_an_inset(centre):
     assert "beyond this map" not in words_of(figure)
 
 
+@pytest.mark.slow
 def test_findings_that_no_inset_has_room_for_are_owned_up_to():
     far = [(-30, lon) for lon in (-120, -60, 0, 60, 120)]
     figure = draw(zones_map(Around(shapely.box(9, 44, 11, 46)), (45, 10), *far), Sheet(""))

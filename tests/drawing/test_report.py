@@ -99,6 +99,7 @@ def test_an_input_is_shown_by_name_and_hash_but_not_by_folder(tmp_path):
     assert tmp_path.name not in text
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_the_summary_and_the_map():
     result = package.ras_check(pd.DataFrame({"name": [NAMES[1]], "lat": [50.2], "lon": [6.5]}))
     page = Page(result._repr_html_())

@@ -86,6 +86,7 @@ def test_perigee_stands_still_at_the_critical_inclination():
     assert orbit.perigee_rate_deg_s[0] == pytest.approx(0, abs=1e-18)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("orbit", [molniya(inclination_deg=30), molniya(apogee_altitude_km=600)])
 def test_velocity_is_the_derivative_of_position(orbit):
     seconds = np.linspace(0, DAY, 50)
@@ -95,6 +96,7 @@ def test_velocity_is_the_derivative_of_position(orbit):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("orbit", [molniya(), molniya(apogee_altitude_km=600)])
 def test_one_state_for_compiled_loops_is_the_same_as_many(orbit):
     seconds = np.linspace(-DAY, 365 * DAY, 99)

@@ -27,6 +27,7 @@ def zone_at(lat, lon, surroundings=None):
     return found.zone[0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lat", "lon", "zone"),
     [
@@ -46,6 +47,7 @@ def test_zones_of_places_known_from_any_atlas(lat, lon, zone):
     assert zone_at(lat, lon) == zone
 
 
+@pytest.mark.slow
 def test_coastal_land_ends_50_km_inland_or_100_m_up(tmp_path):
     east = {"azimuth_deg": 100, "step_km": 0.1, "count": 700, **BISCAY}
     smooth = Surroundings().radials(**east)

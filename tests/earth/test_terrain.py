@@ -107,6 +107,7 @@ def test_a_step_must_divide_the_turn():
         HorizonSurvey([], step_deg=0.7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "lat", "lon", "within_deg"),
     [("srtm_bigtujunga30m_utm11.tif", 34.31, -118.19, 0.5), ("rmnp-dem.tif", 40.36, -105.6, 1.0)],

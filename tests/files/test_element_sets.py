@@ -135,6 +135,7 @@ def records_by_sgp4(path):
     return records
 
 
+@pytest.mark.slow
 def test_every_public_sample_matches_skyfield(samples):
     """Skyfield knows UT1, which we take as UTC. They differ by under 0.9 s of the Earth's turn."""
     scale, paths = load.timescale(), sorted((samples / "orbits").iterdir())

@@ -36,6 +36,7 @@ def changes(result):
     return [text for text in result.summary["warnings"] if "has changed" in text]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", DRIVERS)
 def test_an_input_of_several_files_is_repeated_from_its_copy(tmp_path, suffix):
     first = geoint.ras_check(saved(tmp_path / "in", suffix))
@@ -44,6 +45,7 @@ def test_an_input_of_several_files_is_repeated_from_its_copy(tmp_path, suffix):
     assert geoint.run(shutil.move(tmp_path / "a", tmp_path / "b")).summary == first.summary
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edit", ["dbf", "cpg"])
 def test_a_changed_or_lost_side_file_is_reported(tmp_path, edit):
     geoint.ras_check(saved(tmp_path / "in", "shp")).write(tmp_path / "a", maps=False)
@@ -55,6 +57,7 @@ def test_a_changed_or_lost_side_file_is_reported(tmp_path, edit):
     assert len(changes(geoint.run(tmp_path / "a"))) == 1
 
 
+@pytest.mark.slow
 def test_the_first_releases_hash_of_a_shapefile_still_holds(tmp_path):
     result = geoint.ras_check(saved(tmp_path, "shp"))
     hashes = {"platforms": result.summary["inputs"][0]["sha256"]}
@@ -70,6 +73,7 @@ def test_a_stored_tile_is_known_under_another_number(tmp_path):
     assert tile.differs_from("dem_1", {"dem_1": "of its earlier content", "clutter_1": tile.sha256})
 
 
+@pytest.mark.slow
 def test_a_geopackages_pending_commits_are_copied_and_hashed(tmp_path):
     path = saved(tmp_path / "in", "gpkg")
     with closing(sqlite3.connect(path, isolation_level=None)) as qgis:
@@ -127,6 +131,7 @@ def test_of_a_folder_of_tiles_only_those_read_are_recorded(tmp_path):
     assert [place for item in run.inputs.values() for place in item.copies] == stored["dem"]
 
 
+@pytest.mark.slow
 def test_copying_can_be_turned_off(tmp_path):
     source, folder = saved(tmp_path / "in", "shp"), tmp_path / "a"
     first = command("ras", "check", source, "--no-copy-inputs", "--no-maps", "--json", "-o", folder)
@@ -144,6 +149,7 @@ def test_a_python_object_is_named_in_the_study_file_and_refused_there(tmp_path):
         read_study_file(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_moved_folder_says_which_input_was_left_behind(tmp_path):
     result = geoint.ras_check(saved(tmp_path / "in", "shp"))
     result.write(tmp_path / "a", maps=False, copy_inputs=False)

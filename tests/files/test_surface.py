@@ -49,6 +49,7 @@ def at_hub(sources):
     return float(surface.heights_m(lat=46.5, lon=10.5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_any_cut_into_tiles_in_any_order_gives_the_whole(tmp_path, seed):
     random = np.random.default_rng(seed)

@@ -36,6 +36,7 @@ def test_time_step_against_eq_13_by_hand(name, step_s):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "expected", "worst_deg"),
     [("leo-d", [10.6, 36.3, 29.1, 117.6], 54.5), ("leo-f", [10.2, 32.4, 34.6, 86.4], 51.5)],
@@ -54,6 +55,7 @@ def test_fdp_against_an_independent_integral_over_the_orbit_shell(
     assert 180 - abs(180 - found.azimuth_deg[found.chosen]) == pytest.approx(worst_deg, abs=0.5)
 
 
+@pytest.mark.slow
 def test_the_stated_interval_covers_the_shell_integral():
     """95 % intervals: more than 4 misses in 20 has a chance of 0.3 %."""
     orbits = KeplerOrbits.walker(
@@ -97,6 +99,7 @@ def test_artificial_precession_spreads_the_tracks_evenly():
     assert np.ptp(gaps) < 0.01
 
 
+@pytest.mark.slow
 def test_a_repeating_track_is_run_from_its_worst_starting_longitude():
     schedule = m1143.plan(REPEATING, 15.0)
     assert (schedule.kind, schedule.period_s) == (

@@ -188,6 +188,7 @@ def test_a_region_smaller_than_a_cell_gets_one_platform():
     assert len(layouts.filling(shapes.country_outline("Liechtenstein"), 100).lat) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("radio", [{}, {"eirp_dbw_mhz": np.nan, "beams": SpotBeams(floor_dbi=-40)}])
 @pytest.mark.parametrize(
     "receiver",

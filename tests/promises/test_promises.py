@@ -70,6 +70,7 @@ def test_flags():
     assert_as_recorded(surface.flags(), lambda subject: subject.startswith("geoint "))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", surface.stored_names())
 def test_a_stored_format_1_study_gives_its_keys_layers_and_figures(name):
     assert_as_recorded(surface.outputs(name), lambda subject: subject == f"output of {name}")

@@ -89,6 +89,7 @@ def test_symbols_names_and_iso_codes_find_an_administration(world):
         world.find("Germny")
 
 
+@pytest.mark.slow
 def test_no_symbol_of_an_administration_is_the_iso_code_of_another():
     for symbol in set(data.administrations()["administration"]) - {""}:
         assert data.administration_symbol(symbol) == symbol

@@ -21,6 +21,7 @@ from geoint.core.errors import InputError
 from geoint.shapes import area_km2, footprint, geodesic_circle, parts, ring_polygon
 
 
+@pytest.mark.slow
 @given(latitudes, longitudes, st.floats(-1, 4.29).map(lambda power: 10**power))
 def test_any_circle_holds_its_centre_and_has_pyprojs_area(lat, lon, radius_km):
     circle = geodesic_circle(lat=lat, lon=lon, radius_km=radius_km)
@@ -85,6 +86,7 @@ def test_no_edge_is_too_long_to_reproject():
     assert np.hypot(*steps.T).max() <= 1 + 1e-9
 
 
+@pytest.mark.slow
 @given(latitudes, longitudes, st.floats(15, 40_000), st.floats(-2, 80))
 def test_footprint_edge_is_at_pymap3ds_elevation(lat, lon, altitude_km, lowest_deg):
     zone = footprint(lat=lat, lon=lon, altitude_km=altitude_km, min_elevation_deg=lowest_deg)

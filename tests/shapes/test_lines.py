@@ -12,6 +12,7 @@ def drawn_length_km(line):
     return sum(WGS84.geometry_length(shapely.segmentize(part, 0.1)) for part in parts(line)) / 1000
 
 
+@pytest.mark.slow
 @given(latitudes, longitudes, latitudes, longitudes)
 def test_geodesic_as_drawn_has_pyprojs_length(lat, lon, to_lat, to_lon):
     """A line may stray 100 m to the side, as it does round a pole, and come back."""

@@ -51,6 +51,7 @@ def test_closed_form_area_whichever_way_the_rings_run(polygon, expected_km2, rev
     assert tidy_polygon(tidy).equals(tidy)
 
 
+@pytest.mark.slow
 @given(st.floats(-89, 89), longitudes, st.floats(300, 9000), st.sampled_from([1, -1]))
 def test_raw_circle_gets_pyprojs_area(lat, lon, radius_km, direction):
     ring_lat, ring_lon = ring_at(lat, lon, radius_km)

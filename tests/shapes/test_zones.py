@@ -63,6 +63,7 @@ def test_edge_runs_halfway_to_a_missing_level(missing):
     assert zone.equals(shapely.box(0, 0, 1.5, 1))
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_rough_grid_holds_exactly_the_nodes_that_exceed(seed):
     levels = np.random.default_rng(seed).choice([-np.inf, -1, 0, 1, 2, np.inf], (9, 11))
@@ -87,6 +88,7 @@ def around(centre_lat, centre_lon, profile):
     return lambda *, lat, lon: profile(distance_km(centre_lat, centre_lon, lat, lon))
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(latitudes, longitudes)
 def test_local_ring_with_an_island_has_pyprojs_area_anywhere(lat, lon):

@@ -78,6 +78,7 @@ def test_a_station_off_the_model_gets_no_shielding_from_it(ridge):
         drs_check(at="10,10", dem=ridge)
 
 
+@pytest.mark.slow
 def test_geo_horizons_table_gives_the_same_check_as_its_terrain(tmp_path):
     dem = INPUTS / "synthetic_valley.tif"
     stations = table(

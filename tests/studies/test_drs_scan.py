@@ -36,6 +36,7 @@ def test_peak_column_of_f1509_table_1_with_the_un_table(samples):
     assert np.abs(differences).max() <= 4
 
 
+@pytest.mark.slow
 def test_the_un_table_at_41_w_keeps_its_released_figures(samples, tmp_path):
     table = samples / "cities" / "WUP2018-F12-Cities_Over_300K.xls"
     options = ["--cities", table, "--year", 2015, "--json", "--no-maps", "-o", tmp_path]
@@ -46,6 +47,7 @@ def test_the_un_table_at_41_w_keeps_its_released_figures(samples, tmp_path):
     assert any("thousands" in note for note in summary["notes"])
 
 
+@pytest.mark.slow
 def test_slots_keep_their_order_and_the_grid_never_beats_the_true_peak(scan):
     slots = scan.summary["slots"]
     assert [slot["slot_deg"] for slot in slots] == [-41, 177.5, -170]
@@ -92,6 +94,7 @@ def test_a_lone_city_under_the_slot_has_the_closed_form_3_db_circle():
     assert area == pytest.approx(np.pi * radius_km**2, rel=0.03)
 
 
+@pytest.mark.slow
 def test_study_b_is_6_db_up_and_small_cells_leave_a_citys_total_alone():
     a, b, small = (
         geoint.drs_scan(slot=-41, cities=TOWN, **options).summary
@@ -104,11 +107,13 @@ def test_study_b_is_6_db_up_and_small_cells_leave_a_citys_total_alone():
     assert small["slots"][0]["peak_dbw_mhz"] == pytest.approx(peak + more, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_all_means_the_37_positions():
     summary = geoint.drs_scan(slot="all", cities=TOWN, threshold_dbw_mhz=-100).summary
     assert len(summary["slots"]) == 37
 
 
+@pytest.mark.slow
 def test_nothing_in_sight_gives_nulls_and_empty_layers(tmp_path):
     TOWN.to_csv(tmp_path / "town.csv", index=False)
     out = tmp_path / "out"

@@ -22,6 +22,7 @@ def test_a_ring_has_the_closed_form_and_its_crests_lie_on_it(tmp_path):
     assert (placed["height_m"], placed["outside_km"], off["highest_elevation_deg"]) == (30, 0, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heights", [ring(330, 3), ring(0, 3)])
 def test_both_pictures_draw_with_and_without_crests(tmp_path, heights):
     result = geo_horizon(
@@ -41,6 +42,7 @@ def test_a_terrain_model_is_required():
         geo_horizon(at="46.5,8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "at"),
     [("srtm_bigtujunga30m_utm11.tif", "34.31,-118.19"), ("rmnp-dem.tif", "40.36,-105.6")],

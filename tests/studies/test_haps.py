@@ -78,6 +78,7 @@ def test_a_users_beam_pattern_replaces_the_built_in_one():
     assert level(beam_pattern=pattern, **beams) == pytest.approx(level(**beams) - 7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("side_lobe_db", [-10, -20, -25, -30])
 def test_each_side_lobe_level_and_an_ellipses_axes(side_lobe_db):
     """A platform 1.2° east of the axis is 1.2 half widths along a 2° axis, and 4 across 0.6°."""
@@ -125,6 +126,7 @@ def test_with_nothing_in_sight_the_level_is_null(line, key, tmp_path):
     assert "hides every platform" in outcome.summary["verdict"]
 
 
+@pytest.mark.slow
 def test_generated_deployments_and_within(tmp_path):
     def count(**flags):
         return api.haps_interference(slot=13, **flags).summary["platform_count"]
@@ -288,6 +290,7 @@ def test_bad_input_gets_exit_code_2_and_one_message(line, words, tmp_path):
     assert not (tmp_path / "o").exists()
 
 
+@pytest.mark.slow
 def test_a_country_that_the_lattice_misses_is_named():
     result = api.haps_interference(country=["Austria", "Liechtenstein"], slot=13)
     assert "No platform falls in Liechtenstein" in result.summary["warnings"][0]

@@ -42,6 +42,7 @@ def test_a_platform_over_foreign_ground_has_the_closed_form_margin_at_its_nadir(
         assert "Switzerland" not in margins(result)
 
 
+@pytest.mark.slow
 def test_one_platforms_home_is_foreign_to_another():
     result = haps_pfd(at=["50.5,4.5", "50.5,8"])
     assert {"Belgium", "Germany"} <= set(result.summary["agreement_needed"])
@@ -184,6 +185,7 @@ def test_a_finnish_platform_does_not_ask_aland():
     assert summary["recommendation"].startswith("Resolution 122")
 
 
+@pytest.mark.slow
 def test_a_foreign_platform_asks_finland_for_aland():
     summary = haps_pfd(at="60.0,18.5", eirp_dbw_mhz=-1, gas_loss=True, pattern="multibeam").summary
     assert (summary["agreement_needed"], summary["coordinate_with"]) == (["Aland"], ["FIN"])

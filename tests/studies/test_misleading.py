@@ -14,6 +14,7 @@ def words_on(figure):
     return " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
 
 
+@pytest.mark.slow
 def test_borders_without_the_neighbours_do_not_clear_a_platform_in_silence():
     countries = data.countries()
     alone, whole = (
@@ -39,6 +40,7 @@ def test_a_verdict_on_part_of_a_country_or_of_its_sites_says_so():
     assert "counting only Yebes" in geoint.ras_zones(country="Germany", site="Yebes").verdict
 
 
+@pytest.mark.slow
 def test_findings_beyond_a_map_get_insets_or_are_owned_up_to():
     assert len(geoint.ras_zones(country="France").draw().axes) > 1
     framed = geoint.ras_zones(country="France", extent="-5,42,9,52").draw()

@@ -40,6 +40,7 @@ def test_every_printed_figure_is_met():
     assert [figure.name for figure in figures() if figure.missed] == []
 
 
+@pytest.mark.slow
 def test_fdp_with_its_defaults_against_an_independent_integral(tmp_path):
     """117.6 % is from `mss_twin.shell_fdp_percent`."""
     result = geoint.mss_fdp(constellation="leo-d", lat=40, emission="mask", months=2)
@@ -106,6 +107,7 @@ def test_a_short_run_warns_that_it_has_not_converged():
     assert 200 < capped["simulated_days"] <= 300
 
 
+@pytest.mark.slow
 def test_nothing_in_sight_is_zero_and_null(tmp_path):
     result = geoint.mss_fdp(constellation="leo-d", lat=90, days=1)
     result.write(tmp_path)
@@ -139,6 +141,7 @@ def test_beams_on_other_channels_do_not_interfere():
     assert any("No beam" in text for text in summary["warnings"])
 
 
+@pytest.mark.slow
 def test_tdma_beams_are_at_their_minimum_far_from_every_cell(tmp_path):
     text = EXAMPLE.read_text(encoding="utf-8")
     idle = written(tmp_path, re.sub(r"((?:eirp|bandwidth)\w+ = )\[(-?\d+),.*?\]", r"\1\2", text))
@@ -151,11 +154,13 @@ def test_tdma_beams_are_at_their_minimum_far_from_every_cell(tmp_path):
     assert "traffic_daily" in [item["name"] for item in europe["inputs"]]
 
 
+@pytest.mark.slow
 def test_cdma_puts_interference_where_the_traffic_is():
     values = {"constellation": EXAMPLE, "traffic": INPUTS / "mss_traffic_cdma.toml", "days": 1}
     assert fdp(**values, lon=10)["fdp_percent"] > 1.5 * fdp(**values, lon=-170)["fdp_percent"] > 0
 
 
+@pytest.mark.slow
 def test_the_other_example_constellations_run():
     repeating = geoint.mss_fdp(
         constellation=INPUTS / "mss_constellation_elliptical.toml", lat=45, months=0
@@ -225,6 +230,7 @@ def test_flags_that_make_no_sense_are_refused(values, message):
         fdp(**LEO_F | values)
 
 
+@pytest.mark.slow
 def test_the_route_is_judged_against_both_objectives(tmp_path):
     values = LEO_F | {"lat": 48, "lon": 15, "days": 5, "azimuth_deg": 50}
     result = geoint.mss_route(**values)
@@ -248,6 +254,7 @@ def test_a_links_budget_by_hand():
     assert route["objective_percent"] == pytest.approx(0.054 * hop["length_km"] / 2500)
 
 
+@pytest.mark.slow
 def test_the_example_links_fail_for_each_cause(tmp_path):
     result = geoint.mss_link(INPUTS / "mss_links.csv", **LEO_F)
     causes = dict(result.tables["routes"][["route", "cause"]].to_numpy())
@@ -291,6 +298,7 @@ def test_bad_links_are_refused(rows, values, message):
         link(*rows, **values)
 
 
+@pytest.mark.slow
 def test_zones_agree_with_a_station_and_list_administrations(tmp_path):
     result = geoint.mss_zones(**LEO_F, country=["Spain", "Andorra"], grid_deg=5)
     assert result.summary["same_at_every_longitude"]
@@ -300,6 +308,7 @@ def test_zones_agree_with_a_station_and_list_administrations(tmp_path):
     result.write(tmp_path)
 
 
+@pytest.mark.slow
 def test_the_edge_of_a_zone_is_where_a_station_meets_the_criterion():
     values = {"constellation": "leo-d", "emission": "mask", "criterion_percent": 70}
     zone = geoint.mss_zones(**values, country="Chad", grid_deg=5, analogue=False).layers[
@@ -310,6 +319,7 @@ def test_the_edge_of_a_zone_is_where_a_station_meets_the_criterion():
     assert not fdp(**values, lat=south + 0.5)["passes"]
 
 
+@pytest.mark.slow
 def test_no_zone_is_an_empty_layer(tmp_path):
     result = geoint.mss_zones(**LEO_F, averaging_db=20, country="Fiji", grid_deg=5)
     assert (result.summary["passes"], result.summary["countries"]) == (True, [])
@@ -318,6 +328,7 @@ def test_no_zone_is_an_empty_layer(tmp_path):
     result.write(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "values",
     [{"days": 1}, {"traffic": INPUTS / "mss_traffic_tdma.toml", "step_s": 300, "max_days": 1}],

@@ -104,6 +104,7 @@ CASES = [  # the study, its arguments, the parameter, what is given for it, and 
 ]
 
 
+@pytest.mark.slow
 @slow
 @pytest.mark.parametrize(
     ("study", "arguments", "name", "make", "level"), CASES, ids=[f"{c[0]}-{c[2]}" for c in CASES]

@@ -23,6 +23,7 @@ def platforms(distances_km, azimuth=90.0, site=SITE, **columns):
     return pd.DataFrame({"lat": lat, "lon": lon, **columns})
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.floats(-90, 90), st.floats(-180, 180), st.floats(0, 360))
 @example(90, 0, 0)

@@ -175,6 +175,7 @@ def test_bad_input_exits_2_with_a_cure(tmp_path, words, message):
     assert message in " ".join(outcome.err.split())
 
 
+@pytest.mark.slow
 def test_printed_figures_are_all_there_and_the_proximity_bound_holds():
     found = figures()
     assert len(found) == 26

@@ -33,6 +33,7 @@ def test_the_grid_is_not_blamed_for_a_level_above_that_on_the_axis():
     assert all(("not known" in figure.reason) == (figure in above) for figure in alone)
 
 
+@pytest.mark.slow
 def test_a_fault_in_a_formula_exits_1(monkeypatch):
     monkeypatch.setattr(f1819.levels, "FREQUENCY_GHZ", 60.0)
     for slow in (f1509, f1509_time):

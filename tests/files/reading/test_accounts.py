@@ -30,6 +30,7 @@ def left_out(account):
     return {item.reason: item.count for item in account.left_out}
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(
     titles=st.lists(st.sampled_from(["Register of sites", "Issued in 2024"]), max_size=2),
@@ -81,6 +82,7 @@ KML = {
 FOLDER_NAMES = st.sampled_from(["Dishes", "dishes ", "Other"])
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(st.lists(st.tuples(st.lists(FOLDER_NAMES, max_size=2), st.sampled_from(list(KML)))))
 def test_every_placemark_in_any_folders(write, marks):
@@ -136,6 +138,7 @@ def test_every_record_of_json_in_any_shape(write, shape, names):
     assert account.records == account.used == len(names)
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(st.lists(st.tuples(st.sampled_from(["", "n/a", "2e6"]), st.booleans()), max_size=6))
 def test_rows_that_a_study_drops_later_join_the_account(write, rows):

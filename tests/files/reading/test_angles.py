@@ -91,6 +91,7 @@ def test_any_printed_float_comes_back_exactly(value):
     assert parse_angle(repr(value), "lat") == value
 
 
+@pytest.mark.slow
 @given(st.text("0123456789 .,-+:°'\"NSEWdms²٣", max_size=12) | st.text())
 def test_any_text_is_an_angle_in_range_or_refused(text):
     with contextlib.suppress(InputError):

@@ -49,6 +49,7 @@ def workbook(*sheets, hidden=False, merged=(), stray=""):
     return content.getvalue()
 
 
+@pytest.mark.slow
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=40)
 @given(
     name=st.sampled_from(["Tx Power", "Output power", "Power", "Sendeleistung", "Potencia"]),
@@ -87,6 +88,7 @@ def test_a_hub_with_too_much_power_and_gain_fails(write):
     assert not result.summary["passes"]
 
 
+@pytest.mark.slow
 def test_a_platform_in_another_band_is_not_checked_by_the_rule_of_47_ghz(write):
     assert geoint.ras_check(write(table({"Frequency (MHz)": 47300}))).summary["passes"]
     with pytest.raises(InputError, match=r"row 2: sends at 31\.2 GHz"):

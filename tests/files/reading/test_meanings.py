@@ -154,6 +154,7 @@ def test_erp_and_eirp_in_one_table(read, rows, options):
     assert levels.tolist() == pytest.approx([20] * len(rows))
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(
     ground=st.sampled_from(["ele", "Ground elevation", "Site elevation", "Terrain height AMSL"]),

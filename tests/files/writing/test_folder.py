@@ -103,6 +103,7 @@ def test_no_run_replaces_its_input_or_a_strangers_file(tmp_path, name, why):
     assert snapshot(tmp_path) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["file", "frame", "geoframe"])
 def test_a_result_folder_repeats_its_study_wherever_it_is_taken(tmp_path, kind):
     points = gpd.points_from_xy(SITES.lon, SITES.lat, crs=4326)

@@ -64,6 +64,7 @@ def colours_in(style):
     return [option.get("value") for option in style.iterfind(".//Option[@name='color']")]
 
 
+@pytest.mark.slow
 def test_geopackage_has_every_layer_with_one_kind_of_geometry(folder, warned):
     assert dict(pyogrio.list_layers(folder / "layers.gpkg").tolist()) == {
         "stations": "Point",
@@ -161,6 +162,7 @@ def test_short_names_are_short_and_distinct(names):
     assert "geometry" not in short
 
 
+@pytest.mark.slow
 def test_too_many_columns_for_a_shapefile_are_refused(tmp_path):
     extra = pd.DataFrame(np.zeros((6, 300))).add_prefix("c")
     result = Result("", {}, layers={"sites": stations().join(extra)})
@@ -274,6 +276,7 @@ def test_xlsx_runs_on_to_more_sheets_as_gdal_reads_them(tmp_path, monkeypatch):
     assert pd.concat(sheets)["step"].tolist() == list(range(1234))
 
 
+@pytest.mark.slow
 def test_svg_and_pdf_come_from_the_one_drawing(tmp_path):
     result, drawn = awkward_result(), []
     curve = replace(result.figures["curve"], title=NAMES[1], draw=drawn.append)
@@ -294,6 +297,7 @@ def test_an_unknown_format_is_refused_before_anything_is_written(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 def test_a_commands_formats_agree_with_its_geojson(tmp_path):
     words = ["ras", "check", "--at", "50.2,6.5", "--no-maps", "--format", "gpkg,kmz,shp,xlsx"]
     for _ in range(2):  # the second run replaces the first

@@ -68,6 +68,7 @@ def stopped_at_move(step, number, action):
     return os.waitpid(child, 0)[1] != 0
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGHUP"])
@@ -90,6 +91,7 @@ def test_a_kill_before_any_move_leaves_one_whole_result(tmp_path, name):
     assert found == [old if name == "SIGKILL" else new] + [new] * 8
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_half_moved_folder_is_made_whole_before_it_is_repeated(tmp_path):
@@ -107,6 +109,7 @@ def test_the_first_releases_scratch_folders_are_cleared(tmp_path):
     assert [path.name for path in tmp_path.glob(".writing-*")] == [".writing-notes"]
 
 
+@pytest.mark.slow
 def test_one_run_at_a_time_owns_a_folder_until_it_is_killed(tmp_path):
     program = (
         "import pathlib, sys; from geoint.files.ownership import owned\n"
@@ -128,6 +131,7 @@ def test_bad_input_leaves_no_folder(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("name", ["gpkg", "shp", "geotiff", "kmz", "xlsx"])
 def test_a_format_that_does_not_fit_is_refused_at_any_size(result, tmp_path, name):
@@ -165,6 +169,7 @@ def test_a_file_cut_short_is_noticed(result, tmp_path):
             checks.check_ending(path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["final!", "a;b", "x.zip", "100%#"])
 def test_any_folder_name_holds_every_format(result, tmp_path, name):
     result.write(tmp_path / name, formats=["gpkg", "shp", "geotiff"], maps=False)
@@ -189,6 +194,7 @@ def test_a_result_can_ask_for_its_own_format(result, tmp_path):
     assert tmp_path / "level.tif" in paths
 
 
+@pytest.mark.slow
 @posix
 def test_ctrl_c_that_a_library_turns_into_an_error_is_still_ctrl_c(tmp_path, monkeypatch):
     def library(*_):
