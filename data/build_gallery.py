@@ -44,7 +44,7 @@ def draw(result: geoint.Result, name: str, file: str) -> None:
     shaded = getattr(figure, "has_field", name == "satellite_view") or getattr(
         figure, "relief", None
     )
-    if not shaded:
+    if not shaded and file not in README:
         picture = picture.quantize(method=Image.Quantize.MAXCOVERAGE)  # a third of the size
     picture.save(ROOT / "maps" / file, optimize=True)
 

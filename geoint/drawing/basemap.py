@@ -15,7 +15,7 @@ from geoint.drawing.labels import Labels
 from geoint.drawing.style import BORDER, GREY, INK, LAND, SEA, SHORE, WATER
 
 _ROOM_FOR_A_NAME = 0.006  # share of the map that a country must fill to be named
-_TOWN_MAP_WIDTH_M = 1_500_000
+_TOWN_MAP_WIDTH_M, _DISTRICT_WIDTH_M = 1_500_000, 100_000
 
 
 def draw_ground(axes: GeoAxes, frame: Frame, backdrop: Backdrop, *, under_field: bool) -> None:
@@ -122,7 +122,9 @@ def name_places(
     shown = countries[~countries.is_empty]
     seen = shapely.intersection(shapely.make_valid(shown.geometry.to_numpy()), frame.outline)
     for index in np.argsort(-shapely.area(seen)):
-        if seen[index].area > _ROOM_FOR_A_NAME * frame.outline.area:
+        share = seen[index].area / frame.outline.area
+        # On a close map inside one country, its name would only hide the subject.
+        if share > _ROOM_FOR_A_NAME and (share < 0.999 or east - west > _DISTRICT_WIDTH_M):
             _name_country(labels, seen[index], shown["name"].iloc[index], (east - west) / 300)
     if towns and frame.true_scale and east - west < _TOWN_MAP_WIDTH_M:
         cities = data.agglomerations().sort_values("population", ascending=False)
