@@ -2,6 +2,7 @@
 
 import inspect
 from pathlib import Path
+from typing import Any
 
 import geoint
 from geoint.framework import registry
@@ -17,7 +18,7 @@ default_role = "literal"
 myst_heading_anchors = 4
 autodoc_typehints = "description"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # so that one entry can name several
 
 
 def entry(package: str, name: str, thing: object) -> str:
@@ -26,6 +27,15 @@ def entry(package: str, name: str, thing: object) -> str:
     if inspect.isroutine(thing) or isinstance(thing, Study):
         return f".. autofunction:: {package}.{name}\n"
     return f".. py:data:: {package}.{name}\n"
+
+
+def setup(app: Any) -> None:
+    """Leave out the fields of named tuples: their class describes them."""
+
+    def skip(_app: Any, _kind: str, _name: str, member: object, *_: object) -> bool | None:
+        return str(member.__doc__).startswith("Alias for field") or None
+
+    app.connect("autodoc-skip-member", skip)
 
 
 def write_api_pages() -> None:
