@@ -17,6 +17,7 @@ highlight_language = "none"
 default_role = "literal"
 myst_heading_anchors = 4
 autodoc_typehints = "description"
+autodoc_typehints_description_target = "documented"
 autodoc_member_order = "bysource"
 napoleon_custom_sections = [("Attributes", "params_style")]  # so that one entry can name several
 
