@@ -30,6 +30,7 @@ def test_no_files_import_each_other_in_a_circle():
     assert len(list(TopologicalSorter(graph).static_order())) == len(FILES)
 
 
+@pytest.mark.slow
 def test_no_study_or_method_imports_matplotlib_or_cartopy():
     names = [name for name in FILES if name.startswith(("geoint.studies", "geoint.methods"))]
     libraries = {imported.split(".")[0] for name in names for imported in imported_by(name)}

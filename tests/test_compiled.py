@@ -69,6 +69,7 @@ def test_slices_cover_the_range_once_and_a_fault_reaches_the_caller(monkeypatch)
         in_slices(lambda part: 1 / (part.start - 14), 1000, size=7)
 
 
+@pytest.mark.slow
 def test_overlapped_calls_keep_their_order_and_stop_when_closed(monkeypatch):
     monkeypatch.setenv("GEOINT_THREADS", "2")
     assert list(overlapped(lambda index: index**2, range(9))) == [n**2 for n in range(9)]
@@ -83,6 +84,7 @@ def test_overlapped_calls_keep_their_order_and_stop_when_closed(monkeypatch):
     assert len(begun) < 100_000
 
 
+@pytest.mark.slow
 def test_closing_also_stops_calls_that_are_overlapped_inside(monkeypatch):
     monkeypatch.setenv("GEOINT_THREADS", "2")
     begun, under_way = [], threading.Event()

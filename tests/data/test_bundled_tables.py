@@ -110,6 +110,7 @@ def test_suburbs_are_gone_and_their_people_not_added():
     assert cities["population"].min() >= 100_000
 
 
+@pytest.mark.slow
 def test_cities_lie_in_or_beside_their_country():
     cities = data.agglomerations()
     found = country_at(lat=cities["lat"], lon=cities["lon"])

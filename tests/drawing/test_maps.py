@@ -101,6 +101,7 @@ def test_names_stay_text_and_do_not_collide():
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
 
 
+@pytest.mark.slow
 def test_a_map_states_an_empty_zone_its_method_and_that_borders_imply_nothing():
     figure = geoint.ras_zones(site="Effelsberg").draw()
     words = " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
@@ -158,6 +159,7 @@ def test_findings_that_no_inset_has_room_for_are_owned_up_to():
     assert "beyond this map" in words_of(figure)
 
 
+@pytest.mark.slow
 def test_a_meridian_is_labelled_where_it_meets_the_edge():
     view = Around(shapely.box(175, -20, 180, -15))
     figure, frame = draw(Map("", "", view, []), Sheet("")), frame_for(view, Sheet(""))
@@ -175,6 +177,7 @@ def test_a_line_of_no_length_does_not_stop_a_map():
     )
 
 
+@pytest.mark.slow
 def test_a_close_up_leaves_the_other_findings_to_its_map():
     chart = zones_map(Around(shapely.box(9, 44, 11, 46)), (45, 10), (-30, 60))
     figure = draw(replace(chart, is_close_up=True), Sheet(""))

@@ -76,6 +76,7 @@ def test_a_wide_table_is_cut_or_turned_but_keeps_its_verdict(tmp_path):
     assert len(report_in(tmp_path).all("tr")) == 41
 
 
+@pytest.mark.slow
 def test_a_result_with_plots_alone_has_no_script(tmp_path):
     result = awkward_result()
     replace(result, figures={"curve": result.figures["curve"]}).write(tmp_path)
@@ -90,6 +91,7 @@ def test_a_bare_result_has_a_report_and_a_notebook_view(tmp_path):
     assert "Nothing to see" in Page(result._repr_html_()).text
 
 
+@pytest.mark.slow
 def test_an_input_is_shown_by_name_and_hash_but_not_by_folder(tmp_path):
     (source := tmp_path / "platforms.csv").write_text("lat,lon\n50.2,6.5\n", encoding="utf-8")
     geoint("ras", "check", source, "--no-maps", "-o", tmp_path / "out")
@@ -134,6 +136,7 @@ def test_headings_give_the_whole_unit_or_none(name, expected):
     assert heading(name) == expected
 
 
+@pytest.mark.slow
 def test_a_light_report_imports_no_drawing_library(tmp_path):
     code = (
         "import sys; from geoint.framework.result import Result; "

@@ -96,7 +96,6 @@ def live(page, result):
     return LiveMap(page, result, "map")
 
 
-@pytest.mark.slow
 def test_it_draws_the_field_warm_over_the_threshold_and_cool_under_it(live):
     red, _, blue = live.colour_at(lat=52.7, lon=12.2)
     assert red > blue + 80

@@ -18,6 +18,7 @@ VIEWS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("view", VIEWS)
 def test_each_cell_is_placed_to_a_tenth_of_its_width(view):
     frame = frame_for(VIEWS[view], Sheet(""))

@@ -24,6 +24,7 @@ def least_bending(e, h):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("h", "geometric"), [(0.1, 1.947), (0.5, -0.388)])
 def test_both_extremes_by_snells_law_and_scipys_root(h, geometric):
     horizons = [

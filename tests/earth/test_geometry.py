@@ -15,6 +15,7 @@ heights = st.floats(-0.5, 50_000)
 TO_ECEF = pyproj.Transformer.from_crs("EPSG:4979", "EPSG:4978", always_xy=True)
 
 
+@pytest.mark.slow
 @given(lats, lons, heights)
 def test_ecef_agrees_with_pyproj(lat, lon, height_km):
     expected = np.array(TO_ECEF.transform(lon, lat, 1000 * height_km)) / 1000

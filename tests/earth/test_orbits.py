@@ -153,6 +153,7 @@ def test_a_circle_crosses_the_equator_once_a_period(inclination_deg):
     np.testing.assert_allclose(ascending_crossings_s(orbit, DAY), expected, atol=0.001)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("orbit", [molniya(), read_element_sets(TLE).select(1)])
 def test_crossings_of_an_ellipse_match_a_search_of_every_second(orbit):
     north = orbit.states(np.arange(2 * DAY)).position_km[0, :, 2] >= 0

@@ -57,6 +57,7 @@ def test_coastal_land_ends_50_km_inland_or_100_m_up(tmp_path):
     assert hills.distance_km[hills.zone == COASTAL].max() == pytest.approx(20, abs=0.15)
 
 
+@pytest.mark.slow
 def test_the_terrain_corrects_the_coast_and_the_sea_needs_no_tile(tmp_path):
     def beach(azimuth, km):
         east = km * np.sin(np.radians(azimuth))

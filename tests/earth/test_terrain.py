@@ -22,6 +22,7 @@ def tilted(azimuth, km):
     return 2000 + 100 * km * np.cos(np.radians(azimuth - 60))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("crs", "lat", "lon"),
     [
@@ -56,6 +57,7 @@ def test_a_level_plateau_dips_by_the_closed_form(tmp_path, k):
     assert found.distance_km == pytest.approx(dip * k * 6370, abs=0.5)
 
 
+@pytest.mark.slow
 def test_the_curve_of_the_earth_hides_a_far_wall(tmp_path):
     """Sea level falls d²/2a = 147 m in 50 km."""
     low, high = (
@@ -83,6 +85,7 @@ def test_the_edge_never_shields_and_is_measured(tmp_path):
     assert found.outside_km == pytest.approx(18, abs=0.02)
 
 
+@pytest.mark.slow
 def test_a_second_tile_adds_its_ridge(tmp_path):
     home = write_terrain(tmp_path / "home.tif", lambda a, km: 0 * km, km=2)
     north = write_terrain(tmp_path / "north.tif", lambda a, km: 0 * km + 400, lat=LAT + 0.045, km=1)

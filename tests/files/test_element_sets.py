@@ -167,6 +167,7 @@ TEXT = st.sampled_from(
 )
 
 
+@pytest.mark.slow
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     sets=st.lists(st.tuples(st.integers(0, 5), st.lists(TEXT, max_size=2)), min_size=1, max_size=6),

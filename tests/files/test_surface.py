@@ -191,6 +191,7 @@ def test_only_a_standard_name_gives_a_tiles_place(name, corner):
     assert named_corner(name) == corner
 
 
+@pytest.mark.slow
 def test_a_folder_opens_and_records_only_the_tiles_it_needs(tmp_path):
     folder, out = tmp_path / "dem", tmp_path / "out"
     round_hub(folder / "alps" / "home.tif", np.full((40, 40), 800))
@@ -204,6 +205,7 @@ def test_a_folder_opens_and_records_only_the_tiles_it_needs(tmp_path):
     assert "No tile in" in geoint(*words).err
 
 
+@pytest.mark.slow
 def test_a_hub_on_a_summit_is_not_buried_by_a_coarser_model(tmp_path):
     """Nothing shields the summit, so 12 dB(W/MHz) exceeds the limit of 8 by 4 dB."""
     km = np.hypot(*(np.indices((100, 100)) - 49.5)) * 0.08

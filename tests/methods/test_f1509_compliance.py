@@ -124,6 +124,7 @@ def test_annex_2s_separation_is_from_the_nearest_elevation_in_the_range(tilt, ne
     assert found.slot_dbw_mhz == pytest.approx(8 + 12 * ((nearest - tilt) / WIDTH_DEG) ** 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["sector", "omni", LOBED, ISOTROPIC.pattern])
 def test_the_worst_elevation_is_that_of_a_fine_grid(pattern):
     rng, count = np.random.default_rng(1), 150
@@ -195,6 +196,7 @@ def test_a_dishs_separation_is_the_angle_between_two_vectors():
     assert found[seen.visible] == pytest.approx(angles[seen.visible], abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shielded", [False, True])
 def test_the_whole_arc_against_a_fine_grid(shielded):
     stations, horizons = dishes(100, 3), Horizons.open(100)

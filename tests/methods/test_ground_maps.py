@@ -56,6 +56,7 @@ def hills(tmp_path_factory):
     return surroundings_of(write_example_terrain(tmp_path_factory.mktemp("hills")), **HILLS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ghz", "percent"), [(0.15, 50), (1.4, 2), (43, 0.01)])
 @pytest.mark.parametrize("site_transmits", [False, True])
 def test_cells_follow_their_exact_paths_over_real_hills(hills, ghz, percent, site_transmits):
@@ -70,6 +71,7 @@ def test_cells_follow_their_exact_paths_inland_and_on_a_steep_coast(samples, til
     assert (errors_db(mapper_of(surroundings, 26, lat=lat, lon=lon)) < (0.3, 2)).all()
 
 
+@pytest.mark.slow
 def test_cells_follow_their_exact_paths_with_clutter(hills, tmp_path):
     def woods(azimuth, km):
         return 15.0 * (np.sin(2 * km) * np.cos(np.radians(5 * azimuth)) > 0)
@@ -81,6 +83,7 @@ def test_cells_follow_their_exact_paths_with_clutter(hills, tmp_path):
     assert np.nanmean(mapper.loss_map().loss_db - bare) > 1  # so the clutter did count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("lat", "lon"), [(51.1, 1.3), (-16.8, 179.9), (78.9, 11.9), (-89.7, 30.0), (-90.0, 0.0)]
 )
@@ -104,6 +107,7 @@ def test_a_smooth_earth_with_coasts_across_180_and_at_the_pole(lat, lon):
     assert zone.distance_km.min() > 15
 
 
+@pytest.mark.slow
 def test_outlines_err_outward(hills):
     """Of places between the cells whose exact paths exceed, under 0.1 % lie outside the zone."""
     mapper, generator = mapper_of(hills, 13, **HILLS), np.random.default_rng(3)
@@ -118,6 +122,7 @@ def test_outlines_err_outward(hills):
         assert (km[inside] <= zone.distance_km[azimuth[inside].round().astype(int) % 360]).all()
 
 
+@pytest.mark.slow
 def test_a_missing_ridge_does_not_shield(tmp_path):
     def with_void(azimuth, km):
         return np.where((abs(km - 3.5) < 0.4) & (azimuth < 90), np.nan, plain(azimuth, km))
@@ -135,6 +140,7 @@ def test_a_missing_ridge_does_not_shield(tmp_path):
     assert min(losses["ridge"]) > free_space_loss_db(7, 1.4) + 30
 
 
+@pytest.mark.slow
 def test_a_wide_gap_is_not_assessed_and_neither_is_what_lies_behind_it(tmp_path):
     def heights(azimuth, km):
         return np.where((abs(km - 3) < 1) & (azimuth < 90), np.nan, 500)
@@ -147,6 +153,7 @@ def test_a_wide_gap_is_not_assessed_and_neither_is_what_lies_behind_it(tmp_path)
     assert (zone.reaches_terrain_edge, zone.reaches_radius) == (True, False)
 
 
+@pytest.mark.slow
 def test_a_small_void_inside_a_zone_does_not_open_it(tmp_path):
     def heights(azimuth, km):
         return np.where((abs(km - 1.5) < 0.2) & (azimuth < 20), np.nan, 500)

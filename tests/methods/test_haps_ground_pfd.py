@@ -47,6 +47,7 @@ def worst_margin(lit, piece):
     return found.margin_db, found.ring_deg
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "downlink",
     [Downlink(), Downlink(None, GAS), Downlink(PATTERN, GAS), Downlink(PATTERN, GAS, 2.5)],
@@ -161,6 +162,7 @@ def test_an_island_in_front_of_the_arc_has_the_strictest_limit_though_its_coast_
     assert finding.margin_db == pytest.approx(expected, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("country", ["Switzerland", "Germany", "Belgium"])
 def test_no_point_of_a_country_has_less_margin_under_the_gso_limit_than_the_one_found(country):
     lit, piece = Illumination(48.2, 6.5, 20, 0, 38, Downlink(PATTERN)), largest_piece(country)

@@ -52,6 +52,7 @@ def series(orbits, emission, receiver, stretch=STRETCH):
     return Recorder([receiver], [emission]).i_over_n(fixes)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("emission", EMISSIONS)
 @pytest.mark.parametrize("kind", m1143.REFERENCE_STATIONS)
 def test_each_step_against_the_numpy_twin(kind, emission):
@@ -173,6 +174,7 @@ def test_a_frequency_with_no_threshold_is_refused():
         m1143.threshold_mask(Channel.reference(2520, analogue=True))
 
 
+@pytest.mark.slow
 def test_threads_and_chunk_size_do_not_change_the_result(monkeypatch):
     def run(seed=5):
         emissions = [BeamEmission(ODD_PAYLOAD, CHANNEL, RandomTraffic(seed))]

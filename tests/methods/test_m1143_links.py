@@ -62,6 +62,7 @@ def test_route_noise_is_25_pw0p_times_the_summed_i_over_n_of_the_numpy_twin():
     assert found.station_means_pw0p.sum() == pytest.approx(twin.mean(), rel=0.002)
 
 
+@pytest.mark.slow
 def test_random_headings_give_the_mean_of_the_azimuths_that_they_span():
     channel = m1143.Channel.reference(2185, analogue=True)
     middle, runner = (
@@ -108,6 +109,7 @@ def test_shallow_fades_with_interference_against_monte_carlo():
     assert ours == pytest.approx([100 * np.mean(total_db > margin) for margin in margins], rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shared", "over_db"), [(1.0, 0.3), (0.7, 0.6), (0.0, 0.6)])
 def test_summed_analogue_noise_against_monte_carlo(shared, over_db):
     """Whether or not the hops see the same satellite, the model is never much too low."""

@@ -72,6 +72,7 @@ def test_the_stated_interval_covers_the_shell_integral():
     assert np.median(stated) < 10 * np.median(errors)
 
 
+@pytest.mark.slow
 def test_a_tighter_target_lengthens_the_run():
     orbits = m1143.preset("leo-f").orbits
     loose, tight = (scan(orbits, azimuth_deg=90, target=target) for target in (2, 0.3))
@@ -113,6 +114,7 @@ def test_a_repeating_track_is_run_from_its_worst_starting_longitude():
     assert worst.fdp_percent.max() > 2 * average.fdp_percent.max()
 
 
+@pytest.mark.slow
 def test_months_of_a_slowly_drifting_track_scatter_round_the_long_run():
     orbits, channel = m1143.preset("leo-f").orbits, m1143.Channel(2185)
     emission = m1143.MaskEmission(m1143.threshold_mask(channel), channel)
@@ -122,6 +124,7 @@ def test_months_of_a_slowly_drifting_track_scatter_round_the_long_run():
     assert months.min() < 32.4 * 0.995 < 32.4 * 1.005 < months.max()
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_run(monkeypatch):
     monkeypatch.setenv("GEOINT_THREADS", "1")
     monkeypatch.setattr(m1143.simulation, "_WORK_PER_CHUNK", 20_000)

@@ -154,6 +154,7 @@ def test_a_cdma_beam_that_covers_only_a_coast_is_loaded():
     assert traffic.loads(narrow, *all_fixes(orbits, ONE_STEP)).item() == HIGH
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.sampled_from(["random", "tdma", "cdma", "shares"]), st.booleans())
 def test_no_traffic_model_exceeds_every_beam_at_its_maximum(seed, kind, is_capped):
     rng = np.random.default_rng(seed)

@@ -129,6 +129,7 @@ def test_a_trial_is_the_same_on_any_number_of_threads_and_in_any_batch(monkeypat
     np.testing.assert_array_equal(simulation.trials([2]).levels_dbw_m2[0, 0], together)
 
 
+@pytest.mark.slow
 def test_the_interval_holds_the_closed_form_95_times_in_100_when_cells_move_together():
     """Each level is a normal part common to the trial plus one of its own: 2 % exceed 2.054 σ."""
     random, held = np.random.default_rng(1), []

@@ -49,6 +49,7 @@ def test_a_zone_names_its_administrations_and_lists_other_areas_apart(
     assert world.touched(circle(lat, lon, 10)) == shapes.Administrations(symbols, other_areas)
 
 
+@pytest.mark.slow
 def test_no_territory_is_dropped_and_every_administration_has_an_outline(world):
     outlines = world.outlines()
     assert outlines.is_valid.all()

@@ -30,6 +30,7 @@ def test_any_circle_holds_its_centre_and_has_pyprojs_area(lat, lon, radius_km):
     assert area_km2(circle) == pytest.approx(circle_km2(lat, lon, radius_km), rel=1e-4)
 
 
+@pytest.mark.slow
 @given(latitudes, longitudes)
 def test_50_km_circle_is_within_3_m_of_pyprojs_anywhere(lat, lon):
     circle = geodesic_circle(lat=lat, lon=lon, radius_km=50)

@@ -68,6 +68,7 @@ def test_seed_finds_a_peak_that_barely_exceeds():
     assert shapely.contains_xy(zone, -0.49, 0.51)
 
 
+@pytest.mark.slow
 def test_level_too_rough_for_the_step_is_reported():
     def rough(*, roll_deg, pitch_deg):
         return 3 * np.sin(1e5 * roll_deg * pitch_deg)

@@ -42,6 +42,7 @@ def ridge(tmp_path_factory):
     return write_terrain(path, ring(1330, 3, plain_m=600), crs="EPSG:32632")
 
 
+@pytest.mark.slow
 def test_a_station_behind_a_ridge_passes_where_the_same_on_a_plain_fails(ridge, tmp_path):
     plain = write_terrain(tmp_path / "plain.tif", ring(600, 3, plain_m=600))
     open_ground, shielded = (drs_check(at=HERE, eirp_dbw_mhz=12, dem=d) for d in (plain, ridge))
@@ -200,6 +201,7 @@ def test_the_country_map_agrees_with_stations_at_its_nodes(country, step):
     assert result.summary["passes"] == (result.summary["lowest_max_eirp_dbw_mhz"] >= 10)
 
 
+@pytest.mark.slow
 def test_the_command_exits_1_and_its_folder_repeats(ridge, tmp_path, capsys):
     stations = tmp_path / "stations.csv"
     table(antenna_height_m=[30, 900], eirp_dbw_mhz=12).to_csv(stations, index=False)
@@ -211,6 +213,7 @@ def test_the_command_exits_1_and_its_folder_repeats(ridge, tmp_path, capsys):
     assert run(tmp_path / "out").summary["stations"] == found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "values",
     [

@@ -27,6 +27,7 @@ def level_by_numpy(cities, slot, lon_lat):
     return power_sum_db(levels, axis=1)
 
 
+@pytest.mark.slow
 def test_peak_column_of_f1509_table_1_with_the_un_table(samples):
     found = figures(samples / "cities" / "WUP2018-F12-Cities_Over_300K.xls", 2015)
     rows = [f for f in found if f.name.startswith("Peak") and f.clause.startswith("Table 1")][:23]
@@ -55,6 +56,7 @@ def test_slots_keep_their_order_and_the_grid_never_beats_the_true_peak(scan):
     assert slots[0]["contributors"][0]["name"] == "Los Angeles"  # as in F.1509's Table 1
 
 
+@pytest.mark.slow
 def test_zone_edges_are_within_0_3_db_of_the_threshold_by_numpy(scan):
     for slot, zones in scan.layers["exceedance"].groupby("slot_deg"):
         corners = shapely.get_coordinates(shapely.segmentize(zones.geometry.to_numpy(), 0.05))
@@ -87,6 +89,7 @@ def test_the_worst_case_region_names_its_cities_and_countries(scan):
     )
 
 
+@pytest.mark.slow
 def test_a_lone_city_under_the_slot_has_the_closed_form_3_db_circle():
     result = geoint.drs_scan(slot=10, cities=TOWN.assign(lat=0.0, lon=10.0))
     radius_km = np.radians(SatelliteBeam.from_gain(58).beamwidth_deg / 2) * 35_786
@@ -144,6 +147,7 @@ def test_geo_footprint_of_a_slot_is_the_closed_form_cap():
     assert low.contains(high)
 
 
+@pytest.mark.slow
 def test_a_second_hand_side_lobe_level_is_stated():
     city = pd.DataFrame({"lat": [0.0], "lon": [0.0], "population": [5e6]})
     for level_db, stated in ((-20, False), (-25, True)):

@@ -7,6 +7,7 @@ from geoint.earth.ellipsoid import ground_distance_km
 from geoint.studies.geo.horizon import geo_horizon
 
 
+@pytest.mark.slow
 def test_a_ring_has_the_closed_form_and_its_crests_lie_on_it(tmp_path):
     dem = write_terrain(tmp_path / "ring.tif", ring(330, 3), crs="EPSG:32632")
     result = geo_horizon(at=[f"{LAT},{LON}", "10,10"], dem=dem, azimuth_step_deg=2, radius_km=7)

@@ -115,6 +115,7 @@ def test_transmitters_need_only_the_tiles_under_their_paths(tmp_path):
     assert [(t["south_deg"], t["west_deg"]) for t in found] == [(50, 6), (50, 7), (50, 8), (50, 9)]
 
 
+@pytest.mark.slow
 def test_a_download_carries_on_after_a_fault_and_serves_as_terrain(server, fetch, tmp_path):
     whole = tile_bytes(EAST)
     server.offer(WEST, 503, tile_bytes(WEST))

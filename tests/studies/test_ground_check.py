@@ -52,6 +52,7 @@ def test_two_that_pass_alone_fail_in_sum_by_the_closed_form():
     assert 0 <= in_free_space(lowered).summary["sites"][0]["margin_db"] < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("column", ["eirp_dbw", "eirp_dbw_mhz"])
 @pytest.mark.parametrize("km", [1, 2, 3, 5])
 def test_the_highest_eirp_passes_as_it_is_printed(column, km):
@@ -76,6 +77,7 @@ def test_the_loss_is_that_of_p452_on_the_profile_and_a_wall_shields(wall):
     assert found["result"].tolist() == ["passes", "fails"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("columns", "options", "counted_dbw"),
     [
@@ -147,6 +149,7 @@ def test_the_antennas_discrimination(columns, options, discrimination_db):
     assert found["discrimination_db"][0] == pytest.approx(discrimination_db, abs=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("turn_deg", "tilt_deg"), [(0, 10), (60, 5), (80, 1.73), (np.nan, 0)])
 def test_a_sectors_tilt_may_be_mechanical(turn_deg, tilt_deg):
     """Closed form: a body tilted by 10° has sin(tilt) = sin 10° cos(turn) at its side."""
@@ -159,6 +162,7 @@ def test_a_sectors_tilt_may_be_mechanical(turn_deg, tilt_deg):
     assert fall_db(turn_deg, 10) == pytest.approx(fall_db(0, tilt_deg), abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_gain_is_that_towards_the_horizon(wall):
     """From the east, the top of the wall is 270 m higher at 2 km: 7.7° up."""
     table = transmitters(90, eirp_dbw=0, azimuth_deg=270, elevation_deg=[0, 7.7])
@@ -166,6 +170,7 @@ def test_the_gain_is_that_towards_the_horizon(wall):
     assert found["discrimination_db"].tolist() == pytest.approx([7.7, 0], abs=0.25)
 
 
+@pytest.mark.slow
 def test_missing_terrain_is_never_a_pass(wall, tmp_path):
     transmitters(90, km=[5, 12], eirp_dbw=-150).to_csv(tmp_path / "t.csv", index=False)
     words = "--at", SITE["at"], "--frequency-ghz", 1.4135, "--dem", wall, "--json", "--no-maps"
@@ -188,6 +193,7 @@ def test_a_height_above_sea_level_lifts_an_antenna_over_the_wall(wall):
     assert pairs(result)["passes"].tolist() == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("columns", "expected_m"),
     [
@@ -205,6 +211,7 @@ def test_the_grounds_height_never_lowers_a_transmitter_or_a_site(wall, columns, 
     assert found == pytest.approx([expected_m] * 2)
 
 
+@pytest.mark.slow
 def test_a_pass_says_what_it_rests_on(tmp_path):
     assert ground_check(transmitters(eirp_dbw=-150), **SITE).verdict.endswith("on a smooth Earth")
     dem = write_terrain(tmp_path / "sea.tif", ring(0, 2), cells=21, lat=45.5, lon=-5)
@@ -213,6 +220,7 @@ def test_a_pass_says_what_it_rests_on(tmp_path):
     assert any("no bundled land at Islet" in text for text in result.summary["warnings"])
 
 
+@pytest.mark.slow
 def test_another_loss_model_gets_the_heights_above_ground():
     def model(path):
         return path.tx_antenna_height_m + path.rx_antenna_height_m
@@ -229,6 +237,7 @@ def test_each_site_has_its_own_threshold_and_a_transmitter_on_it_fails():
     assert result.layers["pairs"].geom_type.tolist() == ["LineString", "Point"]
 
 
+@pytest.mark.slow
 def test_with_no_site_named_the_bundled_ones_nearby_are_checked():
     table = pd.DataFrame({"lat": [50.6], "lon": [6.9], "eirp_dbw": [0], "frequency_mhz": [1420]})
     result = ground_check(table)

@@ -93,6 +93,7 @@ def test_bad_profiles_are_refused(km, message):
         ground_loss(tx="50,6", rx="50.02,6", frequency_ghz=2, profile=profile)
 
 
+@pytest.mark.slow
 def test_a_smooth_earth_zone_ends_just_beyond_where_the_single_path_meets_ra769():
     result = ground_zones(**PLAIN | {"radius_km": 60}, eirp_dbw=-65)
     (site,) = result.summary["sites"]
@@ -122,6 +123,7 @@ def test_a_loss_model_of_ones_own_gives_its_closed_form():
     assert single["loss_db"] == pytest.approx(100 + 40 * np.log10(single["distance_km"]))
 
 
+@pytest.mark.slow
 def test_a_zone_that_is_cut_off_is_open_and_missing_terrain_is_not_safe():
     by_radius = ground_zones(**VALLEY, eirp_dbw=0, radius_km=5)
     by_terrain = ground_zones(**VALLEY, eirp_dbw=-25, radius_km=30, cell_m=200)
@@ -143,11 +145,13 @@ def test_a_zone_that_is_cut_off_is_open_and_missing_terrain_is_not_safe():
     )
 
 
+@pytest.mark.slow
 def test_the_relief_fills_a_small_map_beyond_the_radius():
     relief = ground_zones(**VALLEY, eirp_dbw=0, radius_km=2).figures["map"].relief
     assert np.isfinite(relief.height_m).all()
 
 
+@pytest.mark.slow
 def test_a_zone_smaller_than_a_cell_is_found_and_no_zone_is_empty():
     tiny = ground_zones(**PLAIN, eirp_dbw=-140)  # free space gives 65 dB at 30 m
     assert tiny.layers["exceedance"].contains(shapely.Point(20, 50)).all()
@@ -157,6 +161,7 @@ def test_a_zone_smaller_than_a_cell_is_found_and_no_zone_is_empty():
     assert none.summary["max_distance_km"] == 0
 
 
+@pytest.mark.slow
 def test_each_site_has_its_own_threshold_and_one_off_the_terrain_is_not_assessed():
     sites = pd.DataFrame(
         {"lat": [36.605, 36.605, 37.5], "lon": -84.28, "threshold_dbw": [np.nan, -180, np.nan]}
@@ -168,6 +173,7 @@ def test_each_site_has_its_own_threshold_and_one_off_the_terrain_is_not_assessed
     assert {"loss", "loss_2", "max_eirp_3"} <= result.fields.keys()
 
 
+@pytest.mark.slow
 def test_a_sites_height_above_sea_level_raises_its_antenna():
     low, high = (
         ground_zones(**VALLEY | {"at": at}, eirp_dbw=-70, radius_km=8).summary["sites"][0]
@@ -201,6 +207,7 @@ def test_the_example_writes_its_layers_rasters_and_maps(tmp_path):
     assert {"map.png", "max_eirp.png"} <= {path.name for path in tmp_path.iterdir()}
 
 
+@pytest.mark.slow
 def test_an_interrupted_map_resumes(tmp_path, monkeypatch):
     words = ["ground", "zones", "--at", "50,20", "--frequency-ghz", 2, "--eirp-dbw", -80]
     words += ["--radius-km", 20, "--no-maps", "--json", "-o"]

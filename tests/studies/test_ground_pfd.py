@@ -33,6 +33,7 @@ def terrain(path, east_m, km=8):
     return write_terrain(path / "terrain.tif", heights, km=km, cells=161)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [(LAT, LON), (-16.8, 179.98), (78.0, 15.0)])
 def test_in_free_space_the_pfd_at_the_border_has_the_closed_form(place):
     """e.i.r.p. / 4πd², at 5 km or up to two cells of 47 m nearer."""
@@ -46,6 +47,7 @@ def test_in_free_space_the_pfd_at_the_border_has_the_closed_form(place):
     assert 0 <= over["administrations"][0]["pfd_dbw_m2"] + 99.99 < 0.2
 
 
+@pytest.mark.slow
 def test_a_ridge_shields_the_border_but_not_a_hill_beyond_it(tmp_path):
     def ridge(east):
         return 150.0 * (abs(east - 3) < 0.3)
@@ -57,6 +59,7 @@ def test_a_ridge_shields_the_border_but_not_a_hill_beyond_it(tmp_path):
     assert result.layers["exceedance"].within(borders().geometry[1].buffer(1e-5)).all()
 
 
+@pytest.mark.slow
 def test_missing_terrain_is_never_taken_as_safe(tmp_path):
     result = study(eirp_dbw=-8, dem=terrain(tmp_path, lambda e: 900.0 * (e > 2), km=4))
     summary = result.summary
@@ -65,6 +68,7 @@ def test_missing_terrain_is_never_taken_as_safe(tmp_path):
     assert len(result.layers["not_assessed"]) == 1
 
 
+@pytest.mark.slow
 def test_a_zone_that_is_cut_off_by_the_radius_does_not_pass():
     summary = study(eirp_dbw=20, radius_km=3).summary
     assert (summary["coordinate_with"], summary["open"], summary["passes"]) == ([], True, False)
@@ -87,6 +91,7 @@ def test_a_dish_that_points_upward_is_credited_and_the_highest_eirp_just_passes(
     assert study(**allowed, elevation_deg=0).summary["coordinate_with"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("frequency_ghz", "triggers"),
     [(26, {(-110.3, 1, 20)}), (39, {(-110.8, 1, 20), (-111.3, 20, 10), (-108.9, 20, 10)})],
@@ -98,6 +103,7 @@ def test_the_presets_of_resolutions_166_and_168(frequency_ghz, triggers):
     assert any(item["name"] == "trigger" for item in result.summary["assumptions"])
 
 
+@pytest.mark.slow
 def test_each_transmitter_has_its_own_administration():
     table = pd.DataFrame({"lat": LAT, "lon": LON, "administration": ["SUI", "France"]})
     result = ground_pfd(table, borders=borders(), eirp_dbw=-10, **OWN)

@@ -47,6 +47,7 @@ def test_a_bare_platform_is_the_reference_platform_by_the_closed_form(tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_two_equal_systems_add_3_01_db():
     single = pd.DataFrame({"lat": [45, 46], "lon": [10, 11]})
     both = pd.concat([single.assign(system="A"), single.assign(system="B")])
@@ -55,6 +56,7 @@ def test_two_equal_systems_add_3_01_db():
     assert [row["i_over_n_db"] for row in summary["systems"]] == pytest.approx([alone, alone])
 
 
+@pytest.mark.slow
 def test_clear_sky_is_lower_by_the_range_of_power_control():
     rain = api.haps_interference(rings=1, power_control_db=6, **AIM).summary
     assert rain["clear_sky_i_over_n_db"] == pytest.approx(rain["i_over_n_db"] - 6)
@@ -72,6 +74,7 @@ def test_a_platforms_own_eirp_comes_before_the_beams():
     )
 
 
+@pytest.mark.slow
 def test_a_users_beam_pattern_replaces_the_built_in_one():
     pattern = pd.DataFrame({"angle_deg": [0, 5, 20], "gain_dbi": [30, 0, -17]})
     beams = {"rings": 0, "emission": "beams", **AIM}
@@ -158,6 +161,7 @@ def test_the_budget_gives_annex_2s_printed_figures_and_its_inverse():
     assert (own["platforms_that_fit"], own["passes"]) == (10, False)
 
 
+@pytest.mark.slow
 def test_c_over_i_falls_in_case_1_and_rises_in_case_2_as_annex_3_says():
     result = api.haps_ci(step_deg=10)
     for _, rows in result.tables["latitudes"].groupby("beamwidth_deg"):
@@ -167,6 +171,7 @@ def test_c_over_i_falls_in_case_1_and_rises_in_case_2_as_annex_3_says():
     assert {"beam_layout", "platform_layout"} <= assumed(result)
 
 
+@pytest.mark.slow
 def test_c_over_i_of_a_users_platform_by_the_closed_form():
     flags = {"at": "0,0", "slot": 0, "nadir_power_dbw": -15, "edge_power_dbw": -15}
     assert api.haps_ci(**flags).summary["c_over_i_db"] == pytest.approx(65.95, abs=0.01)
@@ -296,6 +301,7 @@ def test_a_country_that_the_lattice_misses_is_named():
     assert "No platform falls in Liechtenstein" in result.summary["warnings"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("columns", [{}, {"eirp_dbw_mhz": 0.0}])
 def test_c_over_i_counts_a_narrow_emission_whole_by_the_closed_form(columns):
     """A carrier that shares an emission's band takes all its power, however narrow that is."""
@@ -344,6 +350,7 @@ def test_a_ring_side_lobe_of_the_satellites_own_pattern_is_found_by_every_search
         assert peak_db > centred - 0.03
 
 
+@pytest.mark.slow
 def test_gas_loss_counts_on_the_paths_that_graze_the_earth_and_on_the_wanted_carrier():
     """From 85° of longitude a platform sees the satellite 3.7° below its horizontal."""
     grazing, overhead = ({"at": f"0,{lon}", "slot": 0} for lon in (85, 0))

@@ -20,6 +20,7 @@ def margins(result):
     return {row["country"]: row["margin_db"] for row in result.summary["countries"]}
 
 
+@pytest.mark.slow
 def test_a_platforms_own_country_is_not_asked_but_small_neighbours_are():
     result = haps_pfd(at="44.5,10")
     needed = result.summary["agreement_needed"]
@@ -51,6 +52,7 @@ def test_one_platforms_home_is_foreign_to_another():
     assert "Belgium (BEL) and Germany (D)" in result.summary["warnings"][0]
 
 
+@pytest.mark.slow
 def test_the_countries_to_ask_are_the_foreign_ones_that_the_zone_touches():
     result = haps_pfd(ROOT / "data/inputs/haps_47ghz.csv", gas_loss=True, mask="fixed")
     touched = set(result.layers["exceedance"]["countries"][0].split("; "))
@@ -112,6 +114,7 @@ def test_a_channel_that_reaches_into_a_band_comes_under_its_limits(bandwidth_mhz
     assert (summary["passes"], "aeronautical" not in summary["masks"]) == (passes, passes)
 
 
+@pytest.mark.slow
 def test_an_area_of_no_known_country_has_the_stricter_masks_of_the_listed_ones():
     boxes = [shapely.box(20, 50, 23, 54), shapely.box(23, 50, 26, 54)]
     borders = gpd.GeoDataFrame({"name": ["Poland", "Brest Region"]}, geometry=boxes, crs=4326)
@@ -144,6 +147,7 @@ def test_a_pass_that_may_mislead_comes_with_a_warning(flags, warning):
     assert [warning in text for text in summary["warnings"]] == [True] * bool(warning)
 
 
+@pytest.mark.slow
 def test_the_verdict_names_every_administration_and_claims_no_more_than_was_examined():
     summary = haps_pfd(at="48.14,11.58", mask="mobile", eirp_dbw_mhz=30, **ROUND).summary
     assert len(summary["coordinate_with"]) > 10
@@ -178,6 +182,7 @@ def test_an_unknown_country_is_refused_and_not_guessed():
         haps_pfd(table)
 
 
+@pytest.mark.slow
 def test_a_finnish_platform_does_not_ask_aland():
     summary = haps_pfd(at="61.5,23.8", eirp_dbw_mhz=8).summary
     assert summary["coordinate_with"] == ["EST", "LTU", "LVA", "NOR", "RUS", "S"]
@@ -191,6 +196,7 @@ def test_a_foreign_platform_asks_finland_for_aland():
     assert (summary["agreement_needed"], summary["coordinate_with"]) == (["Aland"], ["FIN"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "area", "symbols"),
     [
@@ -206,6 +212,7 @@ def test_a_disputed_area_is_listed_apart_whoever_owns_the_platform(flags, area, 
     assert area in summary["verdict"]
 
 
+@pytest.mark.slow
 def test_a_column_of_administrations_comes_before_the_ground_below():
     table = pd.DataFrame({"lat": [48.0], "lon": [9.0], "administration": ["SUI"]})
     asked = haps_pfd(table).summary["coordinate_with"]
@@ -234,6 +241,7 @@ def test_the_highest_eirp_needs_no_agreement_and_a_little_more_does(frequency_gh
     assert not haps_pfd(eirp_dbw_mhz=highest + 0.02, **flags).summary["passes"]
 
 
+@pytest.mark.slow
 def test_the_eirp_by_direction_agrees_with_the_margin_and_names_the_neighbours():
     result = haps_pfd(at="48.14,11.58", eirp_dbw_mhz=0, **ROUND)
     sectors = result.tables["eirp_by_azimuth"].set_index("azimuth_from_deg")
@@ -265,6 +273,7 @@ def test_the_frequency_chooses_the_resolution_that_is_cited(frequency_ghz, numbe
     assert not [text for text in summary["warnings"] if "Region 2" in text]
 
 
+@pytest.mark.slow
 def test_a_band_of_region_2_and_the_47_ghz_eirp_are_warned_of_elsewhere():
     warnings = " ".join(haps_pfd(at="50,9", frequency_ghz=21.7, **ROUND).summary["warnings"])
     assert "Region 2 only" in warnings
@@ -279,12 +288,14 @@ def test_a_tables_own_frequency_chooses_the_limits_and_two_bands_are_refused():
         haps_pfd(table.assign(frequency_mhz=[2120, 800]))
 
 
+@pytest.mark.slow
 def test_a_pass_under_some_limits_says_which_were_left_out():
     summary = haps_pfd(at="50,9", mask="mobile", eirp_dbw_mhz=0, **ROUND).summary
     assert "under the mobile limit of Resolution 122" in summary["verdict"]
     assert "the fixed limit, which was not chosen" in summary["not_examined"]
 
 
+@pytest.mark.slow
 def test_the_stricter_masks_protect_only_the_listed_countries():
     result = haps_pfd(at="52.5,21.5", frequency_ghz=2.14, eirp_dbw_mhz=-35, **ROUND)
     assert result.summary["coordinate_with"] == ["BLR", "RUS"]
@@ -292,6 +303,7 @@ def test_the_stricter_masks_protect_only_the_listed_countries():
     assert zones["administrations"]["fixed-listed"] == "BLR; RUS"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("frequency_ghz", "distance_km"), [(38.5, 107.9), (1.8, 1135)])
 def test_within_a_resolutions_distance_agreement_is_needed_at_any_eirp(frequency_ghz, distance_km):
     """At 20 km, a platform is 10° above the horizon of a 6371 km sphere at 107.9 km."""

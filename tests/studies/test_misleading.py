@@ -33,6 +33,7 @@ def test_a_power_column_that_is_not_read_is_named():
     assert any("reference -5 dBW" in text for text in summary["notes"])
 
 
+@pytest.mark.slow
 def test_a_verdict_on_part_of_a_country_or_of_its_sites_says_so():
     south = GeoDataFrame(geometry=[shapely.box(10, 47, 13, 50)], crs=4326)
     part = geoint.ras_zones(country="Germany", within=south)

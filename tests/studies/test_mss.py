@@ -57,12 +57,14 @@ def test_fdp_with_its_defaults_against_an_independent_integral(tmp_path):
     assert geoint.run(tmp_path).summary["fdp_percent"] == summary["fdp_percent"]
 
 
+@pytest.mark.slow
 def test_a_given_azimuth_is_the_one_reported():
     summary = fdp(**LEO_F, azimuth_deg=-270)
     assert (summary["azimuth_deg"], summary["worst_azimuth_deg"]) in [(90, 51.5), (90, 308.5)]
     assert summary["fdp_percent"] == pytest.approx(32.4, rel=0.03)
 
 
+@pytest.mark.slow
 def test_each_change_to_the_station_moves_the_fdp_by_its_decibels():
     def level_db(**values):
         return 10 * np.log10(fdp(**LEO_F, days=1, **values)["fdp_percent"])
@@ -79,6 +81,7 @@ def test_an_isotropic_table_takes_the_same_from_every_azimuth(tmp_path):
     assert by_azimuth["fdp_percent"].to_numpy() == pytest.approx(by_azimuth["fdp_percent"][0])
 
 
+@pytest.mark.slow
 def test_an_antenna_may_be_any_named_pattern_or_a_function():
     def flat(_angle_deg):
         return 0.0
@@ -88,6 +91,7 @@ def test_an_antenna_may_be_any_named_pattern_or_a_function():
     assert link({}, antenna=flat).layers["links"]["pattern"][0] == "flat"
 
 
+@pytest.mark.slow
 def test_an_eirp_in_4_khz_below_the_even_spread_is_raised_to_it(tmp_path):
     values = {"lat": 40, "days": 0.5, "frequency_mhz": 2185, "azimuth_deg": 90}
     flat, low = (
@@ -98,6 +102,7 @@ def test_an_eirp_in_4_khz_below_the_even_spread_is_raised_to_it(tmp_path):
     assert any("cannot be" in text for text in low["warnings"])
 
 
+@pytest.mark.slow
 def test_a_short_run_warns_that_it_has_not_converged():
     summary = fdp(**LEO_F, days=2)
     assert not summary["converged"]
@@ -125,6 +130,7 @@ def test_a_frequency_outside_the_bands_needs_a_mask():
     assert fdp(constellation="leo-d", frequency_mhz=2300, mask="0,-130", days=1)["fdp_percent"] > 0
 
 
+@pytest.mark.slow
 def test_a_file_of_a_presets_orbits_gives_its_result(tmp_path):
     text = ORBITS + "planes = 8\nsatellites_per_plane = 6\nphasing_deg = 7.5\n"
     expected = fdp(constellation="leo-d", emission="mask", days=1)["fdp_percent"]
@@ -271,6 +277,7 @@ def test_the_example_links_fail_for_each_cause(tmp_path):
     result.write(tmp_path)
 
 
+@pytest.mark.slow
 def test_within_keeps_a_route_whole():
     far = {"tx_lat": 45.2, "rx_lat": 45.0}
     within = GeoDataFrame(geometry=[shapely.box(-1, 39, 1, 41)], crs=4326)

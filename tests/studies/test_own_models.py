@@ -115,6 +115,7 @@ def test_3_db_in_a_users_object_is_3_db_in_the_result(study, arguments, name, ma
     assert any(f"{name} is the Python object" in note for note in high["notes"])
 
 
+@pytest.mark.slow
 def test_a_stored_study_repeats_a_table_and_refuses_an_object(tmp_path):
     table = radio.antenna_pattern(skirt(0)).table
     first = geoint.drs_check(**DISH, subscriber_antenna=table)
@@ -141,6 +142,7 @@ def test_a_function_gets_each_stations_own_gain():
     assert own[1] > own[0] + 1
 
 
+@pytest.mark.slow
 def test_one_new_row_is_a_name_on_the_command_line(monkeypatch, tmp_path):
     monkeypatch.setitem(PATTERNS, "cone", NamedPattern(Cone(0).gain_dbi, "a cone"))
     monkeypatch.setitem(SLANT_LOSSES, "haze", NamedSlantLoss(Haze(0).loss_db, "haze"))

@@ -76,6 +76,7 @@ def test_an_off_axis_angle_takes_its_gain_from_sa509_and_a_row_beats_the_flag():
     assert {p["platform"]: p["threshold_dbw_m2_mhz"] for p in pairs} == {"own": -156, "flag": -139}
 
 
+@pytest.mark.slow
 def test_station_keeping_takes_the_closest_approach():
     drifting = geoint.ras_check(platforms([54]), sites=SITE, station_keeping_km=5).summary
     (still,) = geoint.ras_check(platforms([49]), sites=SITE).summary["pairs"]
@@ -98,6 +99,7 @@ def test_fitted_defaults_and_high_sites_are_reported():
     assert "extrapolated" in summary["warnings"][0]
 
 
+@pytest.mark.slow
 def test_narrow_number_types_give_the_same_result():
     table = pd.DataFrame({"lat": [45.5], "lon": [11.0], "altitude_km": [20.0]})
     narrow = table.astype({"lat": "float32", "lon": "int64", "altitude_km": "int64"})
@@ -105,6 +107,7 @@ def test_narrow_number_types_give_the_same_result():
     assert wide == slim
 
 
+@pytest.mark.slow
 def test_zone_edges_agree_with_the_check():
     options = {"sites": SITE, "filter_db": 84, "scintillation_decides": True}
     zones = geoint.ras_zones(**options)
@@ -124,6 +127,7 @@ def test_a_separation_circle_has_the_closed_form_area_and_names_its_countries():
     assert site["countries"] == ["Belgium", "Germany"]
 
 
+@pytest.mark.slow
 def test_a_foreign_site_limits_where_a_platform_may_stand():
     result = geoint.ras_zones(country="BE")
     assert "Effelsberg" in result.layers["separation"]["name"].tolist()
@@ -132,6 +136,7 @@ def test_a_foreign_site_limits_where_a_platform_may_stand():
     assert 95 < result.summary["allowed_percent"] < 100
 
 
+@pytest.mark.slow
 def test_a_country_far_from_every_site_is_all_allowed(tmp_path):
     outcome = command("ras", "zones", "--country", "Chad", "-o", tmp_path, "--json")
     assert outcome.summary["sites"] == []
@@ -144,6 +149,7 @@ def test_a_misspelt_site_gets_the_nearest_name():
         geoint.ras_zones(site="Efelsberg")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("distance_km", [80, 200])
 def test_a_ring_of_six_passes_on_its_steady_level(distance_km):
     """At 200 km it would fail only if six 0.001 % events came at once, by a fitted curve."""
@@ -159,6 +165,7 @@ def test_a_ring_of_six_passes_on_its_steady_level(distance_km):
     assert geoint.ras_check(ring, sites=SITE, scintillation_decides=True).summary["passes"] != far
 
 
+@pytest.mark.slow
 def test_scintillation_has_its_own_layer_and_takes_nothing_from_the_allowed_area():
     options = {"sites": SITE, "filter_db": 84, "separation_km": 20, "country": "Italy"}
     zones, table = geoint.ras_zones(**options), platforms([30, 110, 200], 135)
@@ -176,6 +183,7 @@ def test_scintillation_has_its_own_layer_and_takes_nothing_from_the_allowed_area
     assert "layer scintillation" in zones.summary["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_a_bundled_site_below_the_band_still_fails_and_the_verdict_says_so():
     result = geoint.ras_check(at="52.9,6.9")
     assert not result.summary["passes"]
@@ -183,6 +191,7 @@ def test_a_bundled_site_below_the_band_still_fails_and_the_verdict_says_so():
     assert "not known" not in geoint.ras_check(at="50.2,6.5").verdict  # Effelsberg
 
 
+@pytest.mark.slow
 def test_only_a_users_own_highest_frequency_drops_a_site():
     near = platforms([10])
     assert not geoint.ras_check(near, sites=SITE.assign(known_frequency_ghz=8)).summary["passes"]
@@ -200,6 +209,7 @@ def test_a_platform_below_a_mountain_site_is_in_sight():
     assert not geoint.ras_check(low, sites=SITE.assign(height_m=5000)).summary["passes"]
 
 
+@pytest.mark.slow
 def test_a_telescope_pattern_is_a_name_a_table_or_a_function():
     table = pd.DataFrame({"angle_deg": [0, 20, 180], "gain_dbi": [40, 0, 0]})
     choices = [("ra1631", {"diameter_m": 30}, 4), (table, {}, 20), (lambda _: 7.0, {}, 7)]
@@ -210,6 +220,7 @@ def test_a_telescope_pattern_is_a_name_a_table_or_a_function():
         assert pair["threshold_dbw_m2_mhz"] == pytest.approx(-149 - gain_dbi)
 
 
+@pytest.mark.slow
 def test_a_loss_model_replaces_the_gas_loss():
     def spfd(loss):
         result = geoint.ras_check(platforms([80]), sites=SITE, loss=loss)
@@ -237,6 +248,7 @@ def test_a_site_check_imports_nothing_that_it_does_not_need(tmp_path):
     assert not heavy & loaded
 
 
+@pytest.mark.slow
 def test_a_low_platform_is_not_shielded_by_the_air_above_it():
     """The closed form: no path loses more than its length times the attenuation at the ground."""
     low = platforms([55.0], altitude_km=2.0)

@@ -24,6 +24,7 @@ def overhead_gain_db(frequency_ghz):
     return scintillation - 10 * np.log10(4 * np.pi * 20e3**2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("frequency_ghz", "observed_ghz", "limit", "bandwidth_mhz", "number"),
     [(21.7, 22.355, -176, 290, 165), (25, 23.8, -177, 400, 166), (31.15, 31.55, -171, 500, 167)],
@@ -69,6 +70,7 @@ def test_the_limit_holds_for_each_platform_and_their_sum_is_warned_of():
     assert "their sum is over it" in summary["warnings"][-1]
 
 
+@pytest.mark.slow
 def test_the_zone_ends_where_the_check_passes():
     options = {"sites": SITE, "frequency_ghz": 21.7, "unwanted_eirp_dbw_mhz": -92}
     zones = geoint.ras_zones(**options)
@@ -94,6 +96,7 @@ def test_a_band_with_no_known_limit_is_refused_with_the_list(frequency_ghz):
         haps_astronomy_limit(frequency_ghz)
 
 
+@pytest.mark.slow
 def test_47_ghz_is_the_same_as_no_frequency():
     plain, named = (geoint.ras_check(at="50.2,6.5", **f) for f in ({}, {"frequency_ghz": 47.3}))
     assert plain.summary == named.summary

@@ -39,6 +39,7 @@ def site(**flags):
     return geoint.ras_epfd(**{"eirp_dbw": -70, **QUICK, **flags}).summary["sites"][0]
 
 
+@pytest.mark.slow
 def test_the_two_kinds_of_threshold_differ_by_the_peak_gain_in_closed_form():
     peak_dbi = 20 * np.log10(np.pi * 100 * 151.525 / 299.792458)
     at_0_dbi, relative = site(threshold_dbw_m2=-194), site(epfd_threshold_dbw_m2=-194)
@@ -70,6 +71,7 @@ def test_constellations_that_pass_alone_can_fail_in_sum():
     assert "2 constellations in sum" in summary["verdict"]
 
 
+@pytest.mark.slow
 def test_each_site_has_its_own_dish_and_a_horizon_hides_satellites():
     sites = pd.DataFrame({"name": ["A", "B"], "lat": 50, "lon": 7, "diameter_m": [25, 100]})
     rows = geoint.ras_epfd(**QUICK | {"at": ()}, sites=sites, eirp_dbw=-70).summary["sites"]
@@ -93,6 +95,7 @@ def test_a_preset_and_real_satellites_over_terrain_repeat_from_the_stored_study(
     assert result.summary["sites"][0]["observations"] < 16 * 2134
 
 
+@pytest.mark.slow
 def test_satellites_that_never_rise_pass_with_no_margin_to_state(tmp_path):
     equatorial = orbits_file(tmp_path, altitude_km=500, inclination_deg=0)
     row = site(**ENOUGH, constellation=equatorial, eirp_dbw=50)
@@ -108,10 +111,12 @@ def test_a_few_trials_that_meet_no_satellite_show_no_pass(tmp_path):
     assert site(**one, eirp_dbw=50)["data_loss_percent"] > 10
 
 
+@pytest.mark.slow
 def test_a_wide_target_does_not_cut_the_trials_short():
     assert site(**ENOUGH | {"max_trials": 2000}, target_db=50)["trials"] == 300
 
 
+@pytest.mark.slow
 def test_old_element_sets_still_radiate_and_the_verdict_counts_any_that_are_left_out(tmp_path):
     def summary(bstar=0.0, **flags):
         file = omm_file(tmp_path, "2025-06-01", "2025-03-01", "2025-03-01", bstar=bstar)
@@ -139,6 +144,7 @@ def test_resolution_739s_epfd_is_not_for_geostationary_satellites(tmp_path):
         site(constellation=file, threshold="res739")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
@@ -150,6 +156,7 @@ def test_an_epfd_threshold_warns_of_a_dish_that_makes_it_lax(flags, words):
     assert words in str(geoint.ras_epfd(**QUICK | flags, eirp_dbw=-70).summary["warnings"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["pattern", "mask"])
 def test_each_constellation_takes_its_own_pattern_or_mask_and_the_study_repeats(name, tmp_path):
     flat = pd.DataFrame({"arrival_deg": [0, 90], "pfd_dbw_m2": -200})

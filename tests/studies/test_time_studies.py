@@ -87,6 +87,7 @@ def test_several_slots_lead_with_the_worst_and_one_that_sees_no_hub_passes():
     assert result.summary["slot_deg"] == loud["slot_deg"] == -41
 
 
+@pytest.mark.slow
 def test_nothing_in_sight_is_null_and_still_draws(tmp_path):
     ONE_CITY.to_csv(cities := tmp_path / "cities.csv", index=False, encoding="utf-8")
     words = ["--slot", "85E", "--cities", cities, "--days", 0.2, "--json", "-o", tmp_path / "out"]
@@ -103,6 +104,7 @@ def test_within_keeps_only_its_cities():
     assert events.within(AMERICAS.geometry[0]).all()
 
 
+@pytest.mark.slow
 def test_too_coarse_a_step_or_too_short_a_run_is_warned_of():
     assert "misjudged" in drs_track(slot=-41, days=1, step_s=6).summary["warnings"][0]
     (short,) = drs_track(slot=-41, days=0.1, step_s=5, cities=ONE_CITY).summary["warnings"]
@@ -110,6 +112,7 @@ def test_too_coarse_a_step_or_too_short_a_run_is_warned_of():
     assert not drs_track(slot=-41, step_s=5, cities=ONE_CITY).summary["warnings"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words",
     [
@@ -128,6 +131,7 @@ def test_the_stored_study_repeats_exactly(tmp_path, words):
     assert first.summary | {"inputs": None} == again.summary | {"inputs": None}
 
 
+@pytest.mark.slow
 def test_proximity_verdict_turns_where_the_margin_says():
     quick = {"orbit": "iss", "days": 1, "cities": ONE_CITY}
     margin = drs_pocs(**quick).summary["margin_db"]
@@ -188,6 +192,7 @@ def un_2015(samples):
     return {"cities": samples / "cities" / "WUP2018-F12-Cities_Over_300K.xls", "year": 2015}
 
 
+@pytest.mark.slow
 def test_study_a_with_the_un_table_gives_the_figures_in_the_manual(un_2015):
     atlantic, pacific, indian = drs_track(slot=[-41, -174, 85], **un_2015).summary["slots"]
     assert -138.4 <= atlantic["peak_dbw_mhz"] <= -137.9
@@ -198,12 +203,14 @@ def test_study_a_with_the_un_table_gives_the_figures_in_the_manual(un_2015):
     assert indian["orbits_over"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("orbit", "printed"), [("iss", 0.1), ("eos", 0.06)])
 def test_study_b_with_the_un_table_rounds_to_the_printed_share_of_time(un_2015, orbit, printed):
     percent = drs_track(slot=-41, study="B", orbit=orbit, **un_2015).summary["time_over_percent"]
     assert float(f"{percent:.1g}") == printed
 
 
+@pytest.mark.slow
 def test_proximity_with_the_un_table_gives_the_figures_in_the_manual(un_2015):
     summary = drs_pocs(days=5, **un_2015).summary
     peaks = [link["peak_dbw_mhz"] for link in summary["links"]]

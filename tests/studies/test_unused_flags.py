@@ -14,6 +14,7 @@ def one_row(**columns):
     return pd.DataFrame([{"lat": 50.0, "lon": 6.0, **columns}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "column", "flag"),
     [
@@ -37,6 +38,7 @@ def test_a_telescope_gain_is_refused_beside_the_angle_that_replaces_it():
         geoint.ras_check(one_row(), off_axis_deg=20, telescope_gain_dbi=40)
 
 
+@pytest.mark.slow
 def test_platforms_outside_within_do_not_pull_the_centre():
     table = pd.DataFrame({"lat": [35.0, 45.0], "lon": [139.0, 10.0]})
     summary = geoint.haps_zones(table, slot=13, aim_lat=45, aim_lon=10, within=EUROPE).summary

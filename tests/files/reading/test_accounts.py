@@ -128,6 +128,7 @@ JSON_SHAPES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", JSON_SHAPES)
 @settings(reuses_fixtures, max_examples=15)
 @given(names=st.lists(st.sampled_from(["a", "b", "site", "city", "North"]), min_size=1, max_size=4))

@@ -81,6 +81,7 @@ def test_the_eirp_of_a_link_has_the_transmitters_gain(read):
     assert read(text, LINKS).loc[0, ["eirp_dbw", "gain_dbi"]].tolist() == [38, 20]
 
 
+@pytest.mark.slow
 def test_a_hub_with_too_much_power_and_gain_fails(write):
     cells = {"Tx power (W)": 10, "Gain (dBi)": 20, "Bandwidth (MHz)": 10}
     result = geoint.drs_check(write(table(cells)))

@@ -269,6 +269,7 @@ GRIDS = {  # a place in each grid, and the metres in its unit
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", GRIDS)
 @pytest.mark.parametrize("as_gis", [True, False])
 def test_x_y_and_z_are_never_misplaced(read, code, as_gis):
@@ -298,6 +299,7 @@ def test_metres_in_a_header_hold_on_a_grid_in_feet(read):
     assert frame.loc[0, ["lat", "lon", "height_m"]].tolist() == pytest.approx([32.2, -110.9, 700])
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(st.floats(-89, 89).map(lambda v: round(v, 4)), st.integers(-179, 179))
 def test_an_array_of_coordinates_has_the_longitude_first(read, lat, lon):

@@ -129,6 +129,7 @@ def test_topojson_that_gdal_would_misread_is_refused(read, sound, broken):
         read(json.dumps(topology()).replace(sound, broken))
 
 
+@pytest.mark.slow
 def test_a_file_geodatabase_as_a_folder_by_a_member_or_zipped(read, tmp_path):
     POINTS.to_crs(3035).to_file(folder := tmp_path / "a.gdb", driver="OpenFileGDB")
     with zipfile.ZipFile(packed := tmp_path / "a.zip", "w") as archive:
@@ -169,6 +170,7 @@ def server():
         own.shutdown()
 
 
+@pytest.mark.slow
 def test_no_json_file_leads_to_a_server(read, server):
     url, asked = server
     link = {"type": "link", "properties": {"href": f"{url}/crs", "type": "proj4"}}
@@ -200,6 +202,7 @@ def test_proj_fetches_no_grid_whatever_the_environment_says(server, write, tmp_p
     assert not asked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", ["XFD1048576", "XFD2", "XFD9", "A1048576", "C500000"])
 @pytest.mark.parametrize("value", ["x", 7])
 def test_a_workbook_with_a_stray_far_cell_is_ordinary(read, cell, value):

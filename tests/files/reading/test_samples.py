@@ -13,6 +13,7 @@ def city(frame, name):
     return frame.set_index("name").loc[name, ["population", "country"]].tolist()
 
 
+@pytest.mark.slow
 def test_the_un_table(samples, read, said):
     cities = read(samples / UN_TABLE, CITIES, year=2015)
     assert len(cities) == 1860
@@ -23,12 +24,14 @@ def test_the_un_table(samples, read, said):
         read(samples / UN_TABLE, CITIES)
 
 
+@pytest.mark.slow
 def test_a_users_export_of_it_has_the_same_countries(samples, read):
     cities = read(samples / "cities/WUP2018-F22_2020_user_export.csv", CITIES)
     assert city(cities, "Kabul") == [4_222_000, "AF"]
     assert cities["country"].equals(read(samples / UN_TABLE, CITIES, year=2020)["country"])
 
 
+@pytest.mark.slow
 def test_natural_earths_places(samples, read):
     cities = read(samples / "cities/ne_50m_populated_places.geojson", CITIES)
     assert len(cities) == 1249

@@ -216,6 +216,7 @@ def test_limits(read, monkeypatch):
         read(gzip.compress(CLEAN.encode() * 100))
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(
     st.lists(
@@ -239,6 +240,7 @@ def test_whatever_the_csv_module_writes_comes_back(read, rows, separator, mark, 
     assert list(frame[HEADER[:3]].itertuples(index=False, name=None)) == rows
 
 
+@pytest.mark.slow
 @reuses_fixtures
 @given(st.integers(0, len(CLEAN)), st.binary(max_size=6) | st.text(',;"\n-.e9 {<').map(str.encode))
 def test_a_damaged_file_is_read_or_refused_and_never_crashes(read, place, noise):

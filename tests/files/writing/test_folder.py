@@ -78,6 +78,7 @@ def test_a_file_held_open_undoes_the_whole_change(result, tmp_path, monkeypatch)
     assert snapshot(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_stale_and_edited_files_are_set_aside_and_others_left(result, tmp_path):
     geoint.ras_zones(country="BE").write(tmp_path, maps=False)
     (tmp_path / "notes.txt").write_text("mine", "utf-8")
@@ -89,6 +90,7 @@ def test_stale_and_edited_files_are_set_aside_and_others_left(result, tmp_path):
     assert not (tmp_path / "allowed.geojson").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "why"), [("sites.csv", "an input"), ("summary.json", "not a file")]
 )
@@ -122,6 +124,7 @@ def test_a_result_folder_repeats_its_study_wherever_it_is_taken(tmp_path, kind):
         assert again.summary[key] == first.summary[key]
 
 
+@pytest.mark.slow
 def test_a_study_run_into_its_own_folder_is_left_as_written(tmp_path):
     text = '# mine\ncommand = "ras zones"\nsite = "Effelsberg"\n'
     (tmp_path / "study.toml").write_text(text, "utf-8")
@@ -131,6 +134,7 @@ def test_a_study_run_into_its_own_folder_is_left_as_written(tmp_path):
     assert "separation_km = 50.0" in (tmp_path / "study.resolved.toml").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_changed_input_is_reported(tmp_path):
     SITES.to_csv(tmp_path / "mine.csv", index=False)
     geoint.ras_zones(sites=tmp_path / "mine.csv").write(tmp_path / "a", maps=False)

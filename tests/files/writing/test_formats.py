@@ -77,6 +77,7 @@ def test_geopackage_has_every_layer_with_one_kind_of_geometry(folder, warned):
     assert "split into paths, paths_points" in warned
 
 
+@pytest.mark.slow
 def test_geopackage_keeps_users_columns(folder, warned):
     read, given = pyogrio.read_dataframe(folder / "layers.gpkg", layer="stations"), stations()
     assert read.crs == "EPSG:4326"
@@ -154,6 +155,7 @@ def test_short_names_show_no_false_unit_and_no_false_twin():
     assert short_names(names) == ["peak", "margin_db", "spfd_1", "spfd_2", "NAME_1", "name"]
 
 
+@pytest.mark.slow
 @given(st.lists(st.text("aA_1é臼 ", max_size=12) | st.just("geometry"), max_size=30))
 def test_short_names_are_short_and_distinct(names):
     short = short_names(names)

@@ -152,6 +152,7 @@ def test_a_format_that_does_not_fit_is_refused_at_any_size(result, tmp_path, nam
         assert snapshot(tmp_path) == before
 
 
+@pytest.mark.slow
 def test_a_geopackage_that_lost_its_spatial_index_is_refused(result, tmp_path, monkeypatch):
     write = pyogrio.write_dataframe
     monkeypatch.setattr(
