@@ -42,10 +42,10 @@ def _demo(request: Request, folder: Path, formats: list[str]) -> int:
         done.append(example)
         if not request.json:
             printing.line(example.line, "bold")
-            printing.line(f"  {example.result.verdict}")
+            printing.line(f"  {example.summary['verdict']}")
     index = write_index(folder, done)
     if request.json:
-        studies = [{"folder": item.folder, **item.result.summary} for item in done]
+        studies = [{"folder": item.folder, **item.summary} for item in done]
         printing.as_json({"index": str(index), "studies": studies})
     else:
         printing.line(f"Open {index}")

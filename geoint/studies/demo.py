@@ -1,9 +1,14 @@
 """`geoint demo`: every method once, on bundled data alone."""
 
+import json
+import os
+import subprocess
+import sys
 from collections.abc import Iterable, Iterator
+from itertools import starmap
 from os import PathLike
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any, NamedTuple
 
 from geoint.drawing.report import Entry, index_html
@@ -11,7 +16,9 @@ from geoint.files.example_terrain import EXAMPLE_SITE, write_example_terrain
 from geoint.files.writing.folder import fill
 from geoint.framework import registry
 from geoint.framework.parameters import flag
-from geoint.framework.result import Result
+
+# On a first run these spend most of their time compiling, which uses only one core.
+_IN_A_SECOND_PROCESS = ("ground zones", "mss zones")
 
 
 def _studies(scratch: Path) -> dict[str, dict[str, Any]]:
@@ -55,34 +62,54 @@ def _studies(scratch: Path) -> dict[str, dict[str, Any]]:
 
 
 class Example(NamedTuple):
-    """A study of the demo: its command line, its result and the folder that it is in."""
+    """A study of the demo: its command line, its folder, its summary and its main figure's name."""
 
     line: str
-    result: Result
     folder: str
+    summary: dict[str, Any]
+    figure: str
 
 
 def examples(folder: Path, *, formats: Iterable[str], maps: bool) -> Iterator[Example]:
-    """Run and write each study in turn."""
+    """Run and write each study. If the second process fails, its studies are run here."""
+    job: dict[str, Any] = {"folder": str(folder), "formats": list(formats), "maps": maps}
+    line = [sys.executable, "-P", "-m", __name__, json.dumps(job)]
+    same_geoint = os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    with TemporaryFile() as log:
+        other = subprocess.Popen(line, stdout=log, stderr=subprocess.DEVNULL, env=same_geoint)
+        try:
+            yield from _run(**job, second=False)
+            succeeded = other.wait() == 0
+        finally:
+            other.terminate()
+            other.wait()
+        log.seek(0)
+        yield from starmap(Example, json.load(log)) if succeeded else _run(**job, second=True)
+
+
+def _run(folder: str, formats: list[str], maps: bool, *, second: bool) -> Iterator[Example]:
     with TemporaryDirectory() as scratch:
         for command, values in _studies(Path(scratch)).items():
+            if (command in _IN_A_SECOND_PROCESS) != second:
+                continue
             result, name = registry.load(command)(**values), command.replace(" ", "-")
-            result.write(folder / name, formats=formats, maps=maps)
+            result.write(Path(folder, name), formats=formats, maps=maps)
             flags = [
                 flag(key) if item is True else f"{flag(key)} {getattr(item, 'name', item)}"
                 for key, value in values.items()
                 for item in (value if isinstance(value, list) else [value])
             ]
-            yield Example(" ".join(["geoint", command, *flags]), result, name)
+            line = " ".join(["geoint", command, *flags])
+            yield Example(line, name, result.summary, next(iter(result.figures)))
 
 
 def write_index(folder: Path, done: Iterable[Example]) -> Path:
     """Write the page that links to each study's report."""
     entries = []
-    for line, result, name in done:
-        picture = f"{name}/{next(iter(result.figures))}.png"
+    for line, name, summary, figure in done:
+        picture = f"{name}/{figure}.png"
         entries.append(
-            Entry(line, result.verdict, name, picture if (folder / picture).exists() else None)
+            Entry(line, summary["verdict"], name, picture if (folder / picture).exists() else None)
         )
     page = index_html("geoint: example studies on bundled data", entries).encode("utf-8")
 
@@ -112,3 +139,7 @@ def demo(
         The page `index.html`, which links to each study's report.
     """
     return write_index(Path(folder), examples(Path(folder), formats=list(formats), maps=maps))
+
+
+if __name__ == "__main__":
+    json.dump(list(_run(**json.loads(sys.argv[1]), second=True)), sys.stdout)

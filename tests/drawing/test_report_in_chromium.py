@@ -18,7 +18,10 @@ from geoint.drawing.frames import frame_for
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-pytestmark = pytest.mark.skipif(not CHROMIUM and "CI" not in os.environ, reason="no Chromium")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not CHROMIUM and "CI" not in os.environ, reason="no Chromium"),
+]
 
 
 @pytest.fixture(scope="module")
