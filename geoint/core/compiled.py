@@ -25,6 +25,9 @@ _stop: ContextVar[Event | None] = ContextVar("stop", default=None)
 _FAST_MATH = ("reassoc", "contract", "arcp", "nsz")
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
 _making = RLock()
+GEOS_LOCK = RLock()
+"""Hold this to test points against a shape that threads share. GEOS builds the shape's index during
+such tests, and crashes if two threads do so at once."""
 _on_compiling: list[Callable[[], None]] = []
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from geoint.core.arrays import Floats
+from geoint.core.compiled import GEOS_LOCK
 from geoint.data.tables import land, read_table
 from geoint.earth.ellipsoid import geodetic_to_ecef, wrap_longitude
 
@@ -61,6 +62,7 @@ def nearest_shore(*, lat: Floats, lon: Floats) -> Shore:
     away_km, nearest = coasts.shore_points.query(geodetic_to_ecef(lat=lat, lon=lon), eps=0.01)
     x, y = wrap_longitude(lon).clip(-179.9999, 179.9999), np.clip(lat, -89.99, 90)
     level_m = coasts.level_m[nearest]
-    dry, by_a_lake = shapely.contains_xy(coasts.land, x, y), np.isnan(level_m)
-    dry[by_a_lake] &= ~shapely.contains_xy(coasts.lakes, x[by_a_lake], y[by_a_lake])
+    with GEOS_LOCK:
+        dry, by_a_lake = shapely.contains_xy(coasts.land, x, y), np.isnan(level_m)
+        dry[by_a_lake] &= ~shapely.contains_xy(coasts.lakes, x[by_a_lake], y[by_a_lake])
     return Shore(np.where(dry, away_km, -away_km), level_m)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from geoint.core.arrays import Floats
-from geoint.core.compiled import compiled
+from geoint.core.compiled import GEOS_LOCK, compiled
 from geoint.earth.ellipsoid import SEMI_AXES_KM, geodetic_to_ecef, ray_to_ellipsoid
 from geoint.methods.m1143.beams import Beam, Levels, Payload, Singles, half_widths_off
 from geoint.methods.m1143.fixes import Positions
@@ -110,7 +110,8 @@ class CdmaTraffic:
         lat, lon = (np.arange(_RASTER_DEG / 2 - end, end, _RASTER_DEG) for end in (90, 180))
         raster = np.zeros((len(lat), len(lon)), np.int8)
         for area, level in zip(self.areas, self.levels, strict=True):
-            inside = shapely.intersects_xy(area, lon, lat[:, None])
+            with GEOS_LOCK:
+                inside = shapely.intersects_xy(area, lon, lat[:, None])
             raster[inside] = np.maximum(raster[inside], level)
         return raster
 
