@@ -13,10 +13,16 @@ from geoint.core.wording import counted, listed
 from geoint.files.reading import Column, Schema
 from geoint.framework.flags import NotWith, UnusedWhen, rules
 from geoint.framework.parameters import Model, parameter
-from geoint.framework.radio_flags import RoundPatternChoice, is_table, pattern_help, read_pattern
+from geoint.framework.radio_flags import (
+    RoundPatternChoice,
+    is_table,
+    pattern_help,
+    read_pattern,
+    settings_taken,
+)
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, SpotBeams, emission, interference
-from geoint.radio.antennas import GainTable, pattern_settings
+from geoint.radio.antennas import GainTable
 from geoint.studies.haps.deployment import RADIO_COLUMNS, Deployment
 
 PLATFORMS = Schema(
@@ -185,7 +191,7 @@ def _warn_of_other_frequencies(declared_ghz: Iterable[float], studied_ghz: float
 
 def _beam_pattern(run: Run, choice: Any, peak_gain_dbi: float) -> GainTable:
     """The chosen pattern, made the same all round its axis by taking the higher side."""
-    if is_table(choice) or "peak_gain_dbi" not in pattern_settings(choice):
+    if "peak_gain_dbi" not in settings_taken(choice):
         run.flags.refuse("edge_gain_dbi", "with this --beam-pattern")
     pattern = read_pattern(run, "beam_pattern", noun="pattern", peak_gain_dbi=peak_gain_dbi)
     if is_table(choice) and pattern.peak_gain_dbi <= 0:

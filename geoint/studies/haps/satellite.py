@@ -12,16 +12,15 @@ from geoint.framework.radio_flags import (
     Atmosphere,
     RoundPatternChoice,
     SlantLossChoice,
-    is_table,
     pattern_help,
     read_beam,
     read_slant_loss,
+    settings_taken,
     slant_loss_help,
 )
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, Receiver, interference, reference_point
 from geoint.methods.sf1601.satellite import completed_beam, state_band
-from geoint.radio.antennas import pattern_settings
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
 from geoint.studies.haps.deployment import optional_place
@@ -112,7 +111,7 @@ class Satellite(Atmosphere):
             side_lobe_db=self.side_lobe_db,
         )
         choice: Any = self.satellite_pattern
-        if is_table(choice) or not pattern_settings(choice) & {"peak_gain_dbi", "beamwidth_deg"}:
+        if not settings_taken(choice) & {"peak_gain_dbi", "beamwidth_deg"}:
             run.flags.refuse("beamwidth_deg", "with this --satellite-pattern")
         elif self.gain_dbi is None:
             run.resolve(beamwidth_deg=beam.beamwidth_deg)

@@ -6,13 +6,18 @@ from typing import Any, Literal
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.framework.parameters import Latitude, Longitude, Model, parameter
-from geoint.framework.radio_flags import PatternChoice, is_table, pattern_help, read_pattern
+from geoint.framework.radio_flags import (
+    PatternChoice,
+    is_table,
+    pattern_help,
+    read_pattern,
+    settings_taken,
+)
 from geoint.framework.run import Run
 from geoint.methods.m1143 import route
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.stations import Antenna, Equipment
 from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT
-from geoint.radio.antennas import pattern_settings
 from geoint.studies.mss.parameters import DigitalMask, NoiseObjective, pair
 
 
@@ -30,7 +35,7 @@ def chosen_antenna(run: Run, gain_dbi: float, sector_deg: float = 90.0) -> Anten
 
 def takes_gain(choice: Any) -> bool:
     """Whether a pattern is scaled by a peak gain. A table holds its own."""
-    return not is_table(choice) and "peak_gain_dbi" in pattern_settings(choice)
+    return "peak_gain_dbi" in settings_taken(choice)
 
 
 class Place(Model):
