@@ -16,6 +16,11 @@ def listed(names: Iterable[object], most: int = 4) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def figure(value: float) -> str:
+    """``1413.5``, ``0.02``, ``150000``: every digit that a user typed, and no exponent."""
+    return f"{value:.9f}".rstrip("0").rstrip(".")
+
+
 def place(*, lat: float, lon: float) -> str:
     """``50.20° N, 6.50° E``."""
     return f"{abs(lat):.2f}° {'S' if lat < 0 else 'N'}, {abs(lon):.2f}° {'W' if lon < 0 else 'E'}"

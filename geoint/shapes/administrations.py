@@ -16,6 +16,7 @@ from geoint.core.errors import InputError, nearest_spelling
 from geoint.core.wording import counted, listed
 from geoint.data.codes import name_key
 from geoint.data.tables import read_table
+from geoint.shapes.agreement import Neighbour
 from geoint.shapes.borders import OFFSHORE_KM, border_index
 from geoint.shapes.planar import merged, polygons
 
@@ -292,6 +293,11 @@ class Territories:
             names = [n for n in self._names[self._codes == code] if data.country_code(n) == code]
             return str(names[0] if len(names) == 1 else name)
         return key
+
+
+def neighbour_of(territories: Territories, key: str) -> Neighbour:
+    """The administration of an ITU symbol, or the area of a name, as an `Agreement` takes it."""
+    return Neighbour(key, territories.label(key), is_area=key not in territories._symbols)
 
 
 def _column(table: pd.DataFrame, name: str) -> NDArray[np.str_]:
