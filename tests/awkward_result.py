@@ -80,6 +80,7 @@ def awkward_result():
     verdict = f"Fails at {NAMES[1]}"
     summary = {
         "command": "ras check",
+        "result": "fails",
         "passes": False,
         "warnings": [f"Look at {NAMES[2]}"],
         "notes": [f"Read {NAMES[3]}"],

@@ -54,8 +54,11 @@ def as_json(summary: dict[str, Any]) -> None:
 
 def table(frame: pd.DataFrame) -> None:
     """A table, with numbers to the right."""
-    rows = [[_clean(cell_text(value)) for value in row] for row in frame.itertuples(index=False)]
     headers = [str(name) for name in frame.columns]
+    rows = [
+        [_clean(cell_text(value, name)) for value, name in zip(row, headers, strict=True)]
+        for row in frame.itertuples(index=False)
+    ]
     widths = [max(map(len, cells)) for cells in zip(headers, *rows, strict=True)]
     console = Console(width=None if sys.stdout.isatty() else _UNWRAPPED)
     is_tight = sum(widths) + 3 * len(widths) > console.width
@@ -73,6 +76,8 @@ def table(frame: pd.DataFrame) -> None:
 def result(found: Result, folder: Path, paths: list[Path]) -> None:
     """The verdict, the short table, how the inputs were read, and where the result is."""
     line(found.verdict, "bold")
+    if "subtitle" in found.summary:
+        line(found.summary["subtitle"])
     if found.brief.empty:
         line()
     else:

@@ -10,6 +10,7 @@ from geoint.framework.registry import EDITIONS
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.radio.judgement import judge_rule
 from geoint.validation import f1509, f1509_time, f1819, m1143, propagation, s1586, sf1601
 from geoint.validation.figure import Figure, Kind
 
@@ -60,7 +61,9 @@ def validate(p: Validate, run: Run) -> Result:
         f"bounds or trends, and {made_of['other_values']} are other values. M.1143 prints no "
         "level of interference, so none of its figures tests one"
     )
-    summary = {"passes": missed == 0, "missed": missed, "reproduced": made_of, "figures": table}
+    judgement = judge_rule(missed == 0)
+    summary = {"result": judgement.result, "passes": judgement.passes, "missed": missed}
+    summary |= {"reproduced": made_of, "figures": table}
     return Result(verdict, summary, tables={"figures": table}, brief=table[table["missed"]])
 
 

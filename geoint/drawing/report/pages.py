@@ -20,7 +20,10 @@ from geoint.drawing.report.tables import Table, heading, value_text
 from geoint.version import __version__
 
 _BRIEF_ROWS, _TABLE_ROWS = 10, 100
-_SHOWN_ELSEWHERE = {"command", "verdict", "passes", "recommendation", "version"}
+_SHOWN_ELSEWHERE = {
+    *("command", "verdict", "subtitle", "result", "passes"),
+    *("recommendation", "version"),
+}
 
 
 @dataclass(frozen=True, eq=False)

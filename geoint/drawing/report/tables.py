@@ -11,6 +11,8 @@ from geoint.drawing.cells import cell_text
 
 _UNITS = {  # longer endings first
     "dbw_m2_mhz": "dB(W/(m²·MHz))",
+    "dbw_m2": "dB(W/m²)",
+    "dbuv_m": "dB(µV/m)",
     "dbw_mhz": "dB(W/MHz)",
     "dbw_hz": "dB(W/Hz)",
     "dbw": "dBW",
@@ -58,7 +60,7 @@ def value_text(name: Any, value: Any) -> str:
     """As the command prints a value, but with positions to ten metres and long text cut."""
     if isinstance(value, float) and abs(value) <= 360 and f"_{name}".endswith(("_lat", "_lon")):
         return f"{value:.4f}"
-    text = value if isinstance(value, str) else cell_text(value)
+    text = value if isinstance(value, str) else cell_text(value, name)
     return text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"
 
 
@@ -74,7 +76,7 @@ def column_text(column: pd.Series) -> list[str]:
 
 def telling_columns(frame: pd.DataFrame, most: int, first: Sequence[Any] = ()) -> list[pd.Series]:
     """The columns that say most about a row: its name, verdict and levels, then the rest."""
-    leading = [*first, "name", "passes", "margin_db"]
+    leading = [*first, "name", "result", "passes", "deciding_margin_db", "margin_db"]
 
     def rank(column: pd.Series) -> int:
         if column.name in leading:

@@ -26,7 +26,7 @@ def layer_qml(look: Look, columns: pd.DataFrame) -> str:
         _symbol(symbols, 1, look.failing, look.dimension)
         rules = SubElement(renderer, "rules", key="verdict")
         SubElement(rules, "rule", key="passes", label="Passes", symbol="0", filter='"passes"')
-        SubElement(rules, "rule", key="fails", label="Fails", symbol="1", filter="ELSE")
+        SubElement(rules, "rule", key="fails", label="Does not pass", symbol="1", filter="ELSE")
     if labelled:
         settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
         text = SubElement(settings, "text-style", fieldName="name", fontSize="8", fontWeight="50")
