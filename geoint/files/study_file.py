@@ -3,8 +3,8 @@
 import os
 import re
 import tomllib
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from typing import Any
@@ -19,6 +19,7 @@ from geoint.files.reading import checked_path, read_text
 
 FORMAT = 1
 _SPACE_BY_EQUALS = re.compile(r"^([\w-]+)[ \xa0]*=[ \xa0]*", re.MULTILINE)  # as pasted from a page
+_HEADING = "# Repeat with: geoint run study.toml -o FOLDER"
 _OBJECT = "a Python object: "  # marks a value that a study file cannot hold
 
 
@@ -36,12 +37,18 @@ class StudyRecord:
         The files and tables that were read, by the name of their parameter.
     study_file
         The study file that was run, if there was one.
+    given
+        The parameters that the user gave.
+    resolved
+        Those that the user did not give, and for which the study chose a value.
     """
 
     command: str
     parameters: dict[str, Any]
     inputs: dict[str, Input]
     study_file: Path | None = None
+    given: Sequence[str] = ()
+    resolved: Sequence[str] = ()
 
     def paths(self) -> list[Path]:
         """Return every file that the study read. Writing the result must not disturb them."""
@@ -61,15 +68,19 @@ class StudyRecord:
                 return paths[0] if paths else _as_data(value)
             return [paths.pop(0) if sources_in(name, item) else _as_data(item) for item in value]
 
-        given = {name: value for name, value in self.parameters.items() if value is not None}
-        values = {name: stored(name, value) for name, value in given.items()}
+        filled = {name: value for name, value in self.parameters.items() if value is not None}
+        values = {name: stored(name, value) for name, value in filled.items()}
         files = {name: item for name, item in self.inputs.items() if item.path}
         hashes = {
             key: sha for name, item in files.items() for key, sha in item.hashes(name).items()
         }
         document = {"format": FORMAT, "command": self.command, **values}
-        heading = "# Repeat with: geoint run study.toml -o FOLDER\n"
-        return heading + tomli_w.dumps(document | ({"sha256": hashes} if hashes else {}))
+        document["given"] = [name for name in self.given if name in values]
+        if resolved := {name: values[name] for name in self.resolved if name in values}:
+            document["resolved"] = resolved
+        if hashes:
+            document["sha256"] = hashes
+        return f"{_HEADING}\n{tomli_w.dumps(document)}"
 
 
 def _as_data(value: Any) -> Any:
@@ -120,6 +131,18 @@ class StudyFile:
     command: str
     parameters: dict[str, Any]
     sha256: dict[str, str]
+    given: list[str] | None = None
+    """In a file that geoint wrote, the parameters that the user gave. None in a user's own file."""
+    resolved: dict[str, Any] = field(default_factory=dict)
+    """The values that the study chose in its first run."""
+
+    def is_from_user(self, name: str, is_default: bool) -> bool:
+        """Whether the user gave a parameter of this file, in the first run or by editing it."""
+        if self.given is None or name in self.given:
+            return True
+        if name in self.resolved:
+            return bool(self.parameters[name] != self.resolved[name])
+        return not is_default
 
 
 def read_toml(source: str | os.PathLike[str]) -> dict[str, Any]:
@@ -160,8 +183,13 @@ def read_study_file(source: str | os.PathLike[str]) -> StudyFile:
     hashes = values.pop("sha256", {})
     if not isinstance(hashes, dict):
         raise InputError(f"{path}: sha256 must be a table of the inputs' hashes, or left out.")
+    given, resolved = values.pop("given", None), values.pop("resolved", {})
+    if not isinstance(given, list | None) or not isinstance(resolved, dict):
+        raise InputError(f"{path}: given must be a list and resolved a table, or leave them out.")
+    if given is None and read_text(path).startswith(_HEADING):
+        given = []  # releases 0.1 and 0.2 stored every default, and not who chose it
     _refuse_lost_inputs(path, values, hashes)
-    return StudyFile(path, " ".join(command.lower().split()), values, hashes)
+    return StudyFile(path, " ".join(command.lower().split()), values, hashes, given, resolved)
 
 
 def _refuse_lost_inputs(path: Path, values: dict[str, Any], hashes: dict[str, str]) -> None:

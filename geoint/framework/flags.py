@@ -4,7 +4,7 @@ A model declares its rules in `flag_rules`, and they are applied before the stud
 the input files can settle, such as a column that replaces a flag, goes through `run.flags`.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -26,8 +26,9 @@ def _as_tuple(names: Names) -> tuple[str, ...]:
 class Flags:
     """What the user gave in one run, and which parameters the result does not rest on."""
 
-    def __init__(self, parameters: Model, unused: set[str]) -> None:
+    def __init__(self, parameters: Model, unused: set[str], given: Collection[str]) -> None:
         self.parameters = parameters
+        self._given = given
         self._fields = type(parameters).model_fields
         self._unused = unused
 
@@ -38,7 +39,13 @@ class Flags:
                 rule(self)
 
     def given(self, names: Names) -> list[str]:
-        """Those of the parameters that do not have their default."""
+        """Those of the parameters that the user gave, even with the default's value. The answer
+        is the same when a stored study is repeated."""
+        return [name for name in _as_tuple(names) if name in self._given]
+
+    def changed(self, names: Names) -> list[str]:
+        """Those of the parameters that do not have their default. The rules for flags ask this,
+        because a stored study holds every default and must not be refused for it."""
 
         def differs(name: str) -> bool:
             value, default = getattr(self.parameters, name), self._fields[name].default
@@ -63,7 +70,7 @@ class Flags:
     def refuse(self, names: Names, reason: str) -> None:
         """Refuse these parameters if given: ``--flag would have no effect REASON.``"""
         names = _as_tuple(names)
-        if given := self.given(names):
+        if given := self.changed(names):
             raise InputError(f"{self.as_typed(given)} would have no effect {reason}.")
         self.ignore(names)
 
@@ -71,7 +78,7 @@ class Flags:
         """Warn of given flags that only fill a column's blank cells, if it has none."""
         if frame[column].notna().all():
             self.ignore(names := _as_tuple(names))
-            if given := self.given(names):
+            if given := self.changed(names):
                 notices.warn(
                     f"Every {noun} has its own {column}, in place of {self.as_typed(given)}."
                 )
@@ -98,7 +105,7 @@ class Together:
     names: Names
 
     def __call__(self, flags: Flags) -> None:
-        given = flags.given(self.names)
+        given = flags.changed(self.names)
         if given and (missing := [n for n in _as_tuple(self.names) if n not in given]):
             raise InputError(f"{flags.as_typed(given)} needs {flags.as_typed(missing)} as well.")
 
@@ -111,7 +118,7 @@ class OnlyWith:
     needed: Names
 
     def __call__(self, flags: Flags) -> None:
-        if not flags.given(self.needed):
+        if not flags.changed(self.needed):
             flags.refuse(self.names, f"without {flags.as_typed(self.needed, 'or')}")
 
 
@@ -124,7 +131,7 @@ class NotWith:
     why: str = ""
 
     def __call__(self, flags: Flags) -> None:
-        if others := flags.given(self.others):
+        if others := flags.changed(self.others):
             flags.refuse(self.names, f"with {flags.as_typed(others)}{self.why and ', '}{self.why}")
 
 
@@ -149,7 +156,7 @@ class OneOf:
     required: str = ""
 
     def __call__(self, flags: Flags) -> None:
-        given = flags.given(self.names)
+        given = flags.changed(self.names)
         if len(given) > 1:
             raise InputError(f"Give only one of {flags.as_typed(given)}.")
         if self.required and not given:

@@ -1,6 +1,6 @@
 """What a study has at hand while it runs: the reader, the region, the borders and the workers."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
@@ -35,12 +35,14 @@ class Run(Geography):
     reader
         Reads tables with the user's `--column`, `--unit` and `--crs`.
     flags
-        Checks the flags that only the files can show to be unused.
+        Tells which flags the user gave, and checks those that only the files can show to be unused.
     credits
         The sources of data to name in the summary and on the maps.
     """
 
-    def __init__(self, command: str, parameters: Model, execution: Execution) -> None:
+    def __init__(
+        self, command: str, parameters: Model, execution: Execution, given: Collection[str] = ()
+    ) -> None:
         self.command = command
         self.parameters: dict[str, Any] = dict(parameters)
         self.sources = {
@@ -54,8 +56,9 @@ class Run(Geography):
             if not is_plain_folder(source)  # the study names the files it needs: see `use_files`
         }
         self.credits: list[str] = []
+        self.resolved: set[str] = set()
         self.unused: set[str] = set()
-        self.flags = Flags(parameters, self.unused)
+        self.flags = Flags(parameters, self.unused, given)
         self._execution, self._chunked = execution, False
         options = self.parameters.keys() & {*Reading.model_fields, "year"}
         self.reader = Reader(ReadOptions(**{name: self.parameters[name] for name in options}))
@@ -115,6 +118,7 @@ class Run(Geography):
     def resolve(self, **values: Any) -> None:
         """Record the values that the study chose for parameters that were not given."""
         self.parameters.update(values)
+        self.resolved.update(values)
 
     def chunks(self, label: str, work: Callable[[int], Chunk], count: int) -> Iterator[Chunk]:
         """Yield `work(0)` to `work(count - 1)` in order, computed here, on a cluster or earlier.

@@ -7,6 +7,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from pandas import DataFrame
+from pydantic.fields import FieldInfo
+
 from geoint import data
 from geoint.core import accounts, notices
 from geoint.core.errors import InputError
@@ -100,19 +103,34 @@ class Study(Generic[Parameters]):
         file = stored.path if stored else None
         with notices.collect() as said, accounts.collect() as read:
             parameters = self.model.checked(values, file=file)
-            run = Run(self.command, parameters, execution)
+            given = self._given(parameters, stored)
+            run = Run(self.command, parameters, execution, given)
             run.flags.apply_rules()
             result = self.body(parameters, run)
             run.warn_of_changed_inputs(stored.sha256 if stored else {})
             run.finish()
             self._state_assumed_defaults(run)
-        record = StudyRecord(self.command, run.parameters, run.inputs, file)
+        resolved = sorted(run.resolved.union(stored.resolved if stored else ()) - set(given))
+        record = StudyRecord(self.command, run.parameters, run.inputs, file, given, resolved)
         return self._signed(replace(result, record=record), run, said, read)
+
+    def _given(self, parameters: Parameters, stored: StudyFile | None) -> list[str]:
+        """The parameters whose values come from the user."""
+        names = []
+        for name, field in self.model.model_fields.items():
+            value = getattr(parameters, name)
+            is_blank = value is None or (isinstance(value, tuple) and not value)
+            if name not in parameters.model_fields_set or is_blank:
+                continue
+            if stored is None or stored.is_from_user(name, _is_default(value, field)):
+                names.append(name)
+        return names
 
     def _state_assumed_defaults(self, run: Run) -> None:
         for name, field in self.model.model_fields.items():
             standing, value = mark(field, "standing"), run.parameters[name]
-            if standing and name not in run.unused and plain(value) == plain(field.default):
+            is_ours = _is_default(value, field) and not run.flags.given(name)
+            if standing and is_ours and name not in run.unused:
                 shown = "" if value is None else f"{plain(value)}: "
                 notices.assume(name, standing, f"{shown}{field.description}")
 
@@ -149,6 +167,12 @@ class Study(Generic[Parameters]):
             run.parameters.get("projection", "auto"),
         )
         return replace(result, verdict=verdict, summary=plain(summary), sheet=sheet)
+
+
+def _is_default(value: Any, field: FieldInfo) -> bool:
+    if field.is_required() or isinstance(value, DataFrame):
+        return False
+    return bool(plain(value) == plain(field.default))
 
 
 def _footer(command: str, edition: str | None, credits: list[str], said: notices.Notices) -> str:

@@ -27,7 +27,7 @@ class Example(Base):
 
 
 def unused_by(**values):
-    Flags(Example(**values), unused := set()).apply_rules()
+    Flags(Example(**values), unused := set(), values).apply_rules()
     return unused
 
 

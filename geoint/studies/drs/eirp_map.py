@@ -48,7 +48,7 @@ def eirp_map(run: Run, allowed: AllowedEirp, hub: Stations, rules: Rules, where:
         f"Highest e.i.r.p. that passes, {LEVEL_UNIT}",
         np.floor(low),
         np.floor(high + 1e-8) + 1,
-        eirp if run.flags.given("eirp_dbw_mhz") else None,
+        eirp if run.flags.changed("eirp_dbw_mhz") else None,
         "The hub",
         high_is_bad=False,
     )

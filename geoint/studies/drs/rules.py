@@ -91,5 +91,5 @@ def _set_aside(run: Run, kind: str, own_flag: str) -> None:
     """Warn of the flags for a kind of station that the table does not hold."""
     names = [name for name in run.parameters if name.startswith(kind) or name == own_flag]
     run.flags.ignore(names)
-    for name in run.flags.given(names):
+    for name in run.flags.changed(names):
         notices.warn(f"{flag(name)} changes nothing: no station is a {kind}.")

@@ -72,7 +72,7 @@ class GeoTrack(Orbit, Mapped):
                     orbits.period_s.max(), start=orbits.start, max_age_days=self.max_age_days
                 )
             )
-        if not run.flags.given(_WALKER):
+        if not run.flags.changed(_WALKER):
             return orbits
         planes = KeplerOrbits.walker(
             altitude_km=orbits.semi_major_axis_km[0] - EQUATORIAL_RADIUS_KM,

@@ -70,7 +70,7 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
     def protected_sites(self, run: Run, transmitters: DataFrame) -> GeoDataFrame:
         """The sites, each with `threshold_dbw` and its band: `bandwidth_mhz`, `band_centre_ghz`."""
         sites = self.receiving_sites(run)
-        if not run.flags.given(("sites", "site", "at")):
+        if not run.flags.changed(("sites", "site", "at")):
             sites = _near(sites, transmitters)
         frequencies = transmitters["frequency_ghz"]
         lowest_ghz = self.frequency_ghz or frequencies.min()

@@ -96,7 +96,7 @@ class TransmitterFlags(Model):
 
         powers = ["eirp_dbw", "eirp_dbw_mhz"]
         blank = rows[powers].isna().all(axis=1)
-        if not (given := run.flags.given(powers)):
+        if not (given := run.flags.changed(powers)):
             refuse_rows(rows, blank, "has no e.i.r.p. Give eirp_dbw, eirp_dbw_mhz or --eirp-dbw.")
         elif blank.any():
             rows.loc[blank, given[0]] = getattr(self, given[0])

@@ -139,7 +139,7 @@ class Emission(Beams, Deployment):
             beams = self._spot_beams(run, frame["altitude_km"][blank].min())
         else:
             eirp[blank] = emission.density_dbw_mhz(self.eirp_dbw, bandwidth_mhz[blank], victim_mhz)
-            if not run.flags.given("eirp_dbw"):
+            if not run.flags.changed("eirp_dbw"):
                 notices.note(
                     f"The reference {self.eirp_dbw:g} dBW toward the arc is used for the "
                     f"{counted(blank.sum(), 'platform')} with no eirp_dbw_mhz."

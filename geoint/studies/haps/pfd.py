@@ -124,7 +124,7 @@ class GroundPfd(Deployment, Atmosphere):
         """The platforms, each with its e.i.r.p., its frequency and its administration."""
         frame = self.read_platforms(run, _PLATFORMS).frame
         limits.PFD_PLATFORMS.check(len(frame), "The deployment", "Split the study.")
-        has_default_eirp = frame["eirp_dbw_mhz"].isna() & (not run.flags.given("eirp_dbw_mhz"))
+        has_default_eirp = frame["eirp_dbw_mhz"].isna() & (not run.flags.changed("eirp_dbw_mhz"))
         frame = run.flags.fill_blanks(frame, "platform", ("eirp_dbw_mhz", "frequency_ghz"))
         frame = frame.fillna({"frequency_ghz": scope.FREQUENCY_GHZ})
         if not frame["frequency_ghz"][has_default_eirp].map(scope.is_47_ghz).all():

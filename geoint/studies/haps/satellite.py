@@ -119,7 +119,7 @@ class Satellite(Atmosphere):
 
     def example_receivers(self, run: Run) -> list[Receiver]:
         """A receiver with the user's beam, or if none is given, with each beam of Annex 1."""
-        if run.flags.given(_SHAPE):
+        if run.flags.changed(_SHAPE):
             return [self.receiver(run)]
         return [
             self._receiver_with(
@@ -139,7 +139,7 @@ class Satellite(Atmosphere):
                 "the loss from a platform. Use --loss p676."
             )
         return Receiver(
-            beam, self.frequency_ghz, temperature_k, loss if run.flags.given("loss") else None
+            beam, self.frequency_ghz, temperature_k, loss if run.flags.changed("loss") else None
         )
 
 

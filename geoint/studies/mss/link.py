@@ -233,7 +233,7 @@ def _geoclimatic_factors(
         factor = factor.mask(bare, given)
     unused = [name for name in terrain if not (factor.isna() & terrain[name].isna()).any()]
     run.flags.refuse(unused, "where K is given, or every link gives its own")
-    if "dn1" not in unused and not run.flags.given("dn1"):
+    if "dn1" not in unused and not run.flags.changed("dn1"):
         notices.warn(
             f"Fading rests on an assumed climate, dN1 = {dn1:g}, and can be wrong by a factor of "
             "ten. Give the links' geoclimatic_factor, or their dn1 and roughness_m, as columns or "

@@ -124,15 +124,17 @@ def _read_platforms(
     refuse_rows(platforms, both, "gives both eirp_dbw and eirp_dbw_mhz; keep one.")
     bandwidth_db = to_db(platforms["bandwidth_mhz"].fillna(run.parameters["bandwidth_mhz"]))
     platforms["eirp_dbw"] = platforms["eirp_dbw"].fillna(density + bandwidth_db)
-    if flags.given("unwanted_eirp_dbw_mhz"):
+    if flags.changed("unwanted_eirp_dbw_mhz"):
         own = platforms["filter_db"].notna() & platforms["unwanted_eirp_dbw_mhz"].isna()
         refuse_rows(platforms, own, "has its own filter_db, so leave out --unwanted-eirp-dbw-mhz.")
         if (platforms["eirp_dbw"].notna() & platforms["unwanted_eirp_dbw_mhz"].isna()).any():
             notices.warn("--unwanted-eirp-dbw-mhz is used in place of the platforms' own e.i.r.p.")
     if platforms["line_eirp_dbw"].notna().any() and not (rule.limit and rule.limit.line_dbw_m2):
         notices.warn("The column line_eirp_dbw is not used: this band has no spectral line limit.")
-    direct = platforms["unwanted_eirp_dbw_mhz"].notna() | bool(flags.given("unwanted_eirp_dbw_mhz"))
-    blank = [platforms[n].isna() & (not flags.given(n)) for n in ("eirp_dbw", "filter_db")]
+    direct = platforms["unwanted_eirp_dbw_mhz"].notna() | bool(
+        flags.changed("unwanted_eirp_dbw_mhz")
+    )
+    blank = [platforms[n].isna() & (not flags.changed(n)) for n in ("eirp_dbw", "filter_db")]
     common.warn_of_reference_platform(rule, bool((~direct & (blank[0] | blank[1])).any()))
     flags.replaced_by_column(platforms, "platform", "unwanted_eirp_dbw_mhz", TRANSMITTER)
     gains = ("off_axis_deg", "telescope_gain_dbi")

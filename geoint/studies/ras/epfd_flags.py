@@ -133,7 +133,7 @@ class Telescopes(Sites, Terrain):
         self, run: Run, frequency_ghz: float, threshold: Threshold
     ) -> tuple[GeoDataFrame, list[Telescope]]:
         """The sites that can observe the frequency, and the telescope at each."""
-        if not run.flags.given(("site", "sites", "at")):
+        if not run.flags.changed(("site", "sites", "at")):
             raise InputError("Give the telescope with --site NAME, --sites FILE or --at LAT,LON.")
         sites = in_band(
             run.keep_within(self.read_sites(run, _SITE_COLUMNS), "sites"), frequency_ghz
@@ -149,7 +149,7 @@ class Telescopes(Sites, Terrain):
         elif (unknown := sites["diameter_m"].isna()).any():
             names = listed(sites["name"][unknown])
             notices.assume("diameter_m", "assumed", f"a dish of {_DIAMETER_M:g} m at {names}")
-            if run.flags.given("epfd_threshold_dbw_m2"):
+            if run.flags.changed("epfd_threshold_dbw_m2"):
                 notices.warn(
                     "Your threshold is relative to the peak gain, so a dish smaller than the "
                     f"assumed {_DIAMETER_M:g} m has less margin. Give --diameter-m."

@@ -58,7 +58,9 @@ def ras_zones(p: RasZones, run: Run) -> Result:
     telescope, eirp = p.read_sensitivity(run, rule, sites), p.unwanted_eirp_dbw_mhz
     if eirp is None:
         eirp = float(levels.unwanted_eirp_dbw_mhz(**{n: getattr(p, n) for n in TRANSMITTER}))
-        common.warn_of_reference_platform(rule, len(run.flags.given(["eirp_dbw", "filter_db"])) < 2)
+        common.warn_of_reference_platform(
+            rule, len(run.flags.changed(["eirp_dbw", "filter_db"])) < 2
+        )
     drift_km = p.station_keeping_km
     radius_km = rule.separation_km + drift_km if rule.separation_km else 0.0
     if region is not None:
