@@ -18,6 +18,9 @@ Polarisation = Literal["horizontal", "vertical"]
 
 FREQUENCY_RANGE_GHZ = (0.1, 50.0)
 TIME_RANGE_PERCENT = (0.001, 50.0)
+_HIGHEST_N0 = 500.0
+_LEAST_BETA_PERCENT = 0.3  # eqs. (2) to (4) give 0.33 % far inland at 70° of latitude
+_SCATTER_BLEND_DB = -5 / float(np.log(10))  # eq. (64)
 
 # The gases' attenuation is so smooth in the sea fraction that six values fix it within 1e-11.
 _SEA_NODES = (1 - np.cos(np.linspace(0, np.pi, 6))) / 2
@@ -170,7 +173,8 @@ def basic_loss(
     excess = median + weight * (at_beta - median) * (percent < 50)  # eq. (42)
     diffraction = in_sight + excess
 
-    scatter = _troposcatter_db(path, f, percent, given("n0", n0, 200, 500), gains_dbi)
+    n0 = given("n0", n0, 200, _HIGHEST_N0)
+    scatter = _troposcatter_db(d, path.angular_distance_mrad, f, percent, n0, gains_dbi)
     scatter = scatter + scatter_gas_db_km * d
     ducting = ducting_loss_db(path, f, percent, beta0) + gas_db_km * d
 
@@ -182,10 +186,30 @@ def basic_loss(
     beyond = diffraction - np.maximum(diffraction - enhanced, 0) * (1 - shortness)  # eq. (62)
     openness = (1 - np.tanh(8 * path.tx_obstruction_mrad)) / 2  # eq. (58)
     blended = beyond + (least - beyond) * openness  # eq. (63)
-    loss = _soft_maximum(scatter, blended, -5 / float(np.log(10)))  # eq. (64)
+    loss = _soft_maximum(scatter, blended, _SCATTER_BLEND_DB)
     mechanisms = free_space, in_sight, diffraction, scatter, ducting
     steps = in_sight_beta, excess, median, sphere, beta0, percent
     return PathLoss(*np.broadcast_arrays(loss, *mechanisms, *steps))
+
+
+def lower_bound_db(
+    d: Floats, f: Floats, percent: float, pressure_hpa: float, temperature_c: float
+) -> Floats:
+    """A loss that `basic_loss` never falls below, for a percentage of the year.
+
+    Diffraction and ducting only add to the loss in line of sight, so two mechanisms remain.
+    """
+    p, beta0, zero = np.array(percent), np.array(_LEAST_BETA_PERCENT), np.array(0.0)
+    gas_db_km, scatter_gas_db_km = _gases_db_km(
+        f, np.array(pressure_hpa), np.array(temperature_c), sea=zero
+    )
+    # Above β0, eq. (60) interpolates from the focusing at β0. That gives more than eq. (10) does.
+    weight = min(_normal_deviate(p) / _normal_deviate(beta0), 1)
+    focusing_db = 2.6 * (1 - np.exp(-0.1 * d)) * weight * np.log10(min(p, beta0) / 50)
+    in_sight = 92.4 + 20 * np.log10(f * d) + gas_db_km * d + focusing_db
+    # Troposcatter has drier air, so it can be the stronger on a long path near 22 GHz.
+    scatter = _troposcatter_db(d, zero, f, p, np.array(_HIGHEST_N0), gains_dbi=np.array(-np.inf))
+    return _soft_maximum(scatter + scatter_gas_db_km * d, in_sight, _SCATTER_BLEND_DB)
 
 
 def _soft_maximum(one: Floats, other: Floats, scale: float) -> Floats:
@@ -236,10 +260,10 @@ def _gases_db_km(
 
 
 def _troposcatter_db(
-    path: PathGeometry, f: Floats, percent: Floats, n0: Floats, gains_dbi: Floats
+    d: Floats, angle_mrad: Floats, f: Floats, percent: Floats, n0: Floats, gains_dbi: Floats
 ) -> Floats:
     """Eq. (45), without the gases."""
     frequency_db = 25 * np.log10(f) - 2.5 * np.log10(f / 2) ** 2
     coupling_db = 0.051 * np.exp(0.055 * gains_dbi)
     fixed_db = 190 + frequency_db + coupling_db - 10.1 * np.log10(50 / percent) ** 0.7 - 0.15 * n0
-    return fixed_db + 20 * np.log10(path.distance_km) + 0.573 * path.angular_distance_mrad
+    return fixed_db + 20 * np.log10(d) + 0.573 * angle_mrad
