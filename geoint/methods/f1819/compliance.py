@@ -11,6 +11,7 @@ from geoint.earth.refraction import horizon_bound_km
 from geoint.methods.f1819.levels import paths, paths_along
 from geoint.methods.f1819.rules import Rule
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.judgement import Judgement, judge, judge_rule
 
 _DRIFT_PASSES, _DRIFT_TRIES = 3, 21
 _PAIRS_AT_ONCE = 20_000
@@ -58,7 +59,7 @@ class PairResults:
     max_unwanted_eirp_dbw_mhz: Floats
     """The highest density with which this platform, alone, meets the level that decides."""
     keeps_distance: Bools
-    passes: Bools
+    judgement: Judgement
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,7 @@ class StationResults:
     """Of the sum with scintillation, in every band."""
     keeps_distance: Bools
     meets_level: Bools
-    passes: Bools
+    judgement: Judgement
 
 
 def check(
@@ -109,7 +110,7 @@ def check(
         margin_db=threshold - scintillating,
         max_unwanted_eirp_dbw_mhz=platforms.eirp_dbw_mhz[platform] + deciding_db,
         keeps_distance=keeps_distance,
-        passes=keeps_distance & (deciding_db >= 0),
+        judgement=judge_rule(keeps_distance) & judge(deciding_db),
     )
     return pairs, _by_station(rule, pairs)
 
@@ -167,7 +168,7 @@ def _by_station(rule: Rule, pairs: PairResults) -> StationResults:
     nearest = np.lexsort([pairs.distance_km, pairs.site_row])[starts]
     steady_db, scintillating_db = margin_db(pairs.steady_margin_db), margin_db(pairs.margin_db)
     keeps_distance = np.logical_and.reduceat(pairs.keeps_distance, starts)
-    meets_level = (scintillating_db if rule.scintillation_decides else steady_db) >= 0
+    level = judge(scintillating_db if rule.scintillation_decides else steady_db)
     return StationResults(
         nearest_row=pairs.platform_row[nearest],
         nearest_distance_km=pairs.distance_km[nearest],
@@ -178,8 +179,8 @@ def _by_station(rule: Rule, pairs: PairResults) -> StationResults:
         margin_db=scintillating_db,
         sum_margin_db=-sum_db(-pairs.margin_db),
         keeps_distance=keeps_distance,
-        meets_level=meets_level,
-        passes=keeps_distance & meets_level,
+        meets_level=level.passes,
+        judgement=judge_rule(keeps_distance) & level,
     )
 
 

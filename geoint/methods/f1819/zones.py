@@ -9,6 +9,7 @@ from geoint.core.arrays import Bools, Floats
 from geoint.earth.refraction import horizon_bound_km
 from geoint.methods.f1819.levels import Scintillation, paths_along
 from geoint.methods.f1819.rules import Rule
+from geoint.radio.judgement import judge
 
 _SEARCH_STEP_KM = 0.25
 _EXTREME_AZIMUTHS_DEG = (0.0, 90.0, 180.0)  # of the Earth's curvature, and so of the level
@@ -41,11 +42,15 @@ class LevelByDistance:
         """Rows of inner and outer radius between which the platform's stated place is over the
         threshold: for the steady level, then for the level with scintillation."""
         coarse = np.arange(0.0, self.horizon_km, _SEARCH_STEP_KM)
+
+        def is_over(distance_km: Floats) -> Bools:
+            return ~judge(threshold_dbw_m2_mhz - self.levels(distance_km)).passes
+
         found = []
-        for kind, over in enumerate(self.levels(coarse) > threshold_dbw_m2_mhz):
+        for kind, over in enumerate(is_over(coarse)):
             before = np.flatnonzero(np.diff(over))
             fine = coarse[before, None] + np.linspace(0, _SEARCH_STEP_KM, 251)
-            edges = _outer_edges(fine, self.levels(fine)[kind] > threshold_dbw_m2_mhz, over[before])
+            edges = _outer_edges(fine, is_over(fine)[kind], over[before])
             bands = np.concatenate([[0.0] if over[0] else [], edges]).reshape(-1, 2)
             found.append(np.maximum(bands + np.array([-drift_km, drift_km]), 0))
         return found

@@ -13,6 +13,7 @@ from geoint.methods.s1586.data_loss import (
     trials_for_a_pass,
 )
 from geoint.methods.s1586.simulation import Simulation
+from geoint.radio.judgement import Judgement, judge
 from geoint.radio.limits import Threshold
 
 CURVE_PERCENT = np.geomspace(0.01, 100, 201)
@@ -50,9 +51,11 @@ class Assessment:
         return self.trials >= self.trials_for_a_pass
 
     @property
-    def passes(self) -> bool:
-        """Whether each constellation, and their sum, passes."""
-        return self.has_enough_trials and all(loss.passes for loss in self.losses)
+    def judgement(self) -> Judgement:
+        """Of each constellation, and of their sum. A pass needs the whole interval of the margin.
+        With too few trials that interval cannot be trusted, so the worst case has no bound."""
+        low_db = [loss.low_margin_db if self.has_enough_trials else np.nan for loss in self.losses]
+        return judge(low_db, known_margin_db=[loss.margin_db for loss in self.losses])
 
     @property
     def binding(self) -> DataLoss:

@@ -13,6 +13,7 @@ from geoint.core.arrays import Chunk, Floats, checked
 from geoint.core.errors import InputError
 from geoint.methods.s1586.simulation import Simulation
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.judgement import judge
 
 ALLOWED_PERCENT = 2.0
 """The data loss that one system may cause, by ITU-R RA.1513."""
@@ -52,7 +53,7 @@ class DataLoss:
     @property
     def passes(self) -> bool:
         """Whether the whole confidence interval of the margin is at or above 0 dB."""
-        return self.low_margin_db >= 0
+        return bool(judge(self.low_margin_db).passes)
 
     @property
     def half_interval_db(self) -> float:

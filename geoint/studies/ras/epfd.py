@@ -2,28 +2,174 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from geoint.core import notices
 from geoint.core.arrays import Chunk
-from geoint.core.errors import InputError
-from geoint.core.wording import counted
-from geoint.framework.flags import UnusedWhen, rules
+from geoint.earth.horizon import WIDEST_GAP_DEG
+from geoint.files.constellations import PRESETS
+from geoint.framework.flags import NotWith, OneOf, OnlyWith, UnusedWhen, rules
 from geoint.framework.map_flags import Mapped
-from geoint.framework.parameters import parameter
+from geoint.framework.parameters import Model, Table, name_or_file, parameter
+from geoint.framework.radio_flags import (
+    AnyMask,
+    RoundPatternChoice,
+    named_mask,
+    pattern_help,
+)
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.s1586 import Simulation, Telescope
+from geoint.methods.s1586 import Simulation
 from geoint.methods.s1586.assessment import Criteria, assess
-from geoint.methods.s1586.tracks import IDEAL_DAYS, REAL_DAYS, is_geostationary
-from geoint.radio.antennas import antenna_pattern
-from geoint.studies.common.sites import doubt_about_band
-from geoint.studies.ras.epfd_flags import Protection, Telescopes
-from geoint.studies.ras.epfd_result import System, epfd_result
-from geoint.studies.ras.epfd_satellites import Satellites
+from geoint.methods.s1586.data_loss import ALLOWED_PERCENT
+from geoint.methods.s1586.emission import MEASUREMENT_KHZ
+from geoint.methods.s1586.simulation import MIN_ELEVATION_DEG
+from geoint.methods.s1586.tracks import IDEAL_DAYS, REAL_DAYS
+from geoint.radio.limits.thresholds import INTEGRATION_S
+from geoint.studies.common.orbits import Moment
+from geoint.studies.common.sites import Sites
+from geoint.studies.common.terrain import Terrain
+from geoint.studies.ras import epfd_inputs as inputs
+from geoint.studies.ras.epfd_findings import epfd_result
 
 
-class RasEpfd(Satellites, Protection, Telescopes, Mapped):
+class HarmfulLevel(Model):
+    """The threshold"""
+
+    frequency_mhz: float = parameter(..., "the frequency that is observed, MHz", ge=1, le=1e6)
+    threshold: Literal["ra769", "res739"] = parameter(
+        "ra769",
+        "ra769 is RA.769's level for 0 dBi; res739 is Resolution 739's epfd for non-geostationary "
+        "systems",
+    )
+    observing_mode: Literal["continuum", "line", "vlbi"] = parameter(
+        "continuum", "the kind of observation; vlbi needs --threshold res739"
+    )
+    threshold_dbw_m2: float | None = parameter(
+        None, "your own threshold for an antenna of 0 dBi, like RA.769's, dB(W/m²)"
+    )
+    epfd_threshold_dbw_m2: float | None = parameter(
+        None, "your own threshold relative to the peak gain, like Resolution 739's, dB(W/m²)"
+    )
+    bandwidth_mhz: float | None = parameter(
+        None, "the bandwidth of your own threshold, MHz. --field-dbuv-m needs it", gt=0
+    )
+    integration_s: float = parameter(
+        INTEGRATION_S, "the time over which the level is averaged, s", ge=1, le=1e6
+    )
+    allowed_percent: float = parameter(
+        ALLOWED_PERCENT, "the data loss that each constellation may cause, %", ge=0.1, le=50
+    )
+    sum_allowed_percent: float | None = parameter(
+        None, "the data loss that all together may cause, % (default: the same)", ge=0.1, le=50
+    )
+
+    flag_rules = rules(
+        OneOf(inputs.OWN_THRESHOLDS),
+        NotWith(
+            ("threshold", "observing_mode"), inputs.OWN_THRESHOLDS, "which gives the threshold"
+        ),
+        OnlyWith("bandwidth_mhz", inputs.OWN_THRESHOLDS),
+        UnusedWhen(
+            "integration_s",
+            lambda p: p.threshold == "res739",
+            "with Resolution 739, which sets 2000 s",
+        ),
+    )
+
+
+class Telescopes(Sites, Terrain):
+    """The telescope, where a table of sites does not say"""
+
+    diameter_m: float | None = parameter(
+        None, f"the dish's diameter, m (default: {inputs.DIAMETER_M:g}; assumed)", ge=0.1, le=10_000
+    )
+    telescope_pattern: RoundPatternChoice = parameter(
+        "ra1631", pattern_help("the telescope's gain in dBi", is_round=True)
+    )
+    min_elevation_deg: float = parameter(
+        MIN_ELEVATION_DEG, "the lowest elevation at which it observes, degrees", ge=0, le=89
+    )
+    min_declination_deg: float = parameter(
+        -90.0, "the lowest declination that it observes, degrees", ge=-90, le=90
+    )
+    max_declination_deg: float = parameter(
+        90.0, "the highest declination that it observes, degrees", ge=-90, le=90
+    )
+    horizon: Table | None = parameter(
+        None, "a measured horizon: azimuth_deg, elevation_deg and, for several sites, name"
+    )
+    horizon_gap_deg: float = parameter(
+        WIDEST_GAP_DEG,
+        "no shielding is counted between azimuths further apart, degrees",
+        gt=0,
+        le=360,
+    )
+
+    flag_rules = rules(
+        OnlyWith(("antenna_height_m", "radius_km", "k_factor", "azimuth_step_deg"), "dem"),
+        OnlyWith("horizon_gap_deg", "horizon"),
+        OneOf(("dem", "horizon")),
+    )
+
+
+class Satellites(Model):
+    """The satellites. Give each emission flag once for all constellations, or once for each"""
+
+    constellation: tuple[Annotated[str | Path, name_or_file(PRESETS)], ...] = parameter(
+        ..., f"{', '.join(PRESETS)}, or a TOML, TLE or OMM file", min_length=1
+    )
+    eirp_dbw: tuple[float, ...] = parameter(
+        (),
+        "each satellite's e.i.r.p. in the bandwidth of the threshold, dBW. Give one value for all "
+        "constellations, or one for each",
+    )
+    field_dbuv_m: tuple[float, ...] = parameter(
+        (), "in place of that: the field strength of unintended radiation at 10 m, dB(µV/m)"
+    )
+    measurement_khz: float = parameter(
+        MEASUREMENT_KHZ, "the bandwidth in which that field strength is measured, kHz", gt=0
+    )
+    pattern: tuple[RoundPatternChoice, ...] = parameter(
+        (),
+        pattern_help("the satellites' gain against the angle off nadir", is_round=True)
+        + ". --eirp-dbw is then the peak (default: isotropic)",
+    )
+    satellite_gain_dbi: tuple[Annotated[float, Field(ge=0, le=80)], ...] = parameter(
+        (), "the peak gain that sets the shape of a named --pattern, dBi"
+    )
+    mask: tuple[Annotated[AnyMask, named_mask(())], ...] = parameter(
+        (),
+        "in place of an e.i.r.p.: a table of arrival_deg and pfd_dbw_m2, one satellite's pfd in "
+        "the bandwidth of the threshold",
+        metavar="FILE",
+    )
+    avoidance_deg: float = parameter(
+        0.0, "satellites are off within this angle of the telescope's axis, degrees", ge=0, le=90
+    )
+    start: Moment | None = parameter(
+        None, "for TLE and OMM files, the start in UTC (default: the file's newest epoch)"
+    )
+    max_age_days: float | None = parameter(
+        None,
+        "leave out element sets that are further than this from the start, days (default: keep "
+        "them, because those satellites still radiate)",
+        gt=0,
+    )
+
+    flag_rules = rules(
+        OneOf(("eirp_dbw", "field_dbuv_m", "mask"), required="what each satellite radiates"),
+        OnlyWith("measurement_khz", "field_dbuv_m"),
+        OnlyWith("pattern", "eirp_dbw"),
+        OnlyWith("satellite_gain_dbi", "pattern"),
+    )
+
+
+class RasEpfd(Satellites, HarmfulLevel, Telescopes, Mapped):
     """The simulation"""
 
     target_db: float = parameter(
@@ -83,11 +229,11 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
     the threshold, with 95 % confidence. Several constellations are judged alone and in sum.
     With --within, only the sites inside that region are checked.
     """
-    threshold = p.harmful_level()
-    systems = p.systems(run, threshold, p.days)
-    sites, telescopes = p.telescopes(run, p.frequency_mhz / 1000, threshold)
+    threshold = inputs.read_threshold(run)
+    systems = inputs.read_systems(run, threshold)
+    sites, telescopes = inputs.read_telescopes(run, p, p, threshold)
     if p.threshold == "res739":
-        _check_scope_of_resolution_739(systems, telescopes, p.frequency_mhz)
+        inputs.check_scope_of_resolution_739(systems, telescopes, p.frequency_mhz)
     notices.assume("method", "second-hand", "the method and the sky cells of S.1586 and M.1583")
     criteria = Criteria(
         threshold,
@@ -105,29 +251,8 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
         assess(simulation, criteria, partial(_chunks, run, f"Site {number}"))
         for number, simulation in enumerate(simulations, 1)
     ]
-    failing = sites[[not assessment.passes for assessment in found]]
-    doubt = doubt_about_band(failing, p.frequency_mhz / 1000, bundled=p.sites is None and not p.at)
-    return epfd_result(sites, systems, simulations, found, criteria, p.frequency_mhz, doubt)
-
-
-def _check_scope_of_resolution_739(
-    systems: list[System], telescopes: list[Telescope], frequency_mhz: float
-) -> None:
-    for system in systems:
-        if count := int(is_geostationary(system.orbits).sum()):
-            raise InputError(
-                f"{system.name} has {counted(count, 'geostationary satellite')}. For those, "
-                "Resolution 739 limits each satellite's pfd (Table 1), and not the epfd. Take "
-                "them out of the file, or use --threshold ra769 to find their data loss."
-            )
-    dish = antenna_pattern("ra1631", diameter_m=100, frequency_ghz=frequency_mhz / 1000)
-    more_db = max(telescope.pattern.peak_gain_dbi for telescope in telescopes) - dish.peak_gain_dbi
-    if more_db > 1:
-        notices.warn(
-            "Resolution 739's levels match those of RA.769 for a dish of 100 m. Your telescope has "
-            f"{more_db:.0f} dB more gain, so the same epfd lets in that much more interference. "
-            "Check with --threshold ra769 as well."
-        )
+    is_bundled = p.sites is None and not p.at
+    return epfd_result(sites, systems, simulations, found, criteria, p.frequency_mhz, is_bundled)
 
 
 def _chunks(

@@ -29,6 +29,7 @@ from geoint.framework.run import Run
 from geoint.methods.f1819 import levels
 from geoint.methods.f1819.rules import Rule
 from geoint.radio.antennas import Pattern
+from geoint.radio.band import Band
 from geoint.radio.limits.haps_astronomy import (
     HEIGHT_M,
     TIME_PERCENT,
@@ -37,8 +38,9 @@ from geoint.radio.limits.haps_astronomy import (
 )
 from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
 from geoint.radio.propagation.slant import slant_loss, slant_loss_settings
+from geoint.radio.protection import Protection
 from geoint.studies.common.sites import SiteList, at_sea_level_if_unknown, in_band
-from geoint.studies.ras.flags import Platform, Propagation, Telescope
+from geoint.studies.ras.haps_flags import Platform, Propagation, Telescope
 
 ONLY_REPORTED = (
     "That figure is extrapolated and rests on a fit, so it does not decide. "
@@ -78,7 +80,7 @@ def _limit(p: Platform) -> HapsAstronomyLimit | None:
     return None if p.frequency_ghz is None else haps_astronomy_limit(p.frequency_ghz)
 
 
-class Protection(Platform, SiteList, Telescope, Propagation, Mapped):
+class PlatformStudy(Platform, SiteList, Telescope, Propagation, Mapped):
     """Everything that both studies take"""
 
     flag_rules = rules(
@@ -223,6 +225,31 @@ def state_propagation(rule: Rule, sites: GeoDataFrame) -> None:
         notices.warn(
             f"The gas loss is extrapolated above {GAS_FIT_CEILING_KM:g} km for: {'; '.join(high)}."
         )
+
+
+def subtitle(rule: Rule, thresholds_dbw_m2_mhz: ArrayLike, telescope: Sensitivity) -> str:
+    """The threshold, its bandwidth and its band. Of several thresholds, the lowest is named."""
+    band = Band.in_ghz(*rule.band_ghz)
+    if rule.limit:
+        limit = rule.limit
+        continuum = Protection(
+            limit.continuum_dbw_m2,
+            "dB(W/m²)",
+            limit.bandwidth_mhz,
+            band,
+            name="pfd limit",
+            source=short_name(limit),
+        )
+        if limit.line_dbw_m2 is None:
+            return str(continuum)
+        return f"{continuum} For a spectral line it is {limit.line_dbw_m2:g} in 250 kHz."
+    thresholds = np.unique(np.asarray(thresholds_dbw_m2_mhz, dtype=float))
+    if not len(thresholds):
+        thresholds = telescope.thresholds([np.nan])
+    name = "threshold" if len(thresholds) == 1 else "lowest threshold"
+    is_own = telescope.at_0_dbi != levels.THRESHOLD_AT_0_DBI
+    source = "" if is_own else "F.1819"
+    return str(Protection(float(thresholds[0]), "dB(W/m²)", 1.0, band, name=name, source=source))
 
 
 def rule_summary(rule: Rule) -> dict[str, Any]:

@@ -1,38 +1,29 @@
-"""The tables, verdict and figures of `ras epfd`."""
+"""The tables and the verdict of `ras epfd`."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 from geopandas import GeoDataFrame
 
-from geoint import shapes
 from geoint.core import notices
 from geoint.core.wording import counted, listed
-from geoint.drawing.figures import Around, Features, Map, Plot
-from geoint.drawing.plots.epfd import distribution_plot, sky_plot
-from geoint.earth.orbits import Orbits
+from geoint.drawing.figures import Map, Plot
 from geoint.framework.layers import with_results
 from geoint.framework.result import Result
-from geoint.methods.s1586 import DataLoss, Emission, Simulation, sky_cells
-from geoint.methods.s1586.assessment import CURVE_PERCENT, Assessment, Criteria
+from geoint.framework.verdict import Verdict
+from geoint.methods.s1586 import DataLoss, Simulation, sky_cells
+from geoint.methods.s1586.assessment import Assessment, Criteria
+from geoint.radio.band import Band
+from geoint.radio.judgement import Judgement, stacked
 from geoint.radio.limits import Threshold
+from geoint.radio.protection import Protection
+from geoint.studies.common.sites import doubt_about_band
+from geoint.studies.ras.epfd_figures import basis, site_map, site_plots
+from geoint.studies.ras.epfd_inputs import System
 
 _MOST_SITES_DRAWN = 4
-_MAP_RADIUS_KM = 300
-
-
-class System(NamedTuple):
-    """A constellation, with the field strength that its emission came from, if it did, and the
-    number of satellites in its file that could not be followed."""
-
-    name: str
-    orbits: Orbits
-    emission: Emission
-    field_dbuv_m: float | None
-    left_out: int
 
 
 def epfd_result(
@@ -42,9 +33,9 @@ def epfd_result(
     found: Sequence[Assessment],
     criteria: Criteria,
     frequency_mhz: float,
-    doubt: str,
+    is_bundled: bool,
 ) -> Result:
-    """`simulations` and `found` have one item for each site. `doubt` is added to a failure."""
+    """`simulations` and `found` have one item for each site. `is_bundled` is about the sites."""
     threshold, names = criteria.threshold, sites["name"].tolist()
     rows = pd.DataFrame(
         [_site_row(*pair, systems, threshold) for pair in zip(simulations, found, strict=True)]
@@ -52,34 +43,38 @@ def epfd_result(
     layer = with_results(sites.reset_index(drop=True), dict(rows.items()))
     table = layer[["name", "lat", "lon", "diameter_m", "min_elevation_deg", *rows]]
     table = pd.DataFrame(table).assign(site=table["name"])
-    ranked = table.sort_values(["passes", "margin_db"])
+    by_site = stacked(assessment.judgement.worst() for assessment in found)
+    ranked = table.iloc[by_site.worst_first()]
     alone = pd.DataFrame(
         {"site": name, "constellation": system.name, "satellites": len(system.orbits)}
         | {"eirp_dbw": system.emission.eirp_dbw, "step_s": step_s, "days": days}
         | {"satellites_left_out": system.left_out}
-        | _loss_columns(loss, loss, [system], assessment)
+        | _loss_columns(loss, loss, [system], assessment.judgement[place])
         for name, simulation, assessment in zip(names, simulations, found, strict=True)
-        for system, step_s, days, loss in zip(
-            systems, simulation.steps_s, simulation.spans_days, assessment.losses, strict=False
+        for place, (system, step_s, days, loss) in enumerate(
+            zip(systems, simulation.steps_s, simulation.spans_days, assessment.losses, strict=False)
         )
     )
     cells = [_cells(name, assessment) for name, assessment in zip(names, found, strict=True)]
     _warn_if_not_converged(names, found, systems, criteria.target_db)
 
-    verdict = _verdict(ranked, found[ranked.index[0]], systems, criteria, doubt)
-    if left_out := sum(system.left_out for system in systems):
-        verdict += f". That is without {counted(left_out, 'stale or decayed satellite')}"
-    case = _case(systems, threshold, frequency_mhz)
+    doubt = doubt_about_band(sites[~by_site.passes], frequency_mhz / 1000, bundled=is_bundled)
+    finding = _finding(ranked, found[ranked.index[0]], systems, criteria, doubt)
+    left_out = sum(system.left_out for system in systems)
+    if left_out:
+        finding += f". That is without {counted(left_out, 'stale or decayed satellite')}"
+    verdict = Verdict(finding, _subtitle(criteria, frequency_mhz), by_site)
+    case = _case(systems, threshold, verdict.subtitle)
     figures: dict[str, Map | Plot] = {}
     for rank, row in enumerate(ranked.index[:_MOST_SITES_DRAWN]):
         ending = f"_{rank + 1}" if rank else ""
-        sky, distribution = _plots(names[row], found[row], cells[row], systems, threshold, case)
+        sky, distribution = site_plots(names[row], found[row], cells[row], systems, threshold, case)
         figures |= {f"sky{ending}": sky, f"distribution{ending}": distribution}
     summary = {
-        "passes": table["passes"].all(),
+        **verdict.summary,
         "frequency_mhz": frequency_mhz,
         "threshold_source": threshold.source,
-        "threshold_basis": _basis(threshold),
+        "threshold_basis": basis(threshold),
         "bandwidth_mhz": threshold.bandwidth_mhz,
         "integration_s": threshold.integration_s,
         "allowed_percent": criteria.allowed_percent,
@@ -90,29 +85,23 @@ def epfd_result(
     }
     highest = [name for name in ("max_eirp_dbw", "max_field_dbuv_m") if table[name].notna().any()]
     return Result(
-        verdict,
+        verdict.sentence,
         summary,
         layers={"sites": layer},
         tables={"sites": ranked, "constellations": alone, "cells": pd.concat(cells)},
         brief=ranked[["site", "passes", "data_loss_percent", "margin_db", *highest]],
-        figures=figures | {"map": _map(verdict, case, layer)},
+        figures=figures | {"map": site_map(verdict.sentence, case, layer.loc[ranked.index])},
     )
 
 
-def _basis(threshold: Threshold) -> str:
-    return "relative to the peak gain" if threshold.relative_to_peak else "for 0 dBi"
-
-
 def _loss_columns(
-    whole: DataLoss, binding: DataLoss, systems: Sequence[System], found: Assessment
+    whole: DataLoss, binding: DataLoss, systems: Sequence[System], judgement: Judgement
 ) -> dict[str, Any]:
     def highest(levels: list[float | None]) -> float:
-        """Rounded down, and at the low end of the interval, so that this level does pass."""
-        given = np.array(levels, dtype=float).max() if found.has_enough_trials else np.nan
-        return float(np.floor(1000 * (given + binding.low_margin_db) - 1e-6) / 1000)
+        return float(judgement.highest(np.array(levels, dtype=float).max(), decimals=3))
 
     return {
-        "passes": binding.passes and found.has_enough_trials,
+        **{name: np.asarray(value).item() for name, value in judgement.columns().items()},
         "data_loss_percent": whole.percent,
         "data_loss_low_percent": whole.low_percent,
         "data_loss_high_percent": whole.high_percent,
@@ -129,8 +118,8 @@ def _site_row(
 ) -> dict[str, Any]:
     """With the threshold and the level on both bases, so that neither is taken for the other."""
     peak_dbi, whole = simulation.telescope.pattern.peak_gain_dbi, found.losses[-1]
-    to_0_dbi = peak_dbi * threshold.relative_to_peak
-    return _loss_columns(whole, found.binding, systems, found) | {
+    to_0_dbi = peak_dbi if threshold.relative_to_peak else 0.0
+    return _loss_columns(whole, found.binding, systems, found.judgement.worst()) | {
         "peak_gain_dbi": peak_dbi,
         "threshold_dbw_m2": threshold.pfd_dbw_m2 + to_0_dbi,
         "level_dbw_m2": whole.level_dbw_m2 + to_0_dbi,
@@ -171,7 +160,7 @@ def _warn_if_not_converged(
             )
 
 
-def _verdict(
+def _finding(
     ranked: pd.DataFrame,
     worst: Assessment,
     systems: Sequence[System],
@@ -194,7 +183,7 @@ def _verdict(
     if not failing:
         return f"Passes{f' at all {len(ranked)} sites' * several}: {finding}"
     where = f" at {failing} of {len(ranked)} sites" * several
-    if loss.margin_db < 0:
+    if worst.judgement.worst().fails:
         return f"Fails{where}: {finding}{doubt and '. '}{doubt}"
     reason = "The margin's 95 % interval reaches below 0 dB"
     if not worst.has_enough_trials:
@@ -202,57 +191,22 @@ def _verdict(
     return f"Not shown to pass{where}: {finding}. {reason}"
 
 
-def _case(systems: Sequence[System], threshold: Threshold, frequency_mhz: float) -> str:
+def _subtitle(criteria: Criteria, frequency_mhz: float) -> str:
+    threshold = criteria.threshold
+    protection = Protection(
+        threshold.pfd_dbw_m2,
+        "dB(W/m²)",
+        threshold.bandwidth_mhz,
+        Band.around(frequency_mhz),
+        name="epfd threshold" if threshold.relative_to_peak else "threshold",
+        source=threshold.source,
+    )
+    return str(protection)
+
+
+def _case(systems: Sequence[System], threshold: Threshold, subtitle: str) -> str:
     satellites = counted(sum(len(system.orbits) for system in systems), "satellite")
     return (
-        f"{satellites} of {listed(system.name for system in systems)} at {frequency_mhz:g} MHz. "
-        f"The threshold is {threshold.pfd_dbw_m2:.1f} dB(W/m²) {_basis(threshold)}, averaged over "
-        f"{threshold.integration_s:g} s ({threshold.source})."
-    )
-
-
-def _plots(
-    name: str,
-    found: Assessment,
-    cells: pd.DataFrame,
-    systems: Sequence[System],
-    threshold: Threshold,
-    case: str,
-) -> tuple[Plot, Plot]:
-    whole, allowed = found.losses[-1], found.allowed_percent
-    what = "The data loss" if len(systems) == 1 else "In sum, the data loss"
-    title = f"{what} at {name} is {whole.percent:.2f} %, where {allowed:g} % is allowed"
-    sample = (
-        f"Each cell rests on {found.trials} trials. The telescope does not point in grey cells."
-    )
-    labels = [*(system.name for system in systems), "All in sum"]
-    quantity = "epfd" if threshold.relative_to_peak else "Sum of pfd times gain"
-    return sky_plot(title, f"{case} {sample}", cells, allowed), distribution_plot(
-        title,
-        case,
-        {
-            n: (levels, CURVE_PERCENT)
-            for n, levels in zip(labels, found.curves_dbw_m2, strict=False)
-        },
-        level_label=f"{quantity}, {_basis(threshold)}, dB(W/m²)",
-        threshold_db=threshold.pfd_dbw_m2,
-        allowed_percent=allowed,
-    )
-
-
-def _map(verdict: str, case: str, sites: GeoDataFrame) -> Map:
-    around = [
-        shapes.geodesic_circle(lat=lat, lon=lon, radius_km=_MAP_RADIUS_KM)
-        for lat, lon in zip(sites["lat"], sites["lon"], strict=True)
-    ]
-    percent = sites["data_loss_percent"].map(": {:.2f} %".format)
-    sites = sites.assign(label=sites["name"].str[:26] + percent).sort_values("margin_db")
-    return Map(
-        verdict,
-        f"{case} Each label gives the data loss.",
-        Around(shapely.GeometryCollection(around)),
-        [
-            Features(sites[sites["passes"]], "Site that passes", "site", names="label"),
-            Features(sites[~sites["passes"]], "Site that fails", "harmed_site", names="label"),
-        ],
+        f"{subtitle} The level from {satellites} of {listed(system.name for system in systems)} "
+        f"is {basis(threshold)}, and averaged over {threshold.integration_s:g} s."
     )

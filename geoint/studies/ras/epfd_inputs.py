@@ -1,0 +1,304 @@
+"""The flags and files of `ras epfd`, turned into a threshold, telescopes and constellations."""
+
+from datetime import datetime, timedelta
+from functools import cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from geopandas import GeoDataFrame
+
+from geoint.core import notices
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, listed
+from geoint.earth.horizon import Horizons
+from geoint.earth.orbits import ElementSets, Orbits
+from geoint.earth.orbits.element_sets import MAX_AGE_DAYS, epoch_moment, satellite_ids
+from geoint.earth.orbits.states import DAY_S
+from geoint.files.constellations import read_constellation
+from geoint.files.horizon_tables import read_horizons
+from geoint.files.reading import Column
+from geoint.framework.parameters import flag
+from geoint.framework.radio_flags import (
+    read_mask,
+    read_pattern,
+    refuse_relative_gains,
+    settings_taken,
+)
+from geoint.framework.run import Run
+from geoint.methods.s1586 import Emission, Telescope, eirp_from_field_dbw
+from geoint.methods.s1586.tracks import (
+    is_geostationary,
+    perigee_moves_on,
+    usual_days,
+)
+from geoint.radio.antennas import antenna_pattern
+from geoint.radio.limits import Threshold, ra769_threshold, resolution_739_threshold
+from geoint.studies.common.sites import Sites, in_band
+from geoint.studies.common.terrain import ANTENNA_HEIGHT, Terrain, report_gaps
+
+DIAMETER_M = 100.0
+OWN_THRESHOLDS = ("threshold_dbw_m2", "epfd_threshold_dbw_m2")
+_SITE_COLUMNS = (
+    ANTENNA_HEIGHT,
+    Column("diameter_m", aliases=("dish diameter", "antenna diameter"), low=0.1, high=10_000),
+    Column("min_elevation_deg", aliases=("lowest elevation", "elevation limit"), low=0, high=90),
+)
+
+
+class System(NamedTuple):
+    """A constellation, with the field strength that its emission came from, if it did, and the
+    number of satellites in its file that could not be followed."""
+
+    name: str
+    orbits: Orbits
+    emission: Emission
+    field_dbuv_m: float | None
+    left_out: int
+
+
+def read_threshold(run: Run) -> Threshold:
+    """The threshold that the flags choose."""
+    for name in OWN_THRESHOLDS:
+        level = run.parameters[name]
+        if level is not None:
+            width_mhz, relative = run.parameters["bandwidth_mhz"] or np.nan, name.startswith("epfd")
+            return Threshold(
+                level, width_mhz, relative, None, run.parameters["integration_s"], "the user's"
+            )
+    if run.parameters["threshold"] == "res739":
+        return resolution_739_threshold(
+            run.parameters["frequency_mhz"], run.parameters["observing_mode"]
+        )
+    if run.parameters["observing_mode"] == "vlbi":
+        raise InputError("geoint holds no VLBI level of RA.769. Use --threshold res739.")
+    return ra769_threshold(
+        run.parameters["frequency_mhz"],
+        run.parameters["observing_mode"],
+        integration_s=run.parameters["integration_s"],
+    )
+
+
+def read_telescopes(
+    run: Run, chosen: Sites, terrain: Terrain, threshold: Threshold
+) -> tuple[GeoDataFrame, list[Telescope]]:
+    """The sites that can observe the frequency, and the telescope at each."""
+    frequency_ghz = run.parameters["frequency_mhz"] / 1000
+    if not run.flags.changed(("site", "sites", "at")):
+        raise InputError("Give the telescope with --site NAME, --sites FILE or --at LAT,LON.")
+    sites = in_band(run.keep_within(chosen.read_sites(run, _SITE_COLUMNS), "sites"), frequency_ghz)
+    if sites.empty:
+        raise InputError(f"No site observes at {frequency_ghz:g} GHz, by its max_frequency_ghz.")
+    sites = run.flags.fill_blanks(sites, "site", ("diameter_m", "min_elevation_deg"))
+    if not settings_taken(run.parameters["telescope_pattern"]) & {"peak_gain_dbi", "diameter_m"}:
+        run.flags.refuse("diameter_m", "with this --telescope-pattern")
+        sites["diameter_m"] = np.nan
+    elif sites["diameter_m"].isna().any():
+        names = listed(sites["name"][sites["diameter_m"].isna()])
+        notices.assume("diameter_m", "assumed", f"a dish of {DIAMETER_M:g} m at {names}")
+        if run.flags.changed("epfd_threshold_dbw_m2"):
+            notices.warn(
+                "Your threshold is relative to the peak gain, so a dish smaller than the "
+                f"assumed {DIAMETER_M:g} m has less margin. Give --diameter-m."
+            )
+        sites["diameter_m"] = sites["diameter_m"].fillna(DIAMETER_M)
+    kinds, sizes_m = sites["diameter_m"].fillna(DIAMETER_M).factorize()
+    patterns = [
+        read_pattern(run, "telescope_pattern", diameter_m=size, frequency_ghz=frequency_ghz)
+        for size in sizes_m
+    ]
+    if not threshold.relative_to_peak:
+        for pattern in patterns:
+            refuse_relative_gains(pattern)
+    sites, horizons = _with_horizons(run, terrain, sites)
+    limits = {
+        "min_declination_deg": run.parameters["min_declination_deg"],
+        "max_declination_deg": run.parameters["max_declination_deg"],
+    }
+    return sites, [
+        Telescope(
+            patterns[kind],
+            **sites.iloc[row][["lat", "lon", "height_m", "min_elevation_deg"]],
+            **limits,
+            horizon=None if horizons is None else horizons[row : row + 1],
+        )
+        for row, kind in enumerate(kinds)
+    ]
+
+
+def _with_horizons(
+    run: Run, terrain: Terrain, sites: GeoDataFrame
+) -> tuple[GeoDataFrame, Horizons | None]:
+    horizons, height_m = None, sites["height_m"].to_numpy(float)
+    if run.parameters["horizon"] is not None:
+        horizons, _ = read_horizons(
+            run.reader,
+            run.parameters["horizon"],
+            sites,
+            widest_gap_deg=run.parameters["horizon_gap_deg"],
+        )
+        none = horizons.profile < 0
+        if none.any():
+            notices.warn(
+                f"No horizon is given for {listed(sites['name'][none])}, so none is counted."
+            )
+    elif terrain.dem:
+        survey, _, antenna_m = terrain.stand_on_terrain(run, sites)
+        height_m, rows = np.fmax(height_m, antenna_m), np.flatnonzero(~np.isnan(antenna_m))
+        found = [
+            survey.horizon(lat=sites["lat"].iloc[n], lon=sites["lon"].iloc[n], height_m=height_m[n])
+            for n in rows
+        ]
+        void_km, outside_km = (
+            np.array([np.max(getattr(h, gap)) for h in found]) for gap in ("void_km", "outside_km")
+        )
+        report_gaps(sites["name"].iloc[rows], void_km, outside_km, survey.radius_km)
+        horizons = Horizons.from_table(
+            np.arange(len(sites)),
+            profile=rows[:, None],
+            azimuth_deg=survey.azimuths_deg,
+            elevation_deg=[horizon.elevation_deg for horizon in found],
+        )
+    unknown = np.isnan(height_m)
+    if unknown.any():
+        notices.note(
+            f"With no height_m, these are taken at sea level: {listed(sites['name'][unknown])}."
+        )
+    if horizons is not None:
+        notices.assume("horizon", "assumed", "nothing is received from below the local horizon")
+    return sites.assign(height_m=np.nan_to_num(height_m)), horizons
+
+
+def read_systems(run: Run, threshold: Threshold) -> list[System]:
+    """Each constellation with its emission."""
+    days = run.parameters["days"]
+    read = [
+        read_constellation(source, partial(_use_file, run, number))
+        for number, source in enumerate(run.parameters["constellation"], 1)
+    ]
+    if not any(isinstance(item.orbits, ElementSets) for item in read):
+        run.flags.refuse(("start", "max_age_days"), "without a TLE or OMM file")
+    with_beams = [item.name for item in read if item.payload is not None]
+    if with_beams:
+        notices.note(f"Only the orbits of {listed(with_beams)} are used, and not the beams.")
+    names = [item.name for item in read]
+    names = [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
+    systems, fields = [], _for_each(run, "field_dbuv_m")
+    for name, item, emission, field in zip(
+        names, read, _emissions(run, threshold), fields, strict=True
+    ):
+        span_days = days or usual_days(item.orbits)
+        orbits, left_out = _usable(run, name, item.orbits, span_days, threshold.integration_s)
+        if days is None and perigee_moves_on(orbits, span_days):
+            notices.warn(
+                f"{name} has eccentric orbits. The result holds for the places that their "
+                f"perigees take in {span_days:g} days. Give --days to look further ahead."
+            )
+        systems.append(System(name, orbits, emission, field, left_out))
+    return systems
+
+
+def _usable(
+    run: Run, name: str, orbits: Orbits, days: float, integration_s: float
+) -> tuple[Orbits, int]:
+    """The satellites that can be followed, and the number of the others."""
+    if not isinstance(orbits, ElementSets):
+        return orbits, 0
+    sets = orbits.for_run(
+        days * DAY_S + integration_s,
+        start=datetime.fromisoformat(run.parameters["start"]) if run.parameters["start"] else None,
+        max_age_days=run.parameters["max_age_days"] or np.inf,
+    )
+    notices.note(f"{name} is followed for {days:g} days from {sets.start:%Y-%m-%d %H:%M} UTC.")
+    ages = (abs(epoch_moment(epoch) - sets.start) for epoch in sets.epoch_days)
+    old = sum(age > timedelta(days=MAX_AGE_DAYS) for age in ages)
+    if old:
+        notices.warn(
+            f"{name} has {counted(old, 'element set')} more than {MAX_AGE_DAYS:g} days from "
+            "the start. Such a set gives a typical orbit, and not the satellite's true place."
+        )
+    return sets, len(np.unique(satellite_ids(orbits))) - len(sets)
+
+
+def _items(run: Run, name: str) -> list[int]:
+    """For each constellation, which value of a repeated flag it takes."""
+    given, count = len(run.parameters[name]), len(run.parameters["constellation"])
+    if given not in (1, count):
+        raise InputError(
+            f"{flag(name)} is given {given} times for {counted(count, 'constellation')}. Give "
+            "it once for all of them, or once for each, in the same order."
+        )
+    return list(range(given)) * (count // given)
+
+
+def _for_each(run: Run, name: str) -> list[float | None]:
+    values = run.parameters[name]
+    return (
+        [values[n] for n in _items(run, name)]
+        if values
+        else [None] * len(run.parameters["constellation"])
+    )
+
+
+def _emissions(run: Run, threshold: Threshold) -> list[Emission]:
+    if run.parameters["mask"]:
+        read = cache(partial(read_mask, run, "mask", column="pfd_dbw_m2"))
+        return [Emission(mask=read(item=item)) for item in _items(run, "mask")]
+    if run.parameters["field_dbuv_m"]:
+        if np.isnan(threshold.bandwidth_mhz):
+            raise InputError(
+                "--field-dbuv-m needs the bandwidth of your threshold: give --bandwidth-mhz."
+            )
+        notices.assume(
+            "field_dbuv_m",
+            "assumed",
+            f"the radiation is isotropic, and fills all {threshold.bandwidth_mhz:g} MHz",
+        )
+        widths = {
+            "bandwidth_mhz": threshold.bandwidth_mhz,
+            "measurement_khz": run.parameters["measurement_khz"],
+        }
+        levels = eirp_from_field_dbw(np.array(_for_each(run, "field_dbuv_m")), **widths)
+        return [Emission(float(level)) for level in levels]
+    if not run.parameters["pattern"]:
+        return [Emission(level) for level in _for_each(run, "eirp_dbw")]
+    if not any("peak_gain_dbi" in settings_taken(choice) for choice in run.parameters["pattern"]):
+        run.flags.refuse("satellite_gain_dbi", "with this --pattern")
+    shape = cache(
+        partial(read_pattern, run, "pattern", off_nadir=True, gain_flag="satellite_gain_dbi")
+    )
+    return [
+        Emission(level, shape(item=item, peak_gain_dbi=gain_dbi))
+        for level, item, gain_dbi in zip(
+            _for_each(run, "eirp_dbw"),
+            _items(run, "pattern"),
+            _for_each(run, "satellite_gain_dbi"),
+            strict=True,
+        )
+    ]
+
+
+def _use_file(run: Run, number: int, name: str, path: Path) -> None:
+    run.use_file(f"{name}_{number}", path)
+
+
+def check_scope_of_resolution_739(
+    systems: list[System], telescopes: list[Telescope], frequency_mhz: float
+) -> None:
+    """Refuse the satellites, and warn of the dishes, that its Table 2 is not meant for."""
+    for system in systems:
+        count = int(is_geostationary(system.orbits).sum())
+        if count:
+            raise InputError(
+                f"{system.name} has {counted(count, 'geostationary satellite')}. For those, "
+                "Resolution 739 limits each satellite's pfd (Table 1), and not the epfd. Take "
+                "them out of the file, or use --threshold ra769 to find their data loss."
+            )
+    dish = antenna_pattern("ra1631", diameter_m=100, frequency_ghz=frequency_mhz / 1000)
+    more_db = max(telescope.pattern.peak_gain_dbi for telescope in telescopes) - dish.peak_gain_dbi
+    if more_db > 1:
+        notices.warn(
+            "Resolution 739's levels match those of RA.769 for a dish of 100 m. Your telescope has "
+            f"{more_db:.0f} dB more gain, so the same epfd lets in that much more interference. "
+            "Check with --threshold ra769 as well."
+        )
