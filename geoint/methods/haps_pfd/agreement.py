@@ -10,12 +10,13 @@ import shapely
 from shapely import Geometry
 
 from geoint import shapes
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Floats, Ints
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.methods.haps_pfd import gso_arc
 from geoint.methods.haps_pfd.ground_points import GroundPoints, lines_near_arc, points_of
 from geoint.methods.haps_pfd.illumination import Illumination, Paths
 from geoint.methods.haps_pfd.territory import Span, spans
+from geoint.radio.judgement import Judgement, judge, judge_rule
 from geoint.radio.limits.haps_kinds import (
     ArcLimit,
     ArrivalLimit,
@@ -66,11 +67,6 @@ class Finding(NamedTuple):
     point: shapely.Point | None = None
     """Where it lies, if that is not a whole ring: see `Assessment.place_of`."""
 
-    @property
-    def needs_agreement(self) -> bool:
-        """The pass rule. A pfd that is exactly at its limit needs no agreement."""
-        return not self.margin_db >= 0
-
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
@@ -100,38 +96,47 @@ class Assessment:
             for limit in self.limits:
                 if isinstance(limit, DistanceLimit):
                     found += self._within_distance(index, limit)
-                elif seen := self._protected(index, limit):
-                    judge = self._by_arrival if isinstance(limit, ArrivalLimit) else self._by_points
-                    found += judge(index, limit, seen)
+                elif isinstance(limit, ArrivalLimit):
+                    found += self._by_arrival(index, limit)
+                else:
+                    found += self._by_points(index, limit)
         margins_db, distances_km = [f.margin_db for f in found], [f.distance_km for f in found]
         return [found[row] for row in np.lexsort([distances_km, margins_db])]
 
-    def whom_to_ask(self, findings: Sequence[Finding] | None = None) -> shapes.Administrations:
-        """Whose agreement is needed, by some findings or by all. A platform's own administration
-        is never asked."""
-        over = [f for f in (self.findings if findings is None else findings) if f.needs_agreement]
-        pairs = {(f.area.administration, self.owners[f.platform]) for f in over}
-        symbols = {symbol for symbol, own in pairs if symbol != own}
-        apart = {f.area.name for f in over if f.area.listed_apart}
-        return shapes.Administrations(sorted(symbols - {""}), sorted(apart))
+    @cached_property
+    def judgement(self) -> Judgement:
+        """Of each finding."""
+        margins_db = np.array([finding.margin_db for finding in self.findings], dtype=float)
+        is_too_near = np.isnan(margins_db)
+        return judge(np.where(is_too_near, np.inf, margins_db)) & judge_rule(~is_too_near)
+
+    @cached_property
+    def exceeding(self) -> list[tuple[Finding, Judgement]]:
+        """The findings that do not pass, each with its judgement."""
+        rows = np.flatnonzero(~self.judgement.passes)
+        return [(self.findings[row], self.judgement[row]) for row in rows]
+
+    @cached_property
+    def platform_judgement(self) -> Judgement:
+        """Of each platform."""
+        return self.judgement.worst_by(self._platform_rows, len(self.platforms))
+
+    @cached_property
+    def _platform_rows(self) -> Ints:
+        return np.array([finding.platform for finding in self.findings], dtype=int)
 
     @cached_property
     def margins_db(self) -> Floats:
         """Each platform's least margin; NaN if no foreign territory sees it."""
         margins_db = np.full(len(self.platforms), np.nan)
-        np.fmin.at(
-            margins_db,
-            np.array([one.platform for one in self.findings], dtype=int),
-            [one.margin_db for one in self.findings],
-        )
+        np.fmin.at(margins_db, self._platform_rows, [one.margin_db for one in self.findings])
         return margins_db
 
-    @property
-    def max_eirp_dbw_mhz(self) -> Floats:
+    def max_eirp_dbw_mhz(self, decimals: int = 2) -> Floats:
         """The highest peak e.i.r.p. density, with its present pattern, at which each platform meets
-        every pfd limit. It is rounded down to 0.01 dB."""
-        highest = [platform.eirp_dbw_mhz for platform in self.platforms] + self.margins_db
-        return np.floor(100 * highest - 1e-6) / 100
+        every pfd limit."""
+        sent_dbw_mhz = [platform.eirp_dbw_mhz for platform in self.platforms]
+        return judge(self.margins_db).highest(sent_dbw_mhz, decimals)
 
     def limit_db(self, index: int, limit: PfdLimit, points: GroundPoints, paths: Paths) -> Floats:
         """A pfd limit on the paths to some points."""
@@ -176,8 +181,10 @@ class Assessment:
     def _protected(self, index: int, limit: GroundLimit) -> list[Span]:
         return [s for s in self.in_sight[index] if self.areas[s.piece].is_protected_by(limit)]
 
-    def _by_arrival(self, index: int, limit: PfdLimit, seen: list[Span]) -> Iterator[Finding]:
-        platform = self.platforms[index]
+    def _by_arrival(self, index: int, limit: ArrivalLimit) -> Iterator[Finding]:
+        platform, seen = self.platforms[index], self._protected(index, limit)
+        if not seen:
+            return
         profile = platform.profile(limit.mask)
         rings_deg = [profile.worst_ring_deg(span.low_deg, span.high_deg) for span in seen]
         paths = platform.paths(rings_deg)
@@ -186,11 +193,14 @@ class Assessment:
             values = _worst_height(platform, paths, levels, column)
             yield Finding(index, self.areas[span.piece], limit.name, *values, rings_deg[column])
 
-    def _by_points(self, index: int, limit: PfdLimit, seen: list[Span]) -> Iterator[Finding]:
-        platform = self.platforms[index]
+    def _by_points(self, index: int, limit: ArcLimit) -> Iterator[Finding]:
+        platform, seen = self.platforms[index], self._protected(index, limit)
+        if not seen:
+            return
         lines = lines_near_arc(platform)
         for area in (self.areas[span.piece] for span in seen):
-            if len((points := points_of(area.polygon, platform, lines)).lat):
+            points = points_of(area.polygon, platform, lines)
+            if len(points.lat):
                 paths = platform.paths(points.ring_deg)
                 levels = self.limit_db(index, limit, points, paths)
                 worst = int((levels - paths.pfd_dbw_m2_mhz).min(axis=0).argmin())
@@ -207,7 +217,8 @@ class Assessment:
                 near = nadir if inside.intersects(nadir) else shapely.segmentize(inside, 0.02)
                 lon, lat = shapely.get_coordinates(near).T
                 distances_km = ground_distance_km(lat=nadir.y, lon=nadir.x, to_lat=lat, to_lon=lon)
-                point = shapely.Point(lon[(nearest := distances_km.argmin())], lat[nearest])
+                nearest = distances_km.argmin()
+                point = shapely.Point(lon[nearest], lat[nearest])
                 distance_km = float(distances_km[nearest])
                 yield Finding(index, area, limit.name, distance_km=distance_km, point=point)
 
@@ -217,6 +228,6 @@ def _worst_height(
 ) -> tuple[float, float, float, float]:
     """The margin, the limit, the angle of arrival and the height in metres on one ring."""
     margins_db = limits_db[:, column] - paths.pfd_dbw_m2_mhz[:, column]
-    at = (row := margins_db.argmin()), column
+    row = margins_db.argmin()
     height_m = 1000 * platform.downlink.heights_km[row, 0]
-    return margins_db[row], limits_db[at], paths.arrival_deg[at], height_m
+    return margins_db[row], limits_db[row, column], paths.arrival_deg[row, column], height_m

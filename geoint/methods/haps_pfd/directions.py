@@ -8,6 +8,7 @@ import numpy as np
 from geoint.core.arrays import Floats
 from geoint.methods.haps_pfd.agreement import Assessment
 from geoint.methods.haps_pfd.ground_points import joined, lines_near_arc, points_of, radial_lines
+from geoint.radio.judgement import rounded_down
 from geoint.radio.limits.haps_kinds import ArcLimit, ArrivalLimit, DistanceLimit
 
 AZIMUTH_EDGES_DEG = np.arange(0.0, 361.0, 10.0)
@@ -62,7 +63,7 @@ def eirp_limits(assessment: Assessment, index: int) -> EirpLimits:
                 np.minimum.at(here.reshape(-1), cell, allowed)
             areas[here < lowest], names[here < lowest] = area.name, limit.name
             lowest = here
-    highest = np.floor(10 * (lowest - _ALLOWANCE_DB)) / 10
+    highest = np.where(np.isfinite(lowest), rounded_down(lowest - _ALLOWANCE_DB, 1), np.inf)
     return EirpLimits(np.append(edges_deg, 90.0), highest, areas, names)
 
 

@@ -59,9 +59,11 @@ class Downlink:
     @property
     def words(self) -> str:
         """``no antenna pattern; no gas loss``."""
-        loss = "no gas loss" if self.loss is None else f"loss by {self.loss.name}"
-        ground = f"; ground up to {1000 * self.ground_height_km:g} m" * (self.ground_height_km > 0)
-        return "no antenna pattern; " * (self.pattern is None) + loss + ground
+        parts = ["no antenna pattern"] if self.pattern is None else []
+        parts.append("no gas loss" if self.loss is None else f"loss by {self.loss.name}")
+        if self.ground_height_km > 0:
+            parts.append(f"ground up to {1000 * self.ground_height_km:g} m")
+        return "; ".join(parts)
 
 
 class Paths(NamedTuple):

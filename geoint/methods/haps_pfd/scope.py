@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
+from geoint.radio.band import Band
 from geoint.radio.limits.haps import RESOLUTIONS, band_words, resolution_at
-from geoint.radio.limits.haps_kinds import ArrivalLimit, GroundLimit, HapsResolution
+from geoint.radio.limits.haps_kinds import ArrivalLimit, GroundLimit, HapsResolution, PfdLimit
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM
 from geoint.radio.propagation.slant import SlantLoss, slant_loss
@@ -38,8 +39,20 @@ class Scope:
         if self.resolution is None:
             return "the user's own mask"
         names = "ground" if self.is_whole else listed(limit.name for limit in self.limits)
-        plural = "s" * (self.is_whole or len(self.limits) > 1)
-        return f"the {names} limit{plural} of Resolution {self.resolution.number}"
+        noun = "limits" if self.is_whole or len(self.limits) > 1 else "limit"
+        return f"the {names} {noun} of Resolution {self.resolution.number}"
+
+    def subtitle(self, in_force: Sequence[GroundLimit], frequencies_ghz: Sequence[float]) -> str:
+        """The limits and the frequency, with the range of those masks that are in force."""
+        frequencies = listed(Band.around(1000 * ghz) for ghz in frequencies_ghz)
+        text = f"Judged at {frequencies} against {self.words}"
+        masks = [limit.mask for limit in in_force if isinstance(limit, PfdLimit)]
+        if not masks:
+            return f"{text}."
+        lowest_db = min(min(mask.levels_db) for mask in masks)
+        highest_db = max(max(mask.levels_db) for mask in masks)
+        levels = " to ".join(dict.fromkeys(f"{db:.5g}" for db in (lowest_db, highest_db)))
+        return f"{text}: {levels} dB(W/m²) in 1 MHz."
 
 
 def of_resolution(channels: Sequence[tuple[float, float]], choice: str = "all") -> Scope:
@@ -69,7 +82,9 @@ def of_resolution(channels: Sequence[tuple[float, float]], choice: str = "all") 
 
 
 def _channel_words(centre_ghz: float, width_mhz: float) -> str:
-    return f"{centre_ghz:g} GHz" + f" ({width_mhz:g} MHz wide)" * (width_mhz > 0)
+    if width_mhz > 0:
+        return f"{centre_ghz:g} GHz ({width_mhz:g} MHz wide)"
+    return f"{centre_ghz:g} GHz"
 
 
 def of_own_mask(name: str, mask: PfdMask) -> Scope:

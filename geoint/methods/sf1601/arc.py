@@ -3,13 +3,16 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from shapely import Geometry
 
+from geoint import shapes
 from geoint.core.arrays import Floats
 from geoint.earth.ellipsoid import earth_blocks, wrap_longitude
 from geoint.earth.geostationary import slot_position_km
 from geoint.methods.sf1601.interference import Platforms, Receiver, reference_point
 from geoint.methods.sf1601.layouts import Place
 from geoint.methods.sf1601.worst_aim import worst_aim
+from geoint.radio.judgement import judge
 
 COLUMNS = ("slot_deg", "i_over_n_db", "aim_lat", "aim_lon")
 SLOTS_PER_CHUNK = 8
@@ -70,7 +73,8 @@ class Arc:
 
     def stretches_over(self, rows: Floats, criterion_db: float, step_deg: float) -> Floats:
         """The west end, the east end and the peak of each run of rows over the criterion."""
-        slots, over = rows[:, 0], np.flatnonzero(rows[:, 1] > criterion_db)
+        slots, levels_db = rows[:, 0], rows[:, 1]
+        over = np.flatnonzero(judge(criterion_db - levels_db).fails)
         breaks = (np.diff(over) > 1) | (np.diff(slots[over]) > 1.5 * step_deg)
         before = np.maximum(np.append(-np.inf, slots[:-1]), slots - step_deg)
         after = np.minimum(np.append(slots[1:], np.inf), slots + step_deg)
@@ -78,13 +82,20 @@ class Arc:
         def end(inside: float, outside: float) -> float:
             while abs(outside - inside) > _END_DEG:
                 middle = (inside + outside) / 2
-                exceeds = self.rows(np.array([middle]))[0, 1] > criterion_db
+                level_db = self.rows(np.array([middle]))[0, 1]
+                exceeds = judge(criterion_db - level_db).fails
                 inside, outside = (middle, outside) if exceeds else (inside, middle)
             return outside
 
-        found = [
-            (end(slots[run[0]], before[run[0]]), end(slots[run[-1]], after[run[-1]]), peak_db)
-            for run in np.split(over, np.flatnonzero(breaks) + 1)
-            if (peak_db := rows[run, 1].max(initial=-np.inf)) > criterion_db
-        ]
+        found = []
+        for run in filter(len, np.split(over, np.flatnonzero(breaks) + 1)):
+            first, last = run[0], run[-1]
+            west_deg, east_deg = end(slots[first], before[first]), end(slots[last], after[last])
+            found.append((west_deg, east_deg, levels_db[run].max()))
         return np.array(found).reshape(-1, 3)
+
+
+def stretch_line(west_deg: float, east_deg: float) -> Geometry:
+    """A part of the arc as a line on the equator. Its east end may lie past 180."""
+    lon = np.linspace(west_deg, east_deg, int(east_deg - west_deg) + 2)
+    return shapes.split_line(lat=np.zeros_like(lon), lon=wrap_longitude(lon))

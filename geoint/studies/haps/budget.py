@@ -13,10 +13,12 @@ from geoint.framework.parameters import Model, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.sf1601 import Budget, budget, criteria
+from geoint.framework.verdict import Verdict
+from geoint.methods.sf1601 import Budget, budget
 from geoint.methods.sf1601.satellite import state_band
+from geoint.radio.judgement import judge
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
-from geoint.studies.haps.satellite import CRITERION_DB, NOISE_TEMPERATURE_K
+from geoint.studies.haps.satellite import CRITERION_DB, NOISE_TEMPERATURE_K, i_over_n_protection
 
 _STEPS = {
     "noise_dbw_mhz": "Noise N = kTB (eq. 5), dB(W/MHz)",
@@ -131,21 +133,31 @@ def haps_budget(p: EirpBudget, run: Run) -> Result:
     )
     rows = [_case(name, *beam, steps_for(*beam), sent) for name, beam in beams.items()]
     cases = DataFrame(rows)
-    worst = cases.iloc[cases["margin_db"].argmin()]
-    verdict = (
+    judgement = judge(cases["margin_db"])
+    cases = cases.assign(result=judgement.result, passes=judgement.passes)
+    worst = cases.iloc[judgement.worst_first()[0]]
+    finding = (
         f"A platform may send {worst['eirp_per_platform_dbw_mhz']:.1f} dB(W/MHz) toward the arc "
         f"and sends {sent:.1f}; "
         f"{counted(cases['platforms_that_fit'].min(), 'such platform')} would fit in the beam"
     )
+    protection = i_over_n_protection(p.criterion_db, p.frequency_ghz)
+    verdict = Verdict(finding, str(protection), judgement)
+
     steps = {row["name"]: [_shown(row[key]) for key in _STEPS] for row in rows}
     budgets = {row["name"]: (row["total_eirp_dbw_mhz"], row["platform_count"]) for row in rows}
-    subtitle = f"I/N {p.criterion_db:g} dB; {p.noise_temperature_k:g} K; {p.frequency_ghz:g} GHz"
+    subtitle = f"{verdict.subtitle} The noise temperature is {p.noise_temperature_k:g} K."
     return Result(
-        verdict=verdict,
-        summary={**worst.drop("name").to_dict(), "criterion_db": p.criterion_db, "cases": cases},
+        verdict=verdict.sentence,
+        summary={
+            **worst.drop("name").to_dict(),
+            **verdict.summary,
+            "criterion_db": p.criterion_db,
+            "cases": cases,
+        },
         tables={"budget": cases},
         brief=DataFrame({"step": _STEPS.values(), **steps}),
-        figures={"budget": budget_plot(verdict, subtitle, budgets, sent)},
+        figures={"budget": budget_plot(verdict.sentence, subtitle, budgets, sent)},
     )
 
 
@@ -161,5 +173,5 @@ def _case(name: str, gain_dbi: float, count: int, steps: Budget, sent: float) ->
         **asdict(steps),
         "platform_eirp_dbw_mhz": sent,
         "platforms_that_fit": steps.platforms_that_fit(sent),
-        **criteria.at_most(sent, steps.eirp_per_platform_dbw_mhz),
+        "margin_db": steps.eirp_per_platform_dbw_mhz - sent,
     }

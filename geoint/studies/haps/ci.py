@@ -12,7 +12,7 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.sf1601 import Uplink, carrier, layouts
-from geoint.studies.haps.ci_results import against_latitude, in_one_place
+from geoint.studies.haps.ci_findings import against_latitude, in_one_place
 from geoint.studies.haps.deployment import numbered_platforms
 from geoint.studies.haps.emission import EMISSION_HELP, PLATFORMS, Emission
 from geoint.studies.haps.satellite import AIM, Satellite
@@ -61,7 +61,8 @@ class CarrierToInterference(Satellite, Emission):
 
     def moving_layout_km(self) -> Floats:
         """The layout of --grid or --rings, or else the annex's own."""
-        if (offsets_km := self.layout_km()) is not None:
+        offsets_km = self.layout_km()
+        if offsets_km is not None:
             return offsets_km
         spacing_km = self.spacing_km or carrier.touching_spacing_km(self.service_radius_km)
         text = f"127 platforms on six hexagonal rings, {spacing_km:.1f} km apart"

@@ -22,9 +22,9 @@ from geoint.methods.sf1601.spot_beams import SpotBeams, multibeam_pattern
 from geoint.radio.antennas import GainTable, pattern_settings
 from geoint.radio.limits.haps_kinds import ArcLimit
 from geoint.radio.propagation.slant import SlantLoss
-from geoint.studies.haps.administrations import areas_of, with_administrations
 from geoint.studies.haps.deployment import RADIO_COLUMNS, Deployment
-from geoint.studies.haps.pfd_result import pfd_result
+from geoint.studies.haps.pfd_findings import pfd_result
+from geoint.studies.haps.pfd_inputs import areas_of, with_administrations
 
 _PLATFORMS = Schema(
     "platforms", (*RADIO_COLUMNS, Column("country", "text"), Column("administration", "text"))

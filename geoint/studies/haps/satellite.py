@@ -21,6 +21,8 @@ from geoint.framework.radio_flags import (
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, Receiver, interference, reference_point
 from geoint.methods.sf1601.satellite import completed_beam, state_band
+from geoint.radio.band import Band
+from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
 from geoint.studies.haps.deployment import optional_place
@@ -143,7 +145,7 @@ class Satellite(Atmosphere):
         )
 
 
-class Protection(Satellite):
+class ProtectedSatellite(Satellite):
     """The satellite's protection"""
 
     noise_temperature_k: float = NOISE_TEMPERATURE_K
@@ -155,6 +157,18 @@ class Protection(Satellite):
         ge=0,
         le=89,
     )
+
+    @property
+    def protection(self) -> Protection:
+        """The criterion, at the satellite's frequency."""
+        return i_over_n_protection(self.criterion_db, self.frequency_ghz)
+
+
+def i_over_n_protection(criterion_db: float, frequency_ghz: float) -> Protection:
+    """A criterion on I/N. Annexes 1 and 2 both compare densities in 1 MHz."""
+    source = "SF.1601" if criterion_db == interference.CRITERION_DB else ""
+    band = Band.around(1000 * frequency_ghz)
+    return Protection(criterion_db, "dB", 1.0, band, name="I/N criterion", source=source)
 
 
 def reachable_aim(run: Run, slot_deg: float, wanted: Place, min_elevation_deg: float) -> Place:

@@ -147,16 +147,7 @@ class UnderBeam:
             "contributors": self.contributors,
         }
 
-    @property
-    def subtitle(self) -> str:
-        """The case in one line."""
-        return (
-            f"{platform_words(self.platforms)}; {beam_words(self.receiver.beam)} from "
-            f"{slot_name(self.slot_deg)}, aimed at {place(**self.aim._asdict())}; "
-            f"{self.receiver.frequency_ghz:g} GHz"
-        )
-
-    def map(self, title: str, zones: Sequence[Features] = ()) -> Map:
+    def map(self, title: str, subtitle: str, zones: Sequence[Features] = ()) -> Map:
         """The platforms, coloured by what they give, over the gain contours and any zones."""
         layer, levels = self.platform_layer, self.platform_layer["interference_dbw_mhz"]
         seen, hidden = layer[layer["in_sight"]], layer[~layer["in_sight"]]
@@ -173,4 +164,8 @@ class UnderBeam:
         shown = contours[(contours.index == 0) | (contours["area_km2"] < _WIDEST_FRAMED_KM2)]
         framed = [*layer.geometry, *shown.geometry, shapely.Point(self.aim[::-1])]
         framed += [zone for item in zones for zone in item.frame.geometry]
-        return Map(title, self.subtitle, Around(shapely.GeometryCollection(framed)), items)
+        case = (
+            f"{platform_words(self.platforms)}; {beam_words(self.receiver.beam)} from "
+            f"{slot_name(self.slot_deg)}, aimed at {place(**self.aim._asdict())}."
+        )
+        return Map(title, f"{case} {subtitle}", Around(shapely.GeometryCollection(framed)), items)

@@ -7,14 +7,12 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.studies.common.slot_view import WORST_CASE_DB
 from geoint.studies.haps.emission import PLATFORMS, Emission
-from geoint.studies.haps.satellite import AIM, Protection, reachable_aim
-from geoint.studies.haps.zones_aim import aim_zones
-from geoint.studies.haps.zones_arc import along_arc
-from geoint.studies.haps.zones_case import Case
-from geoint.studies.haps.zones_deployment import deployment_zones
+from geoint.studies.haps.satellite import AIM, ProtectedSatellite, reachable_aim
+from geoint.studies.haps.zones_findings import aim_zones, along_arc, deployment_zones
+from geoint.studies.haps.zones_inputs import Case
 
 
-class Zones(Protection, Emission):
+class Zones(ProtectedSatellite, Emission):
     """The zones"""
 
     worst_case_db: float = WORST_CASE_DB
@@ -50,7 +48,7 @@ def haps_zones(p: Zones, run: Run) -> Result:
     --within keeps only the platforms inside it, and cuts the zones to it.
     """
     frame, centre = p.read_platforms(run, PLATFORMS, p.aim)
-    case = Case(run, frame, centre, p.transmitters(run, frame), p.receiver(run), p.criterion_db)
+    case = Case(run, frame, centre, p.transmitters(run, frame), p.receiver(run), p.protection)
     if p.slot is None:
         return along_arc(case, p.aim, p.min_elevation_deg, p.step_deg)
     if p.aim is None:

@@ -1,4 +1,4 @@
-"""The territories that `geoint haps pfd` protects, and the administration of each platform."""
+"""The inputs of `geoint haps pfd`: the territories, and the administration of each platform."""
 
 from collections.abc import Sequence
 
@@ -57,7 +57,8 @@ def with_administrations(run: Run, frame: GeoDataFrame, default: str | None) -> 
         code or name for code, name in zip(country_codes(names, run.borders), names, strict=True)
     ]
     countries = np.array(codes, dtype=object)
-    if (blank := texts == "").any():
+    blank = texts == ""
+    if blank.any():
         owners[blank], countries[blank] = _from_position(run, frame[blank])
     return frame.assign(country=countries, administration=owners)
 
@@ -79,11 +80,13 @@ def _from_position(run: Run, frame: GeoDataFrame) -> tuple[np.ndarray, np.ndarra
         names = shapes.country_at(**where, borders=run.borders.assign(iso_a2=run.borders["name"]))
         owners = np.where((owners == "") & (codes == ""), names, owners)
         codes = np.where(codes == "", names, codes)
-    if found := sorted(set(owners) - {""}):
+    found = sorted(set(owners) - {""})
+    if found:
         say = notices.warn if len(found) > 1 else notices.note
         labels = listed(map(run.territories.label, found), 8)
         say(f"Each platform was taken to belong to the administration below it: {labels}. {_CURE}")
-    if unowned := int((owners == "").sum()):
+    unowned = int((owners == "").sum())
+    if unowned:
         notices.warn(
             f"Every administration is taken as foreign to the {counted(unowned, 'platform')} over "
             f"the sea, or over an area that is disputed or has no administration. {_CURE}"

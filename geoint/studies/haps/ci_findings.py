@@ -13,11 +13,16 @@ from geoint.core.arrays import Floats
 from geoint.drawing.figures import Features
 from geoint.drawing.plots.haps import latitude_plot
 from geoint.earth.geostationary import slot_name
+from geoint.files.plain import plain
 from geoint.framework.layers import point_layer
 from geoint.framework.result import Result
 from geoint.framework.run import Run
-from geoint.methods.sf1601 import Uplink, carrier_over_interference, criteria
+from geoint.framework.verdict import Verdict
+from geoint.methods.sf1601 import Receiver, Uplink, carrier_over_interference
 from geoint.methods.sf1601.carrier import MovingDeployment, failing_zone, worst_station
+from geoint.radio.band import Band, width_in_words
+from geoint.radio.judgement import judge
+from geoint.radio.protection import Protection
 from geoint.studies.haps.deployment import numbered_platforms
 from geoint.studies.haps.emission import PLATFORMS
 from geoint.studies.haps.under_beam import UnderBeam
@@ -27,6 +32,7 @@ _CASES = {
     "case_1_c_over_i_db": "Case 1: the beam follows the platforms",
     "case_2_c_over_i_db": "Case 2: the beam stays on the equator",
 }
+_POINT_KEYS = ("c_over_i_db", "margin_db", "passes", "result")
 
 
 def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> Result:
@@ -34,10 +40,11 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
     ratio = carrier_over_interference(
         case.platforms, case.receiver, uplink, case.slot_deg, case.aim
     )
-    words, keys = _judged(ratio.c_over_i_db, required_db)
-    verdict = f"C/I is {words}"
+    finding = f"C/I is {_ratio_words(ratio.c_over_i_db, required_db)}"
     if np.isinf(ratio.c_over_i_db):
-        verdict = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
+        finding = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
+    subtitle = _subtitle(case.receiver, uplink, required_db)
+    sentence, keys = _stated(finding, subtitle, ratio.c_over_i_db, required_db)
     layers, zones = {"worst_case": _worst_station_layer(case, uplink)}, []
     if required_db is not None:
         zone = failing_zone(case.platforms, case.receiver, uplink, case.slot_deg, required_db)
@@ -46,7 +53,7 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
         label = f"Earth stations with a C/I under {required_db:g} dB"
         zones = [Features(layers["exceedance"], label, "exceedance")]
     return Result(
-        verdict=verdict,
+        verdict=sentence,
         summary={
             **keys,
             "carrier_dbw": ratio.carrier_dbw,
@@ -58,7 +65,7 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
         layers={"beam": case.beam_layer, "platforms": case.platform_layer, **layers},
         tables={"platforms": DataFrame(case.platform_layer.drop(columns="geometry"))},
         brief=case.contributors.drop(columns=["lat", "lon"]),
-        figures={"map": case.map(verdict, zones)},
+        figures={"map": case.map(sentence, subtitle, zones)},
     )
 
 
@@ -70,13 +77,14 @@ def against_latitude(
     table = concat(curves.values(), ignore_index=True)
     ratios_db = table[list(_CASES)].to_numpy()
     row, column = np.unravel_index(ratios_db.argmin(), ratios_db.shape)
-    case, worst_lat, worst = (
-        int(column) + 1,
-        float(table["lat"][row]),
-        deployments[row // len(lats)],
-    )
-    words, keys = _judged(float(ratios_db.min()), required_db)
-    verdict = f"C/I is lowest in case {case} at {worst_lat:g}° N: {words}"
+    case = int(column) + 1
+    worst_lat = float(table["lat"][row])
+    worst = deployments[row // len(lats)]
+    lowest_db = float(ratios_db.min())
+    words = _ratio_words(lowest_db, required_db)
+    finding = f"C/I is lowest in case {case} at {worst_lat:g}° N: {words}"
+    subtitle = _subtitle(worst.receiver, worst.uplink, required_db)
+    sentence, keys = _stated(finding, subtitle, lowest_db, required_db)
 
     platforms, station = worst.platforms_at(worst_lat), worst.station(case, worst_lat)
     frame = numbered_platforms(platforms.lat, platforms.lon, PLATFORMS)
@@ -86,13 +94,15 @@ def against_latitude(
         title: {beam: (lats, rows[key]) for beam, rows in curves.items()}
         for key, title in _CASES.items()
     }
-    point = {"lat": worst_lat, "lon": worst.slot_deg, "case": case, **keys}
+    point = {"lat": worst_lat, "lon": worst.slot_deg, "case": case}
+    point |= {key: plain(keys[key]) for key in _POINT_KEYS if key in keys}
     layers = {"worst_case": point_layer(DataFrame([point | beam_summary(worst.receiver.beam)]))}
     if required_db is not None:
         layers["exceedance"] = _failing_latitudes(curves.values(), worst.slot_deg, required_db)
-    subtitle = f"{platform_words(platforms)}; uplink of {worst.uplink.eirp_dbw:g} dBW"
+        table["result"] = judge(ratios_db.min(axis=1) - required_db).result
+    link = f"{platform_words(platforms)}; uplink of {worst.uplink.eirp_dbw:g} dBW."
     return Result(
-        verdict=verdict,
+        verdict=sentence,
         summary={
             **keys,
             "lowest_in_case": case,
@@ -106,8 +116,8 @@ def against_latitude(
         tables={"latitudes": table},
         brief=table[table["lat"].isin(lats[np.linspace(0, len(lats) - 1, 5).astype(int)])],
         figures={
-            "latitudes": latitude_plot(verdict, subtitle, panels, required_db),
-            "map": lowest.map(verdict),
+            "latitudes": latitude_plot(sentence, f"{link} {subtitle}", panels, required_db),
+            "map": lowest.map(sentence, subtitle),
         },
     )
 
@@ -115,7 +125,8 @@ def against_latitude(
 def _worst_station_layer(case: UnderBeam, uplink: Uplink) -> GeoDataFrame:
     """The place of the earth station whose beam would receive the most interference."""
     rows = []
-    if station := worst_station(case.platforms, case.receiver, case.slot_deg):
+    station = worst_station(case.platforms, case.receiver, case.slot_deg)
+    if station is not None:
         link = case.platforms, case.receiver, uplink, case.slot_deg
         rows.append((*station, carrier_over_interference(*link, station).c_over_i_db))
     return point_layer(DataFrame(rows, columns=["lat", "lon", "c_over_i_db"], dtype=float))
@@ -126,7 +137,8 @@ def _failing_latitudes(curves: Iterable[DataFrame], lon: float, required_db: flo
     to the next latitude that passes, so that it errs outward."""
     rows, lines = [], []
     for curve, (case, key) in product(curves, enumerate(_CASES, start=1)):
-        failing, lats = np.flatnonzero(curve[key] < required_db), curve["lat"].to_numpy()
+        lats = curve["lat"].to_numpy()
+        failing = np.flatnonzero(judge(curve[key] - required_db).fails)
         for stretch in filter(len, np.split(failing, np.flatnonzero(np.diff(failing) > 1) + 1)):
             span = lats[max(stretch[0] - 1, 0) : stretch[-1] + 2]
             rows.append(
@@ -143,9 +155,24 @@ def _curves(deployment: MovingDeployment, lats: Floats) -> DataFrame:
     return DataFrame({**beam_summary(deployment.receiver.beam), "lat": lats, **cases})
 
 
-def _judged(ratio_db: float, required_db: float | None) -> tuple[str, dict[str, Any]]:
-    """A ratio in words and as summary keys, against the required one if there is one."""
+def _ratio_words(ratio_db: float, required_db: float | None) -> str:
+    return f"{ratio_db:.1f} dB" if required_db is None else against_criterion(ratio_db, required_db)
+
+
+def _subtitle(receiver: Receiver, uplink: Uplink, required_db: float | None) -> str:
+    band = Band.around(1000 * receiver.frequency_ghz)
     if required_db is None:
-        return f"{ratio_db:.1f} dB", {"c_over_i_db": ratio_db}
-    keys = {"c_over_i_db": ratio_db, **criteria.at_least(ratio_db, required_db)}
-    return against_criterion(ratio_db, required_db), keys
+        return f"The carrier is {width_in_words(uplink.bandwidth_mhz)} wide, at {band}."
+    # Only the words are taken: a Protection judges a highest level, and this is a lowest ratio.
+    return str(Protection(required_db, "dB", uplink.bandwidth_mhz, band, name="required C/I"))
+
+
+def _stated(
+    finding: str, subtitle: str, ratio_db: float, required_db: float | None
+) -> tuple[str, dict[str, Any]]:
+    """The verdict's sentence and its summary keys. With no required C/I, nothing is judged."""
+    if required_db is None:
+        return finding, {"c_over_i_db": ratio_db}
+    margin_db = ratio_db - required_db
+    verdict = Verdict(finding, subtitle, judge(margin_db))
+    return verdict.sentence, {**verdict.summary, "c_over_i_db": ratio_db, "margin_db": margin_db}

@@ -1,0 +1,138 @@
+"""The results of `geoint haps interference`: at one beam, and for the annex's flat grids."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from pandas import DataFrame, concat
+
+from geoint.core.arrays import Floats
+from geoint.drawing.plots.haps import elevation_plot
+from geoint.earth.geostationary import slot_name
+from geoint.framework.layers import with_results
+from geoint.framework.result import Result
+from geoint.framework.verdict import Verdict
+from geoint.methods.sf1601 import Receiver
+from geoint.methods.sf1601.flat_grid import USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
+from geoint.radio.decibels import power_sum_db
+from geoint.radio.protection import Protection
+from geoint.studies.haps.under_beam import UnderBeam
+from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words
+
+_ELEVATIONS_DEG = np.arange(91.0)
+
+
+def beam_result(
+    case: UnderBeam, control_range_db: Floats, protection: Protection, *, aim_moved: bool
+) -> Result:
+    """I/N at one beam, in total and from each system."""
+    rain_db = case.shares_db + case.platforms.backoff_db
+    levels = DataFrame(
+        {
+            "i_over_n_db": case.shares_db,
+            "rain_i_over_n_db": rain_db,
+            "clear_sky_i_over_n_db": rain_db - control_range_db,
+        }
+    )
+    total = _sums(levels, protection)
+    finding = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
+    if total["platforms_in_sight"]:
+        finding = f"I/N is {against_criterion(total['i_over_n_db'], protection.threshold)}"
+    verdict = Verdict(finding, str(protection), protection.judge(total["i_over_n_db"]))
+
+    systems = _system_table(case, levels, protection)
+    layer = with_results(case.platform_layer, {"i_over_n_db": case.shares_db})
+    brief = case.contributors.drop(columns=["lat", "lon"])
+    if len(systems) > 1:
+        brief = systems[["system", "platforms_in_sight", "i_over_n_db", "margin_db", "result"]]
+    return Result(
+        verdict=verdict.sentence,
+        summary={
+            **verdict.summary,
+            **total,
+            "criterion_db": protection.threshold,
+            "interference_dbw_mhz": total["i_over_n_db"] + case.receiver.noise_dbw_mhz,
+            "noise_dbw_mhz": case.receiver.noise_dbw_mhz,
+            "aim_moved": aim_moved,
+            **case.summary,
+            "systems": systems,
+        },
+        layers={"beam": case.beam_layer, "platforms": layer},
+        tables={"platforms": DataFrame(layer.drop(columns="geometry")), "systems": systems},
+        brief=brief,
+        figures={"map": case.map(verdict.sentence, verdict.subtitle)},
+    )
+
+
+def _system_table(case: UnderBeam, levels: DataFrame, protection: Protection) -> DataFrame:
+    """Each system judged alone, worst first."""
+    systems = levels.groupby(case.frame["system"].fillna("unnamed").to_numpy())
+    table = DataFrame({"system": name, **_sums(rows, protection)} for name, rows in systems)
+    judgement = protection.judge(table["i_over_n_db"])
+    table = table.assign(**judgement.columns())
+    return table.iloc[judgement.worst_first()].reset_index(drop=True)
+
+
+def _sums(levels: DataFrame, protection: Protection) -> dict[str, Any]:
+    """Some platforms' levels added in power, and the margin of that sum."""
+    sums = {name: float(power_sum_db(levels[name])) for name in levels}
+    return {
+        "platform_count": len(levels),
+        "platforms_in_sight": int(np.isfinite(levels["i_over_n_db"]).sum()),
+        **sums,
+        "margin_db": float(protection.margin_db(sums["i_over_n_db"])),
+    }
+
+
+def flat_grid_result(
+    grids_km: Mapping[str, Floats],
+    receivers: Sequence[Receiver],
+    *,
+    altitude_km: float,
+    eirp_dbw_mhz: float,
+    protection: Protection,
+) -> Result:
+    """The example of Annex 1's Appendix 1: I/N against elevation, for each grid and each beam."""
+    curves, cases = {}, []
+    for grid, offsets_km in grids_km.items():
+        for receiver in receivers:
+            levels_db = flat_grid_i_over_n_db(
+                offsets_km,
+                receiver,
+                _ELEVATIONS_DEG,
+                altitude_km=altitude_km,
+                eirp_dbw_mhz=eirp_dbw_mhz,
+            )
+            curves[f"{grid}, {beam_words(receiver.beam)}"] = _ELEVATIONS_DEG, levels_db
+            columns = {"elevation_deg": _ELEVATIONS_DEG, "i_over_n_db": levels_db}
+            cases.append(DataFrame({"grid": grid, **beam_summary(receiver.beam), **columns}))
+    table = concat(cases, ignore_index=True)
+    usual = table[table["elevation_deg"] >= USUAL_ELEVATION_DEG]
+    worst = usual.loc[usual.groupby(["grid", "beamwidth_deg"])["i_over_n_db"].idxmax()]
+    judgement = protection.judge(worst["i_over_n_db"])
+    worst = worst.assign(margin_db=judgement.margin_db, result=judgement.result)
+    worst = worst.iloc[judgement.worst_first()]
+
+    highest_db, criterion_db = worst["i_over_n_db"].max(), protection.threshold
+    finding = (
+        f"At elevations of {USUAL_ELEVATION_DEG:g}° and more, I/N is at most "
+        f"{against_criterion(highest_db, criterion_db)}"
+    )
+    verdict = Verdict(finding, str(protection), judgement)
+    subtitle = (
+        f"Flat grids at {altitude_km:g} km; each platform sends {eirp_dbw_mhz:.1f} dB(W/MHz). "
+        f"{verdict.subtitle}"
+    )
+    return Result(
+        verdict=verdict.sentence,
+        summary={
+            **verdict.summary,
+            "i_over_n_db": highest_db,
+            "margin_db": protection.margin_db(highest_db),
+            "criterion_db": criterion_db,
+            "cases": worst,
+        },
+        tables={"elevations": table},
+        brief=worst,
+        figures={"elevations": elevation_plot(verdict.sentence, subtitle, curves, criterion_db)},
+    )
