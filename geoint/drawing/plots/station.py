@@ -15,6 +15,7 @@ from geoint.earth.horizon import Horizons
 from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.limits import time_division_db
 from geoint.methods.f1509.stations import ArcDirections, Stations, dish_separation
+from geoint.radio.judgement import Outcome
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -128,10 +129,11 @@ class StationPlots:
 
 
 def _mark_slots(axes: "Axes", slots: DataFrame, x: str, y: str) -> None:
-    for rows, label, colour, marker, size in (
-        (slots["margin_db"] >= 0, "Position within its limit", style.BLUE, "o", 22),
-        (slots["margin_db"] < 0, "Position over its limit", style.VERMILION, "X", 60),
+    for outcome, label, colour, marker, size in (
+        (Outcome.PASSES, "Position within its limit", style.BLUE, "o", 22),
+        (Outcome.FAILS, "Position over its limit", style.VERMILION, "X", 60),
     ):
+        rows = slots["visible"] & (slots["result"] == outcome.word)
         if rows.any():
             look: dict[str, Any] = {"c": colour, "marker": marker, "s": size, "lw": 0, "zorder": 4}
             axes.scatter(slots[x][rows], slots[y][rows], label=label, **look)

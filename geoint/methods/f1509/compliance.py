@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from geoint.core.arrays import Bools, Floats, Ints, checked
 from geoint.core.compiled import in_slices
@@ -37,6 +37,7 @@ from geoint.methods.f1509.stations import (
     dish_separation,
 )
 from geoint.radio.antennas import antenna_pattern, pattern_settings
+from geoint.radio.judgement import judge
 
 _CLAUSES = np.array([["1.1", "1.3", "1.2", "none"], ["2 slot", "2 rain", "2 arc", "none"]])
 _PAIRS_PER_SLICE = 60_000
@@ -87,6 +88,12 @@ def antenna_groups(stations: Stations, rules: Rules) -> Iterator[tuple[Ints, Rul
             else:
                 own_rules = replace(rules, hub_antenna=HubAntenna(pattern))
             yield rows[kind == number], own_rules
+
+
+def rounded_margin_db(allowed_dbw_mhz: ArrayLike, eirp_dbw_mhz: ArrayLike) -> Floats:
+    """How much more a station may send. It is exactly 0 for one that is set on its limit."""
+    margin_db: Floats = np.subtract(allowed_dbw_mhz, eirp_dbw_mhz)
+    return np.round(margin_db, _DECIMALS - 1) + 0.0  # turns -0.0 into 0.0
 
 
 class SlotPaths(NamedTuple):
@@ -156,12 +163,12 @@ class Findings:
     @property
     def margin_db(self) -> Floats:
         """How much more each station may send, in dB. It is negative for one that fails."""
-        return np.round(self.max_eirp_dbw_mhz - self.stations.eirp_dbw_mhz, _DECIMALS - 1) + 0.0
+        return rounded_margin_db(self.max_eirp_dbw_mhz, self.stations.eirp_dbw_mhz)
 
     @property
     def passes(self) -> Bools:
         """Whether no limit is exceeded."""
-        return self.margin_db >= 0
+        return judge(self.margin_db).passes
 
     @property
     def clause(self) -> NDArray[np.str_]:

@@ -148,12 +148,13 @@ class Reception:
     steps_over: int
     peak_s: float
 
-    def judge(self, threshold_dbw_mhz: float, time_percent: float) -> tuple[bool, float]:
-        """Whether the criterion is met, and the level that is exceeded for `time_percent`."""
-        passes = bool(self.steps_over <= allowed_samples(time_percent, self.histogram.samples))
+    def level_dbw_mhz(self, threshold_dbw_mhz: float, time_percent: float) -> float:
+        """The level that is exceeded for `time_percent`. The histogram rounds it to a bin, so the
+        exact count of samples keeps it on the right side of the threshold."""
         level = float(self.histogram.level_exceeded_db(time_percent))
-        # The count is exact, but the level is rounded up to a bin of the histogram.
-        return passes, min(level, threshold_dbw_mhz) if passes else level
+        if self.steps_over > allowed_samples(time_percent, self.histogram.samples):
+            return max(level, float(np.nextafter(threshold_dbw_mhz, np.inf)))
+        return min(level, threshold_dbw_mhz)
 
 
 class Shell(NamedTuple):

@@ -12,8 +12,9 @@ from geoint import shapes
 from geoint.core import limits
 from geoint.core.arrays import Bools, Floats
 from geoint.earth.ellipsoid import wrap_longitude
-from geoint.methods.f1509.compliance import Rules, check_stations
+from geoint.methods.f1509.compliance import Rules, check_stations, rounded_margin_db
 from geoint.methods.f1509.stations import Stations
+from geoint.radio.judgement import Judgement, judge
 
 _STEPS_DEG = (0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1, 0.2, 0.25, 0.5)
 _USUAL_POINTS, _USUAL_GRID = 80_000, 2_000_000
@@ -34,9 +35,9 @@ class AllowedEirp:
     lowest_lat: float
     lowest_lon: float
 
-    def passes(self, eirp_dbw_mhz: float) -> bool:
-        """Whether a hub with this e.i.r.p. passes everywhere in the region."""
-        return bool(self.lowest_dbw_mhz >= eirp_dbw_mhz - _ROUNDING_DB)
+    def judge(self, eirp_dbw_mhz: float) -> Judgement:
+        """Judge a hub with this e.i.r.p. at the worst place in the region."""
+        return judge(rounded_margin_db(self.lowest_dbw_mhz, eirp_dbw_mhz))
 
     def failing_zone(self, eirp_dbw_mhz: float) -> Geometry:
         """The part of the region in which a hub with this e.i.r.p. fails."""

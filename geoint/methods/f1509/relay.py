@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from geoint.methods.f1509.hubs import STUDY_A_EIRP_DBW_MHZ, STUDY_B_EIRP_DBW_MHZ
+from geoint.radio.band import Band
 
+BAND = Band.in_ghz(25.25, 27.5)
 RELAY_GAIN_DBI = 58.0  # Annex 1 §2.1
 PROTECTION_DBW_MHZ = -148.0  # SA.1155, as Annex 1 §1 quotes it
 PROTECTION_TIME_PERCENT = 0.1  # of an orbit

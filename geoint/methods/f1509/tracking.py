@@ -23,6 +23,7 @@ from geoint.methods.f1509.relay import PROTECTION_DBW_MHZ, PROTECTION_TIME_PERCE
 from geoint.methods.f1509.timeline import Timeline
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import from_db, power_sum_db
+from geoint.radio.judgement import Judgement, judge
 from geoint.radio.satellite_beam import SatelliteBeam, s672_gain_dbi
 from geoint.radio.statistics import LevelHistogram, allowed_samples
 
@@ -51,6 +52,8 @@ class OrbitLevels:
     """Exceeded for 99 % of the time in view."""
     peak_dbw_mhz: Floats
     time_over_s: Floats
+    margin_db: Floats
+    """The threshold less the level that is exceeded for the allowed share of a whole orbit."""
     over: Bools
     """Whether the threshold is exceeded for more than the allowed share of the orbit."""
 
@@ -98,9 +101,9 @@ class Tracked:
     """Of the whole run."""
 
     @property
-    def passes(self) -> bool:
-        """Whether no orbit is above the threshold for more than its allowed share of time."""
-        return not self.orbits.over.any()
+    def judgement(self) -> Judgement:
+        """That of the orbit with the least margin."""
+        return judge(self.orbits.margin_db).worst()
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +144,18 @@ class Tracking:
     def _edges(self) -> Ints:
         """The first sample of each orbit or part, and the end of the last."""
         return np.union1d(self._crossings, [0, len(self.timeline)])
+
+    @cached_property
+    def _whole(self) -> Bools:
+        is_crossing = np.isin(self._edges, self._crossings)
+        return is_crossing[:-1] & is_crossing[1:]
+
+    @cached_property
+    def _allowed(self) -> Ints:
+        """The samples that each orbit may have over the threshold. A part gets a whole orbit's."""
+        steps = np.diff(self._edges)
+        steps = np.where(self._whole, steps, steps[self._whole].max())
+        return allowed_samples(self.time_percent, steps)
 
     @property
     def _orbits_per_chunk(self) -> int:
@@ -194,10 +209,12 @@ class Tracking:
 
     def chunk(self, index: int) -> dict[str, np.ndarray]:
         """The statistics of one group of orbits."""
-        edges = self._edges[index * self._orbits_per_chunk :][: self._orbits_per_chunk + 1]
+        start, count = index * self._orbits_per_chunk, self._orbits_per_chunk
+        edges = self._edges[start : start + count + 1]
+        allowed = self._allowed[start : start + count]
         first = int(edges[0])
         levels, in_view = self._sampled(self.timeline.seconds(first, edges[-1]))
-        rows = _orbit_rows(levels, in_view, edges - first, self.threshold_dbw_mhz)
+        rows = _orbit_rows(levels, in_view, edges - first, allowed, self.threshold_dbw_mhz)
         spells = _spells(levels, self.threshold_dbw_mhz)
         points, highest = self.timeline.series_part(first, levels)
         return {
@@ -230,11 +247,9 @@ class Tracking:
         return Tracked(orbits, events, histogram, series, float(over_percent))
 
     def _orbit_levels(self, rows: Floats) -> OrbitLevels:
-        step_s, steps = self.timeline.step_s, np.diff(self._edges)
-        crossing = np.isin(self._edges, self._crossings)
-        whole = crossing[:-1] & crossing[1:]
-        floor, peak, in_view, over = rows[:, len(ORBIT_PERCENTS) :].T
-        allowed = allowed_samples(self.time_percent, np.where(whole, steps, steps[whole].max()))
+        step_s, steps, whole = self.timeline.step_s, np.diff(self._edges), self._whole
+        floor, peak, judged, in_view, over = rows[:, len(ORBIT_PERCENTS) :].T
+        margin_db = self.threshold_dbw_mhz - judged
         return OrbitLevels(
             start_s=self._edges[:-1].astype(np.float64) * step_s,
             duration_s=steps * step_s,
@@ -244,7 +259,8 @@ class Tracking:
             in_view_floor_dbw_mhz=np.where(whole, floor, np.nan),
             peak_dbw_mhz=peak,
             time_over_s=over * step_s,
-            over=over > allowed,
+            margin_db=margin_db,
+            over=judge(margin_db).fails,
         )
 
     def _events(self, spells: Ints, peak_db: Floats) -> Events:
@@ -267,9 +283,11 @@ class Tracking:
         )
 
 
-def _orbit_rows(levels_db: Floats, in_view: Bools, edges: Ints, threshold_db: float) -> Floats:
-    """For each orbit: the levels of `ORBIT_PERCENTS`, the floor in view, the peak, and the numbers
-    of samples in view and over the threshold."""
+def _orbit_rows(
+    levels_db: Floats, in_view: Bools, edges: Ints, allowed: Ints, threshold_db: float
+) -> Floats:
+    """For each orbit: the levels of `ORBIT_PERCENTS`, the floor in view, the peak, the level
+    that `allowed` samples exceed, and the numbers of samples in view and over the threshold."""
     seen, over = (
         np.diff(np.searchsorted(np.flatnonzero(mask), edges))
         for mask in (in_view, levels_db > threshold_db)
@@ -278,6 +296,7 @@ def _orbit_rows(levels_db: Floats, in_view: Bools, edges: Ints, threshold_db: fl
         [
             allowed_samples(ORBIT_PERCENTS, np.diff(edges)[:, None]),
             allowed_samples([99, 0], seen[:, None]),
+            allowed,
         ]
     )
     heard, ends = levels_db[in_view], np.cumsum(seen)

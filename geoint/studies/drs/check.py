@@ -1,53 +1,131 @@
 """`geoint drs check`: hubs and subscriber stations against F.1509's limits."""
 
-from dataclasses import dataclass, replace
+from typing import Literal
 
-import numpy as np
-from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 
-from geoint.core import notices
-from geoint.core.arrays import Bools, Floats
-from geoint.core.errors import InputError, nearest_spelling
-from geoint.core.wording import counted, listed
-from geoint.earth.horizon import WIDEST_GAP_DEG, Horizons
-from geoint.earth.terrain import HorizonSurvey
-from geoint.files.horizon_tables import read_horizons
+from geoint import shapes
+from geoint.core.errors import InputError
+from geoint.drawing.plots.relay import LEVEL_UNIT
+from geoint.earth.horizon import WIDEST_GAP_DEG
 from geoint.framework import flags
+from geoint.framework import radio_flags as radio
 from geoint.framework.geography import Region
-from geoint.framework.layers import with_results
 from geoint.framework.map_flags import Mapped
-from geoint.framework.parameters import Numbers, Table, parameter
+from geoint.framework.parameters import Model, Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.f1509.compliance import FINDINGS, Findings, Rules, check_stations
-from geoint.methods.f1509.limits import AVOIDANCE_ABOVE_DBW_MHZ, AVOIDANCE_DEG
+from geoint.methods.f1509.compliance import check_stations
+from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.region import RegionCheck
-from geoint.methods.f1509.shielding import TerrainCheck
-from geoint.studies.common.terrain import Terrain, report_gaps
-from geoint.studies.drs.check_figures import station_figures, station_map, station_paths
-from geoint.studies.drs.eirp_map import eirp_map, typed_hub
-from geoint.studies.drs.rules import Protection
-from geoint.studies.drs.station_table import STATIONS, Transmitter, stations_of, with_flags
+from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
+from geoint.methods.f1509.stations import SECTOR_DEG
+from geoint.radio.judgement import judge
+from geoint.studies.common.terrain import Terrain
+from geoint.studies.drs.check_figures import allowed_field, region_map, station_figures, station_map
+from geoint.studies.drs.check_findings import (
+    SHOWN,
+    behind_terrain,
+    region_verdict,
+    row_named,
+    station_layer,
+    station_paths,
+    station_verdict,
+)
+from geoint.studies.drs.check_inputs import (
+    STATIONS,
+    read_rules,
+    read_siting,
+    stations_of,
+    typed_hub,
+    with_flags,
+)
+from geoint.studies.drs.common import Slots
 
-_SHOWN = [
-    *("name", "kind", "passes", "clause", "margin_db"),
-    *("worst_slot_deg", "separation_deg", "max_eirp_dbw_mhz"),
-]
+_LIMITS = Limits()
 
 
-@dataclass(frozen=True, eq=False)
-class _Siting:
-    """What is known of each station's surroundings."""
+class Transmitter(Model):
+    """The station (these fill a table's blank cells)"""
 
-    height_m: Floats
-    measured: Horizons
-    on_terrain: Bools
-    survey: HorizonSurvey | None
+    kind: Literal["hub", "subscriber"] = parameter(
+        "hub", "whether it is a hub or a subscriber station"
+    )
+    eirp_dbw_mhz: float | None = parameter(
+        None,
+        f"clear-sky e.i.r.p. at the beam's peak, {LEVEL_UNIT} (default: 8 for a hub; for a "
+        "subscriber station, its limit)",
+        ge=-100,
+        le=100,
+    )
+    gain_dbi: float | None = parameter(
+        None, "peak gain, dBi (default: 15 for a hub, 30 for a subscriber station)", ge=0, le=70
+    )
+    sector_deg: float = parameter(SECTOR_DEG, "a hub's width in azimuth, degrees", ge=1, le=360)
+    azimuth_deg: float | None = parameter(
+        None, "a subscriber station's azimuth, degrees (default: the worst)", ge=-180, le=360
+    )
+    elevation_deg: float | None = parameter(
+        None, "the beam's elevation, degrees; negative for downtilt (default: 0)", ge=-90, le=90
+    )
+    height_m: float | None = parameter(
+        None,
+        "antenna height above sea level, m (default: from --dem, or else 500)",
+        ge=-500,
+        le=6000,
+    )
+    power_control_db: float = parameter(
+        0.0, "the most that power control adds in rain, dB", ge=0, le=60
+    )
+    transmit_fraction: float = parameter(
+        1.0, "share of the time that a time-division hub transmits (Note 3)", gt=0, le=1
+    )
 
 
-class Check(Transmitter, Protection, Terrain, Region, Mapped):
+class Restrictions(Model):
+    """Positions, antennas and limits"""
+
+    slot: Slots = parameter(
+        PROTECTED_SLOTS_DEG,
+        "longitude of a position to protect (default: all, which means the 37 of F.1509 Note 1)",
+    )
+    hub_antenna: radio.PatternChoice = parameter(
+        "sector", radio.pattern_help("the hubs' pattern, against the angle above the beam's axis")
+    )
+    subscriber_antenna: radio.RoundPatternChoice = parameter(
+        "f699", radio.pattern_help("the subscriber stations' pattern", is_round=True)
+    )
+    hub_slot_dbw_mhz: float = parameter(
+        _LIMITS.hub_slot_dbw_mhz,
+        f"limit of recommends 1.1 toward a protected position, up to 20°, {LEVEL_UNIT}",
+    )
+    hub_envelope_dbw_mhz: float = parameter(
+        _LIMITS.hub_envelope_dbw_mhz,
+        f"limit of recommends 1.2 in any direction, up to 5°, {LEVEL_UNIT}",
+    )
+    hub_rain_dbw_mhz: float = parameter(
+        _LIMITS.hub_rain_dbw_mhz,
+        f"limit of recommends 1.3, with power control in rain, {LEVEL_UNIT}",
+    )
+    subscriber_slot_dbw_mhz: float = parameter(
+        _LIMITS.subscriber_slot_dbw_mhz,
+        f"F.1249's limit toward a protected position, {LEVEL_UNIT}",
+        standing="unverified",
+    )
+    subscriber_rain_dbw_mhz: float = parameter(
+        _LIMITS.subscriber_rain_dbw_mhz,
+        f"F.1249's limit toward a protected position, with power control in rain, {LEVEL_UNIT}",
+        standing="unverified",
+    )
+    subscriber_arc_dbw_mhz: float = parameter(
+        _LIMITS.subscriber_arc_dbw_mhz,
+        f"F.1249's limit toward the rest of the arc, {LEVEL_UNIT}",
+        standing="unverified",
+    )
+
+
+class Check(Transmitter, Restrictions, Terrain, Region, Mapped):
     """Stations"""
 
     stations: Table | None = parameter(
@@ -87,29 +165,6 @@ class Check(Transmitter, Protection, Terrain, Region, Mapped):
         flags.OnlyWith("horizon_gap_deg", "horizon"),
     )
 
-    def siting(self, run: Run, frame: GeoDataFrame) -> _Siting:
-        """Each station's height and horizon. A measured horizon is preferred to the terrain."""
-        height_m, measured = frame["height_m"].to_numpy(), Horizons.open(len(frame))
-        on_terrain, survey = np.zeros(len(frame), dtype=bool), None
-        if self.horizon is not None:
-            measured, taken_m = read_horizons(
-                run.reader, self.horizon, frame, widest_gap_deg=self.horizon_gap_deg
-            )
-            height_m = np.fmax(height_m, taken_m)
-        unmeasured = measured.profile < 0
-        if self.dem:
-            if not unmeasured.any():
-                raise InputError(
-                    "Every station has a measured horizon, so --dem would not be used."
-                )
-            antenna_m = np.full(len(frame), np.nan)
-            survey, _, antenna_m[unmeasured] = self.stand_on_terrain(run, frame[unmeasured])
-            on_terrain, height_m = ~np.isnan(antenna_m), np.fmax(height_m, antenna_m)
-        elif self.horizon is not None and unmeasured.any():
-            names = listed(frame["name"][unmeasured])
-            notices.warn(f"No measured horizon is given for {names}, so no shielding is counted.")
-        return _Siting(height_m, measured, on_terrain, survey)
-
 
 @study(
     Check,
@@ -130,149 +185,73 @@ def drs_check(p: Check, run: Run) -> Result:
     that a hub may use.
     """
     if p.stations is None and not p.at:
-        if (region := run.region(p.country, p.territory_of)) is None:
-            raise InputError("Give a table of stations, --at LAT,LON, or --country for a map.")
-        rules = p.read_rules(run, Series([False]))
-        hub = typed_hub({name: getattr(p, name) for name in Transmitter.model_fields}, rules)
-        work = RegionCheck(hub, rules, region, p.grid_deg)
-        run.resolve(grid_deg=work.step_deg)
-        allowed = work.merge(run.chunks("Places", work.chunk, work.chunk_count))
-        return eirp_map(run, allowed, hub, rules, run.region_name(p.country, p.territory_of))
-    frame = with_flags(run.points(STATIONS, p.stations, p.at), run.flags)
+        return _check_region(p, run)
+    frame = with_flags(run.points(STATIONS, p.stations, p.at), run.flags, Transmitter.model_fields)
     frame = run.keep_within(frame, "stations")
-    rules = p.read_rules(run, frame["kind"] == "subscriber")
-    siting = p.siting(run, frame)
+    rules = read_rules(run, frame["kind"] == "subscriber")
+    siting = read_siting(run, frame, p.stand_on_terrain)
     stations, defaults = stations_of(frame, rules, siting.height_m)
-    findings = check_stations(stations, rules, siting.measured)
-    findings, gaps = _behind_terrain(run, frame, findings, rules, siting)
-    layer = _layer(frame, findings, siting, {**gaps, "defaults": defaults.to_numpy()})
-    _warn_of_pointing(layer["name"][findings.points_near_arc])
 
-    worst_first = layer.sort_values("margin_db", kind="stable")
-    row = _row_named(layer, p.station) if p.station else int(worst_first.index[0])
-    sky = station_paths(
-        layer.iloc[row], stations[row : row + 1], rules, _horizon_of(row, layer, siting)
-    )
-    verdict = _verdict(worst_first, int(frame["eirp_dbw_mhz"].isna().sum()))
+    findings = check_stations(stations, rules, siting.measured)
+    findings, gaps = behind_terrain(run, frame, findings, rules, siting)
+    judgement = judge(findings.margin_db)
+
+    extra = {**gaps, "defaults": defaults.to_numpy()}
+    layer = station_layer(frame, findings, judgement, siting, extra)
+    worst_first = layer.iloc[judgement.worst_first()]
+    verdict = station_verdict(worst_first, judgement, rules.limits)
+    row = row_named(worst_first, p.station) if p.station else int(worst_first.index[0])
+    sky = station_paths(layer.iloc[row], stations[row : row + 1], rules, siting.horizon(row, layer))
     return Result(
-        verdict=verdict,
+        verdict=verdict.sentence,
         summary={
-            "passes": layer["passes"].all(),
+            **verdict.summary,
             "stations_checked": len(layer),
-            "stations_failing": (~layer["passes"]).sum(),
+            "stations_failing": (~judgement.passes).sum(),
             "slots_deg": rules.slots_deg,
-            "stations": DataFrame(layer[_SHOWN]),
+            "stations": DataFrame(layer[[*SHOWN, "passes", "deciding_margin_db"]]),
         },
         layers={"stations": layer},
         tables={"stations": DataFrame(layer.drop(columns="geometry")), "slots": sky.slots},
-        brief=DataFrame(worst_first[_SHOWN]),
-        figures={"map": station_map(worst_first, rules), **station_figures(sky)},
+        brief=DataFrame(worst_first[SHOWN]),
+        figures={"map": station_map(worst_first, rules, verdict), **station_figures(sky)},
     )
 
 
-def _behind_terrain(
-    run: Run, frame: DataFrame, findings: Findings, rules: Rules, siting: _Siting
-) -> tuple[Findings, dict[str, Floats]]:
-    """The findings with those of the stations on the terrain model put in, and its gaps."""
-    if siting.survey is None:
-        return findings, {}
-    work = TerrainCheck(findings.stations[siting.on_terrain], rules, siting.survey)
-    parts = list(run.chunks("Horizons", work, work.parts))
-    gaps = {name: np.full(len(frame), np.nan) for name in ("void_km", "outside_km")}
-    columns = {name: getattr(findings, name).copy() for name in FINDINGS}
-    for name, column in (columns | gaps).items():
-        column[siting.on_terrain] = np.concatenate([part[name] for part in parts])
-    report_gaps(frame["name"], gaps["void_km"], gaps["outside_km"], siting.survey.radius_km)
-    return replace(findings, **columns), gaps
+def _check_region(p: Check, run: Run) -> Result:
+    """The highest e.i.r.p. that one hub may use, at every place in a region."""
+    region = run.region(p.country, p.territory_of)
+    if region is None:
+        raise InputError("Give a table of stations, --at LAT,LON, or --country for a map.")
+    rules = read_rules(run, Series([False]))
+    hub = typed_hub({name: getattr(p, name) for name in Transmitter.model_fields}, rules)
+    work = RegionCheck(hub, rules, region, p.grid_deg)
+    run.resolve(grid_deg=work.step_deg)
+    allowed = work.merge(run.chunks("Places", work.chunk, work.chunk_count))
 
-
-def _horizon_of(row: int, layer: DataFrame, siting: _Siting) -> Horizons:
-    if siting.survey is None or not siting.on_terrain[row]:
-        return siting.measured[row : row + 1]
-    found = siting.survey.horizon(**layer.iloc[row][["lat", "lon", "height_m"]])
-    return Horizons.from_table(
-        [0], profile=0, azimuth_deg=siting.survey.azimuths_deg, elevation_deg=found.elevation_deg
+    eirp, whole = hub.eirp_dbw_mhz[0], allowed.whole_decibels
+    exceedance = run.zone_layer([allowed.failing_zone(eirp)], {"eirp_dbw_mhz": eirp})
+    bands = run.zone_layer([*map(allowed.failing_zone, whole)], {"below_dbw_mhz": whole})
+    failing_percent = 100 * exceedance["area_km2"].sum() / shapes.area_km2(region)
+    where = run.region_name(p.country, p.territory_of)
+    verdict = region_verdict(allowed, hub, rules, where, failing_percent)
+    field = allowed_field(allowed, p.eirp_dbw_mhz)
+    return Result(
+        verdict=verdict.sentence,
+        summary={
+            **verdict.summary,
+            "eirp_dbw_mhz": eirp,
+            "lowest_max_eirp_dbw_mhz": allowed.lowest_dbw_mhz,
+            "highest_max_eirp_dbw_mhz": allowed.highest_dbw_mhz,
+            "lowest_lat": allowed.lowest_lat,
+            "lowest_lon": allowed.lowest_lon,
+            "area_failing_percent": failing_percent,
+            **run.exceedance_summary(exceedance),
+            "slots_deg": rules.slots_deg,
+            "stations": [],
+        },
+        layers={"exceedance": exceedance, "max_eirp": bands},
+        brief=DataFrame(bands[["below_dbw_mhz", "area_km2"]]),
+        figures={"map": region_map(field, region, hub, rules, verdict)},
+        fields={"max_eirp": field},
     )
-
-
-def _layer(
-    frame: GeoDataFrame, findings: Findings, siting: _Siting, extra: dict[str, np.ndarray]
-) -> GeoDataFrame:
-    """The user's table with the values that were used, and the results. A margin is blank where
-    its clause does not apply or protects nothing in sight."""
-    stations, is_dish = findings.stations, findings.stations.is_subscriber
-
-    def finite(values: Floats) -> Floats:
-        return np.where(np.isfinite(values), values, np.nan)
-
-    def margin(allowed: Floats) -> Floats:
-        return finite(np.round(allowed - stations.eirp_dbw_mhz, 8) + 0.0)
-
-    used = frame.assign(
-        height_m=np.round(1000 * stations.height_km, 6),
-        eirp_dbw_mhz=stations.eirp_dbw_mhz,
-        elevation_deg=stations.elevation_deg,
-        gain_dbi=frame["gain_dbi"].mask(
-            ["gain_dbi" in names for names in extra["defaults"]], stations.gain_dbi
-        ),
-        sector_deg=frame["sector_deg"].mask(is_dish),
-    )
-    horizon = np.where(siting.on_terrain, "terrain", "sea")
-    results = {
-        "passes": findings.passes,
-        "clause": findings.clause,
-        "margin_db": finite(findings.margin_db),
-        "max_eirp_dbw_mhz": finite(findings.max_eirp_dbw_mhz),
-        "worst_slot_deg": findings.worst_slot_deg,
-        "separation_deg": findings.separation_deg,
-        "slot_azimuth_deg": findings.slot_azimuth_deg,
-        "slot_elevation_deg": findings.slot_elevation_deg,
-        "slots_visible": findings.slots_visible.astype(int),
-        "slot_margin_db": margin(findings.slot_dbw_mhz),
-        "rain_margin_db": margin(findings.rain_dbw_mhz),
-        "envelope_margin_db": margin(np.where(is_dish, np.inf, findings.elsewhere_dbw_mhz)),
-        "arc_margin_db": margin(np.where(is_dish, findings.elsewhere_dbw_mhz, np.inf)),
-        "arc_separation_deg": findings.arc_separation_deg,
-        "horizon": np.where(siting.measured.profile >= 0, "measured", horizon),
-    }
-    return with_results(used, results | extra)
-
-
-def _warn_of_pointing(names: Series) -> None:
-    if len(names):
-        notices.warn(
-            f"{listed(names)}: the e.i.r.p. is above {AVOIDANCE_ABOVE_DBW_MHZ:+g} dB(W/MHz) and "
-            f"the beam is within {AVOIDANCE_DEG:g}° of the geostationary arc. See Table 21-1 of "
-            "the Radio Regulations (second-hand). That table is not part of this verdict."
-        )
-
-
-def _row_named(layer: DataFrame, name: str) -> int:
-    """The worst of the stations of that name."""
-    margins = layer["margin_db"][layer["name"].str.casefold() == name.casefold()]
-    if margins.empty:
-        raise InputError(f"No station is named {name!r}.{nearest_spelling(name, layer['name'])}")
-    return int(margins.fillna(np.inf).idxmin())
-
-
-def _verdict(worst_first: DataFrame, without_eirp: int) -> str:
-    worst, count = worst_first.iloc[0], len(worst_first)
-    failing, clause = (
-        int((~worst_first["passes"]).sum()),
-        f"recommends {worst['clause'].split()[0]}",
-    )
-    if failing:
-        lead = (
-            f"{failing:,} of {count:,} stations {'fails' if failing == 1 else 'fail'}; the worst, "
-        )
-        who = f"{lead}{worst['name']}," if count > 1 else worst["name"]
-        text = f"{who} exceeds {clause} by {-worst['margin_db']:.2f} dB"
-    else:
-        text = f"All {count:,} stations pass" if count > 1 else f"{worst['name']} passes"
-        if worst["clause"] == "none":
-            text += ": no part of the arc is in sight"
-        else:
-            text += f"; the least margin is {worst['margin_db']:.2f} dB, under {clause}"
-    if without_eirp:
-        text += f" (no e.i.r.p. for {counted(without_eirp, 'station')}, so the reference is used)"
-    return f"{text}."

@@ -1,4 +1,4 @@
-"""The pictures of `drs check`: the stations, one station's sky, and a hub against its limits."""
+"""The pictures of `drs check`: the stations, one station's sky and limits, and a region."""
 
 import numpy as np
 import shapely
@@ -6,19 +6,19 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 
 from geoint.core.wording import counted, place
-from geoint.drawing.figures import Around, Features, Map, Plot
+from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale
 from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.drawing.plots.station import StationPlots
-from geoint.earth.extreme_refraction import sea_horizon
-from geoint.earth.horizon import Horizons
-from geoint.methods.f1509.compliance import Rules, antenna_groups, slot_paths
+from geoint.framework.verdict import Verdict
+from geoint.methods.f1509.compliance import Rules
+from geoint.methods.f1509.region import AllowedEirp
 from geoint.methods.f1509.stations import Stations
 
 _MOST_DRAWN, _CELLS_ACROSS = 5000, 70
 _CROWD = 200  # above this many stations, only the worst few are named
 
 
-def station_map(worst_first: GeoDataFrame, rules: Rules) -> Map:
+def station_map(worst_first: GeoDataFrame, rules: Rules, verdict: Verdict) -> Map:
     """The stations by their verdicts. Every one that fails is drawn, with its margin."""
     passes = worst_first["passes"].to_numpy()
     failing, passing = worst_first[~passes], worst_first[passes]
@@ -29,14 +29,13 @@ def station_map(worst_first: GeoDataFrame, rules: Rules) -> Map:
         label = f"Passes ({len(passing):,}; in each area, the one with the least margin)"
         passing = passing[_first_in_each_cell(passing)]
     count, crowded = counted(len(worst_first), "station"), len(worst_first) > _CROWD
-    over = f"{len(failing):,} of {count} {'exceeds' if len(failing) == 1 else 'exceed'}"
     items = [
         Features(passing, label, "passes", names="name", most_names=0 if crowded else 25),
         Features(failing, f"Fails ({len(failing):,})", "fails", "name", 10 if crowded else 25),
     ]
     return Map(
-        f"{over} the limits of F.1509" if len(failing) else "No station exceeds F.1509's limits",
-        f"{count} against {counted(len(rules.slots_deg), 'protected position')}"
+        verdict.sentence,
+        f"{verdict.subtitle} {count} against {counted(len(rules.slots_deg), 'protected position')}"
         + (". The label of a station that fails gives its margin" if len(failing) else "")
         + _caveat(worst_first["defaults"]),
         Around(shapely.multipoints(np.concatenate([item.frame.geometry.array for item in items]))),
@@ -60,29 +59,6 @@ def _caveat(defaults: Series) -> str:
     return f". No e.i.r.p. was given{whose}, so the reference value is checked"
 
 
-def station_paths(row: Series, station: Stations, rules: Rules, horizons: Horizons) -> StationPlots:
-    """Work out the paths of the station whose results are `row`."""
-    _, rules = next(antenna_groups(station, rules))
-    paths = slot_paths(station, rules, horizons)
-    seen, allowed = paths.seen, np.minimum(paths.clear_dbw_mhz, paths.rain_dbw_mhz)[0]
-    allowed = np.where(seen.visible[0], allowed, np.nan)
-    slots = {
-        "name": row["name"],
-        "slot_deg": rules.slots_deg,
-        "visible": seen.visible[0],
-        "azimuth_deg": seen.azimuth_deg[0],
-        "geometric_elevation_deg": seen.geometric_deg[0],
-        "horizon_deg": np.maximum(seen.horizon_deg[0], sea_horizon(station.height_km).most_deg),
-        "lowest_elevation_deg": seen.low_deg[0],
-        "highest_elevation_deg": seen.high_deg[0],
-        "elevation_deg": paths.elevation_deg[0],
-        "separation_deg": paths.separation_deg[0],
-        "max_eirp_dbw_mhz": allowed,
-        "margin_db": np.round(allowed - station.eirp_dbw_mhz, 8) + 0.0,
-    }
-    return StationPlots(row, station, rules, horizons, DataFrame(slots))
-
-
 def station_figures(station: StationPlots) -> dict[str, Plot]:
     """The sky plot, and for a hub its e.i.r.p. against elevation."""
     row = station.row
@@ -102,3 +78,31 @@ def station_figures(station: StationPlots) -> dict[str, Plot]:
     if row["kind"] == "hub":
         figures["limits"] = Plot(title, case, station.draw_limits)
     return figures
+
+
+def allowed_field(allowed: AllowedEirp, eirp_dbw_mhz: float | None) -> Field:
+    """The highest e.i.r.p. across a region. The scale marks the hub's own, if it has one."""
+    scale = Scale(
+        f"Highest e.i.r.p. that passes, {LEVEL_UNIT}",
+        np.floor(allowed.lowest_dbw_mhz),
+        np.floor(allowed.highest_dbw_mhz + 1e-8) + 1,
+        eirp_dbw_mhz,
+        "The hub",
+        high_is_bad=False,
+    )
+    return Field(allowed.lat, allowed.lon, allowed.levels_dbw_mhz, scale, allowed.region)
+
+
+def region_map(
+    field: Field, region: shapely.Geometry, hub: Stations, rules: Rules, verdict: Verdict
+) -> Map:
+    """The map of that field."""
+    outline = GeoDataFrame(geometry=[region], crs=4326)
+    return Map(
+        verdict.sentence,
+        f"{verdict.subtitle} Beam at {hub.elevation_deg[0]:g}° elevation, "
+        f"{1000 * hub.height_km[0]:g} m above sea level, no terrain; "
+        f"{counted(len(rules.slots_deg), 'protected position')}",
+        Around.main_land(region),
+        [field, Features(outline, "The region", "outline")],
+    )

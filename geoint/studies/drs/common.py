@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+import numpy as np
 from geopandas import GeoDataFrame
 from pydantic import BeforeValidator, Field
 
@@ -22,6 +23,9 @@ from geoint.framework.run import Run
 from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG, RELAY_GAIN_DBI, STUDIES
 from geoint.radio.antennas import Pattern
+from geoint.radio.band import Band
+from geoint.radio.judgement import Judgement
+from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
 
@@ -140,6 +144,11 @@ class Hubs(Cities, radio.Atmosphere):
             loss=loss,
         )
 
+    def protection(self, threshold_dbw_mhz: float, time_percent: float | None = None) -> Protection:
+        """A threshold at the hubs' frequency."""
+        band = Band.around(1000 * self.frequency_ghz)
+        return Protection(threshold_dbw_mhz, "dBW", 1.0, band, time_percent)
+
     def _pattern(self, run: Run) -> hubs.HubPattern | Pattern:
         if _is(self.hub_pattern, "eq7"):
             return hubs.HubPattern("eq7")
@@ -155,7 +164,8 @@ class Hubs(Cities, radio.Atmosphere):
                 peak_gain_dbi=self.hub_gain_dbi,
                 frequency_ghz=self.frequency_ghz,
             )
-        run.resolve(hub_k=(k := 1.0 if self.hub_k is None else self.hub_k))
+        k = 1.0 if self.hub_k is None else self.hub_k
+        run.resolve(hub_k=k)
         notices.assume(
             "hub_pattern",
             "fitted",
@@ -219,6 +229,11 @@ def hub_case(placed: hubs.Deployment) -> str:
     count = counted(placed.hubs.sum(), "hub")
     loss = "" if placed.loss.name == "f1509" else f" (loss model: {placed.loss.name})"
     return f"{count} at {placed.eirp_dbw_mhz:+.3g} {LEVEL_UNIT} in {cities}{loss}"
+
+
+def judged_row(judgement: Judgement) -> dict[str, Any]:
+    """The columns of one judged case, as plain values for a row of a table."""
+    return {name: np.asarray(value).item() for name, value in judgement.columns().items()}
 
 
 def _all_slots(given: Any) -> Any:

@@ -23,6 +23,7 @@ from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.framework.verdict import Verdict
 from geoint.methods.f1509.hubs import STUDY_B_EIRP_DBW_MHZ
 from geoint.methods.f1509.proximity import (
     HIGH_GAIN,
@@ -35,13 +36,14 @@ from geoint.methods.f1509.proximity import (
     Reception,
 )
 from geoint.methods.f1509.timeline import Timeline
+from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.planar import finished
 from geoint.studies.common.orbits import Orbit, start_utc
-from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case
+from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case, judged_row
 
 _SCALE_SPAN_DB = 24.0
-_BRIEF = ["satellite", "antenna", "passes", "margin_db", "level_dbw_mhz", "peak_dbw_mhz"]
+_BRIEF = ["satellite", "antenna", "result", "margin_db", "level_dbw_mhz", "peak_dbw_mhz"]
 
 Case = tuple[Proximity, Antenna, Reception]
 
@@ -119,10 +121,10 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
         job = Proximity(receiver, orbit, timeline, p.threshold_dbw_mhz)
         found = job.merge(run.chunks(orbit.names[0], job.chunk, job.chunk_count))
         cases += [(job, *pair) for pair in zip(receiver.antennas, found, strict=True)]
-    links = DataFrame([_row(*case, p.time_percent) for case in cases])
-    ranked = links.sort_values(
-        ["passes", "margin_db", "peak_dbw_mhz"], ascending=[True, True, False]
-    )
+    protection = p.protection(p.threshold_dbw_mhz, p.time_percent)
+    links = DataFrame([_row(*case, protection, p.time_percent) for case in cases])
+    judgement = protection.judge(links["level_dbw_mhz"])
+    ranked = links.iloc[judgement.worst_first()]
     worst = ranked.iloc[0]
 
     shell = _shell(cases[ranked.index[0]][0])
@@ -135,13 +137,13 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
     )
     peaks = point_layer(links[np.isfinite(links["peak_dbw_mhz"])])
     criterion = p.threshold_dbw_mhz, p.time_percent
-    finding = _finding(links, worst, *criterion)
+    verdict = Verdict(_finding(links, worst, *criterion), str(protection), judgement)
     curves = {", ".join(_names(job, at).values()): found.histogram for job, at, found in cases}
     case = hub_case(hubs)
     return Result(
-        finding,
+        verdict.sentence,
         {
-            "passes": bool(links["passes"].all()),
+            **verdict.summary,
             "margin_db": links["margin_db"].min(),
             "peak_dbw_mhz": links["peak_dbw_mhz"].max(),
             "threshold_dbw_mhz": p.threshold_dbw_mhz,
@@ -155,10 +157,10 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
         tables={"links": links, "distribution": _curves(cases)},
         brief=ranked[_BRIEF],
         figures={
-            "map": _map(shell, worst["satellite"], exceedance, peaks, case),
+            "map": _map(shell, worst["satellite"], exceedance, peaks, verdict, case),
             "distribution": Plot(
-                finding,
-                f"{span(p.days)} at {p.step_s:g} s; {case}",
+                verdict.sentence,
+                f"{verdict.subtitle} {span(p.days)} at {p.step_s:g} s; {case}",
                 partial(draw_link_distribution, curves, criterion),
             ),
         },
@@ -171,16 +173,18 @@ def _names(job: Proximity, antenna: Antenna) -> dict[str, str]:
     return {"satellite": job.orbit.names[0], "antenna": f"{antenna.peak_gain_dbi:g} dBi {kind}"}
 
 
-def _row(job: Proximity, antenna: Antenna, found: Reception, percent: float) -> dict[str, Any]:
+def _row(
+    job: Proximity, antenna: Antenna, found: Reception, protection: Protection, percent: float
+) -> dict[str, Any]:
     histogram = found.histogram
-    passes, level = found.judge(job.threshold_dbw_mhz, percent)
+    level = found.level_dbw_mhz(protection.threshold, percent)
     below = ecef_to_geodetic(job.orbit.states(found.peak_s).position_km[0, 0])
     heard = np.isfinite(histogram.peak_db)
     at_peak = {"peak_s": found.peak_s, "lat": float(below.lat), "lon": float(below.lon)}
     return {
         **_names(job, antenna),
-        "passes": passes,
-        "margin_db": job.threshold_dbw_mhz - level,
+        **judged_row(protection.judge(level)),
+        "margin_db": float(protection.margin_db(level)),
         "level_dbw_mhz": level,
         "time_over_percent": 100 * found.steps_over / histogram.samples,
         "peak_dbw_mhz": histogram.peak_db,
@@ -199,7 +203,8 @@ def _curves(cases: list[Case]) -> DataFrame:
 
 def _finding(links: DataFrame, worst: pd.Series, threshold: float, percent: float) -> str:
     criterion = f"{threshold:g} {LEVEL_UNIT} for {percent:g} % of the time"
-    if failing := int((~links["passes"]).sum()):
+    if not worst["passes"]:
+        failing = (~links["passes"]).sum()
         excess = f"by up to {-worst['margin_db']:.1f} dB"
         return f"Fails: {failing} of {len(links)} links exceed {criterion}, {excess}"
     spare = f", with {worst['margin_db']:.1f} dB to spare" if worst["margin_db"] < np.inf else ""
@@ -220,13 +225,22 @@ def _shell(job: Proximity) -> Field:
     return Field(lat, lon, levels, scale, finished(shapely.box(-180, -edge, 180, edge)))
 
 
-def _map(shell: Field, name: str, exceedance: GeoDataFrame, peaks: GeoDataFrame, case: str) -> Map:
+def _map(
+    shell: Field,
+    name: str,
+    exceedance: GeoDataFrame,
+    peaks: GeoDataFrame,
+    verdict: Verdict,
+    case: str,
+) -> Map:
     highest = shell.values.max()
-    title = f"Along the orbit, the level reaches {highest:.1f} {LEVEL_UNIT}"
+    level = f"the higher of its two antennas reaches {highest:.1f} {LEVEL_UNIT}"
+    if not np.isfinite(highest):
+        level = "no hub is in sight"
     own = peaks[peaks["satellite"] == name].nlargest(1, "peak_dbw_mhz")
     return Map(
-        title if np.isfinite(highest) else "No hub is in sight of the orbit",
-        f"{name}, the higher of its two antennas; {case}",
+        verdict.sentence,
+        f"{verdict.subtitle} {name}: {level}; {case}",
         World(),
         [
             shell,

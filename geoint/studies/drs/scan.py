@@ -16,8 +16,11 @@ from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.framework.verdict import Verdict
 from geoint.methods.f1509 import scan
 from geoint.methods.f1509.hubs import Deployment
+from geoint.radio.judgement import Judgement
+from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.administrations import ZONE_KEYS
 from geoint.studies.common.slot_view import WORST_CASE_DB, SlotView
@@ -49,7 +52,7 @@ class _Inputs:
     cities: GeoDataFrame
     hubs: Deployment
     beam: SatelliteBeam
-    threshold_dbw_mhz: float
+    protection: Protection
     step_deg: float
     worst_case_db: float
 
@@ -80,9 +83,12 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
     eirp, threshold = p.levels(run)
     beam, cities = p.beam(run), p.read_cities(run)
     hubs = p.deployment(run, cities, eirp)
-    inputs = _Inputs(cities, hubs, beam, threshold, p.step_deg, p.worst_case_db)
+    protection = p.protection(threshold)
+    inputs = _Inputs(cities, hubs, beam, protection, p.step_deg, p.worst_case_db)
     slots = [_scan(inputs, run, slot) for slot in p.slot]
-    worst = max(slots, key=lambda slot: slot.view.peak_db)
+    judgement = protection.judge([slot.view.peak_db for slot in slots])
+    worst_first = judgement.worst_first()
+    worst = slots[worst_first[0]]
 
     uplinks = hubs.toward(slot_position_km(worst.view.slot_deg))
     toward_worst = {
@@ -98,7 +104,7 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
     }
     table = pd.DataFrame([slot.row for slot in slots]).drop(columns="contributors")
     table = table.assign(**{key: table[key].map("; ".join) for key in ZONE_KEYS})
-    verdict = _verdict(table, threshold)
+    verdict = Verdict(_finding(worst.row, judgement, threshold), str(protection), judgement)
     high = max(np.ceil(worst.view.peak_db), threshold + 3)
     scale = Scale(LEVEL_LABEL, threshold - 24, high, threshold)
     field = worst.view.field(scale)
@@ -107,9 +113,9 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
         verdict, case, table, layers, field, threshold, p.worst_case_db
     )
     return Result(
-        verdict,
+        verdict.sentence,
         {
-            "passes": table["passes"].all(),
+            **verdict.summary,
             "threshold_dbw_mhz": threshold,
             "eirp_dbw_mhz": hubs.eirp_dbw_mhz,
             "cities": len(cities),
@@ -118,7 +124,7 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
         },
         layers=layers,
         tables={"slots": table},
-        brief=table.sort_values("margin_db", kind="stable").reindex(
+        brief=table.iloc[worst_first].reindex(
             columns=["slot_deg", "peak_dbw_mhz", "grid_peak_dbw_mhz", "margin_db", "main_city"]
         ),
         figures=pictures.figures(worst.view, worst.zone),
@@ -127,7 +133,7 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
 
 
 def _scan(inputs: _Inputs, run: Run, slot_deg: float) -> _Slot:
-    cities, threshold = inputs.cities, inputs.threshold_dbw_mhz
+    cities, threshold = inputs.cities, inputs.protection.threshold
     uplinks = inputs.hubs.toward(slot_position_km(slot_deg))
     view = SlotView(slot_deg, uplinks.sources, inputs.beam, cities["name"].to_numpy())
     grid = scan.grid_peak(view.sources, view.beam, slot_deg, inputs.step_deg)
@@ -138,8 +144,8 @@ def _scan(inputs: _Inputs, run: Run, slot_deg: float) -> _Slot:
         "slot_deg": slot_deg,
         "peak_dbw_mhz": view.peak_db,
         "grid_peak_dbw_mhz": grid.level_dbw_mhz,
-        "margin_db": threshold - view.peak_db,
-        "passes": view.peak_db <= threshold,
+        "margin_db": float(inputs.protection.margin_db(view.peak_db)),
+        **common.judged_row(inputs.protection.judge(view.peak_db)),
         "grid_roll_deg": grid.roll_deg,
         "grid_pitch_deg": grid.pitch_deg,
         "cities_in_sight": int(uplinks.visible.sum()),
@@ -162,17 +168,17 @@ def _scan(inputs: _Inputs, run: Run, slot_deg: float) -> _Slot:
     return _Slot(view, row, zone, exceedance, worst_case)
 
 
-def _verdict(slots: pd.DataFrame, threshold: float) -> str:
-    worst = slots.loc[slots["peak_dbw_mhz"].idxmax()]
+def _finding(worst: dict[str, Any], slots: Judgement, threshold: float) -> str:
+    count = len(slots.margin_db)
     name, limit = slot_name(worst["slot_deg"]), f"{threshold:g} {LEVEL_UNIT}"
     if not np.isfinite(worst["peak_dbw_mhz"]):
-        where = name if len(slots) == 1 else "any slot"
+        where = name if count == 1 else "any slot"
         return f"No hub is in sight of {where}, so nothing exceeds the threshold"
     decimals = 1 if abs(worst["margin_db"]) >= 0.1 else 3  # so that it differs from the threshold
     peak = f"{worst['peak_dbw_mhz']:.{decimals}f}, toward {worst['main_city']}"
-    if slots["passes"].all():
+    if slots.worst().passes:
         return f"Nothing exceeds {limit}: the peak at {name} is {peak}"
-    if len(slots) == 1:
+    if count == 1:
         return f"Interference at {name} exceeds {limit}: the peak is {peak}"
-    failing = f"{(~slots['passes']).sum()} of {len(slots)} slots"
+    failing = f"{slots.fails.sum()} of {count} slots"
     return f"Interference exceeds {limit} at {failing}: the peak at {name} is {peak}"

@@ -14,6 +14,7 @@ from geoint.drawing.figures import Around, Features, Field, Map, Plot, World
 from geoint.drawing.plots.relay import draw_slot_peaks
 from geoint.earth.geostationary import slot_name
 from geoint.framework.layers import point_layer
+from geoint.framework.verdict import Verdict
 from geoint.studies.common.slot_view import SlotView
 
 _CLOSE_UP_KM = 900
@@ -23,7 +24,7 @@ _CLOSE_UP_KM = 900
 class ScanFigures:
     """What a scan found. The field is the worst slot's."""
 
-    verdict: str
+    verdict: Verdict
     case: str
     slots: pd.DataFrame
     layers: dict[str, GeoDataFrame]
@@ -37,12 +38,12 @@ class ScanFigures:
         figures: dict[str, Map | Plot] = {}
         if several:
             draw = partial(draw_slot_peaks, self.slots, self.threshold_dbw_mhz)
-            peaks = Plot(self.verdict, f"The peak at each slot. {self.case}", draw)
+            peaks = Plot(self.verdict.sentence, f"The peak at each slot. {self._judged_case}", draw)
             figures = {"map": self._world(), "peaks": peaks}
         figures["worst_slot" if several else "map"] = Map(
-            self.verdict,
+            self.verdict.sentence,
             f"Colour shows the level when the beam from {name} is aimed at that point. "
-            + self.case,
+            + self._judged_case,
             worst.ground_view(self._zones(worst.slot_deg)[0].geometry),
             [self.field, self._edge(), *self._features(worst.slot_deg)],
         )
@@ -58,6 +59,10 @@ class ScanFigures:
                 zone,
             )
         return figures
+
+    @property
+    def _judged_case(self) -> str:
+        return f"{self.verdict.subtitle} {self.case}"
 
     def _edge(self) -> Features:
         edge = GeoDataFrame(geometry=[self.field.outline], crs=4326)
@@ -115,8 +120,8 @@ class ScanFigures:
         relays["name"] = relays["lon"].map(slot_name)
         names = "name" if len(relays) <= 8 else None
         return Map(
-            self.verdict,
-            f"Aim points at which any of the relays receives too much. {self.case}",
+            self.verdict.sentence,
+            f"Aim points at which any of the relays receives too much. {self._judged_case}",
             World(),
             [*self._features(None), Features(relays, "Relay slot", "satellite", names=names)],
         )

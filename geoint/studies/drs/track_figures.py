@@ -14,13 +14,14 @@ from geoint.drawing.style import SERIES
 from geoint.earth.ellipsoid import ecef_to_geodetic
 from geoint.earth.geostationary import limb_km, slot_name
 from geoint.framework.layers import point_layer
+from geoint.framework.verdict import Verdict
 
 _EVENTS_DRAWN = 5
 _MOST_LIMBS = 3
 
 
 def figures(
-    runs: plots.Runs, events: GeoDataFrame, causes: GeoDataFrame, case: str
+    runs: plots.Runs, events: GeoDataFrame, causes: GeoDataFrame, verdict: Verdict, case: str
 ) -> dict[str, Map | Plot]:
     """Everything drawn, from the runs with the worst first."""
     tracking, found = runs[0]
@@ -34,9 +35,11 @@ def figures(
     )
     over = f"{(orbits.over & orbits.whole).sum():,} of {counted(orbits.whole.sum(), 'whole orbit')}"
     drawn: dict[str, Map | Plot] = {
-        "map": _map(runs, events, causes, limit, case),
+        "map": _map(runs, events, causes, verdict, case),
         "orbits": Plot(
-            f"{at}, {over} fail the criterion", case, partial(plots.draw_orbits, *runs[0])
+            f"{at}, {over} fail the criterion",
+            f"{verdict.subtitle} {case}",
+            partial(plots.draw_orbits, *runs[0]),
         ),
         "series": Plot(f"{at}, {peak}", case, partial(plots.draw_tracked_series, *runs[0])),
         "distribution": Plot(
@@ -57,19 +60,16 @@ def figures(
 
 
 def _map(
-    runs: plots.Runs, events: GeoDataFrame, causes: GeoDataFrame, limit: str, case: str
+    runs: plots.Runs, events: GeoDataFrame, causes: GeoDataFrame, verdict: Verdict, case: str
 ) -> Map:
     slots = [tracking.slot_deg for tracking, _ in runs]
     relays = DataFrame({"name": [slot_name(slot) for slot in slots], "lat": 0.0, "lon": slots})
     limbs = [ecef_to_geodetic(limb_km(slot, 360)[[*range(360), 0]]) for slot in slots[:_MOST_LIMBS]]
     lines = [shapes.split_line(lat=limb.lat, lon=limb.lon) for limb in limbs]
     users = point_layer(DataFrame({"lat": events["satellite_lat"], "lon": events["satellite_lon"]}))
-    title = f"No event exceeds {limit}"
-    if len(events):
-        title = f"{counted(len(events), 'event')} over {limit}, from {listed(causes['name'], 3)}"
     return Map(
-        title,
-        case,
+        verdict.sentence,
+        f"{verdict.subtitle} {case}",
         World(slots[0]),
         [
             Features(

@@ -1,25 +1,33 @@
-"""The stations of `drs check`: their table, and the flags and references that fill its blanks."""
+"""The inputs of `drs check`: the stations, their surroundings, and the rules for them."""
 
-from typing import Literal
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 
 from geoint.core import notices
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Bools, Floats
+from geoint.core.errors import InputError
 from geoint.core.wording import listed
-from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth.extreme_refraction import FITTED_HEIGHT_KM, HIGHEST_STATION_KM
+from geoint.earth.horizon import Horizons
+from geoint.earth.terrain import HorizonSurvey
+from geoint.files.horizon_tables import read_horizons
 from geoint.files.reading import Column, Schema, refuse_rows
+from geoint.framework import radio_flags as radio
 from geoint.framework.flags import Flags
-from geoint.framework.parameters import Model, parameter
+from geoint.framework.parameters import flag
+from geoint.framework.run import Run
 from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.compliance import Rules
-from geoint.methods.f1509.patterns import DISH_FORMULAS, HUB_FORMULAS
-from geoint.methods.f1509.stations import SECTOR_DEG, Stations
-from geoint.radio.antennas import pattern_settings
-from geoint.studies.common.terrain import HEIGHT_COLUMNS
+from geoint.methods.f1509.limits import Limits
+from geoint.methods.f1509.patterns import DISH_FORMULAS, HUB_FORMULAS, HubAntenna, SubscriberAntenna
+from geoint.methods.f1509.stations import Stations
+from geoint.radio.antennas import PATTERNS, pattern_settings
+from geoint.studies.common.terrain import HEIGHT_COLUMNS, StationsOnTerrain
 
 SUBSCRIBER_GAIN_DBI = 30.0  # assumed: a small dish, whose wide beam errs on the safe side
 _HIGHEST_HUB_GAIN_DBI = 30.0
@@ -42,49 +50,12 @@ STATIONS = Schema(
 )
 
 
-class Transmitter(Model):
-    """The station (these fill a table's blank cells)"""
-
-    kind: Literal["hub", "subscriber"] = parameter(
-        "hub", "whether it is a hub or a subscriber station"
-    )
-    eirp_dbw_mhz: float | None = parameter(
-        None,
-        f"clear-sky e.i.r.p. at the beam's peak, {LEVEL_UNIT} (default: 8 for a hub; for a "
-        "subscriber station, its limit)",
-        ge=-100,
-        le=100,
-    )
-    gain_dbi: float | None = parameter(
-        None, "peak gain, dBi (default: 15 for a hub, 30 for a subscriber station)", ge=0, le=70
-    )
-    sector_deg: float = parameter(SECTOR_DEG, "a hub's width in azimuth, degrees", ge=1, le=360)
-    azimuth_deg: float | None = parameter(
-        None, "a subscriber station's azimuth, degrees (default: the worst)", ge=-180, le=360
-    )
-    elevation_deg: float | None = parameter(
-        None, "the beam's elevation, degrees; negative for downtilt (default: 0)", ge=-90, le=90
-    )
-    height_m: float | None = parameter(
-        None,
-        "antenna height above sea level, m (default: from --dem, or else 500)",
-        ge=-500,
-        le=6000,
-    )
-    power_control_db: float = parameter(
-        0.0, "the most that power control adds in rain, dB", ge=0, le=60
-    )
-    transmit_fraction: float = parameter(
-        1.0, "share of the time that a time-division hub transmits (Note 3)", gt=0, le=1
-    )
-
-
-def with_flags(frame: GeoDataFrame, flags: Flags) -> GeoDataFrame:
+def with_flags(frame: GeoDataFrame, flags: Flags, names: Iterable[str]) -> GeoDataFrame:
     """The table with downtilt turned into elevation, and its blank cells filled from the flags."""
     differ = (frame["elevation_deg"] + frame["downtilt_deg"]).abs() > 1e-6
     refuse_rows(frame, differ, "gives an elevation_deg and a downtilt_deg that disagree; keep one.")
     frame["elevation_deg"] = frame["elevation_deg"].fillna(0.0 - frame.pop("downtilt_deg"))
-    return flags.fill_blanks(frame, "station", Transmitter.model_fields)
+    return flags.fill_blanks(frame, "station", names)
 
 
 def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stations, Series]:
@@ -111,7 +82,8 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
     _refuse_misfits(frame, is_dish, np.where(by_formula, values["gain_dbi"], np.nan))
     _check_heights(frame, values["height_m"])
     _report_blanks(frame["name"].to_numpy(), is_dish, blanks, dish_eirp)
-    if frequencies := [name for name in frame.columns if "freq" in str(name).casefold()]:
+    frequencies = [name for name in frame.columns if "freq" in str(name).casefold()]
+    if frequencies:
         notices.note(
             f"The column {frequencies[0]!r} is not used. Every station is checked as if it sends "
             "in F.1509's band, from 25.25 to 27.5 GHz."
@@ -157,7 +129,8 @@ def _check_heights(frame: DataFrame, height_m: Floats) -> None:
     refuse_rows(
         frame, height_m > top_m, f"is above {top_m:g} m, too high for the refraction formulas."
     )
-    if (high := height_m > 1000 * FITTED_HEIGHT_KM).any():
+    high = height_m > 1000 * FITTED_HEIGHT_KM
+    if high.any():
         notices.warn(
             f"Refraction is extrapolated above {FITTED_HEIGHT_KM:g} km for "
             f"{listed(frame['name'][high])}."
@@ -193,3 +166,93 @@ def _report_blanks(
     if (rows := no_gain & is_dish).any():
         text = f"{SUBSCRIBER_GAIN_DBI:g} dBi for {listed(names[rows])}"
         notices.assume("gain_dbi", "assumed", text)
+
+
+def typed_hub(values: Mapping[str, Any], rules: Rules) -> Stations:
+    """The one hub that the values of the station flags describe."""
+    row = DataFrame(
+        [{**values, "name": "the hub", "lat": 0.0, "lon": 0.0, "antenna_height_m": 0.0}]
+    )
+    if values["eirp_dbw_mhz"] is None:
+        row["eirp_dbw_mhz"] = hubs.STUDY_A_EIRP_DBW_MHZ
+        notices.note("The verdict is for the reference hub's +8 dB(W/MHz): see --eirp-dbw-mhz.")
+    row.attrs = {"source": "The flags", "word": "hub"}
+    return stations_of(row, rules, row["height_m"].to_numpy(float))[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Siting:
+    """What is known of each station's surroundings."""
+
+    height_m: Floats
+    measured: Horizons
+    on_terrain: Bools
+    survey: HorizonSurvey | None
+
+    def horizon(self, row: int, stations: DataFrame) -> Horizons:
+        """The horizon all round one station."""
+        if self.survey is None or not self.on_terrain[row]:
+            return self.measured[row : row + 1]
+        found = self.survey.horizon(**stations.iloc[row][["lat", "lon", "height_m"]])
+        return Horizons.from_table(
+            [0], profile=0, azimuth_deg=self.survey.azimuths_deg, elevation_deg=found.elevation_deg
+        )
+
+
+def read_siting(
+    run: Run, frame: GeoDataFrame, stand: Callable[[Run, DataFrame], StationsOnTerrain]
+) -> Siting:
+    """Each station's height and horizon. A measured horizon is preferred to the terrain."""
+    height_m, measured = frame["height_m"].to_numpy(), Horizons.open(len(frame))
+    on_terrain, survey = np.zeros(len(frame), dtype=bool), None
+    table, gap_deg = run.parameters["horizon"], run.parameters["horizon_gap_deg"]
+    if table is not None:
+        measured, taken_m = read_horizons(run.reader, table, frame, widest_gap_deg=gap_deg)
+        height_m = np.fmax(height_m, taken_m)
+    unmeasured = measured.profile < 0
+    if run.parameters["dem"]:
+        if not unmeasured.any():
+            raise InputError("Every station has a measured horizon, so --dem would not be used.")
+        antenna_m = np.full(len(frame), np.nan)
+        survey, _, antenna_m[unmeasured] = stand(run, frame[unmeasured])
+        on_terrain, height_m = ~np.isnan(antenna_m), np.fmax(height_m, antenna_m)
+    elif table is not None and unmeasured.any():
+        names = listed(frame["name"][unmeasured])
+        notices.warn(f"No measured horizon is given for {names}, so no shielding is counted.")
+    return Siting(height_m, measured, on_terrain, survey)
+
+
+def read_rules(run: Run, is_subscriber: Series) -> Rules:
+    """The positions, antennas and limits. What they rest on is stated in the result."""
+    hub = _antenna(run, "hub_antenna", HUB_FORMULAS, used=not is_subscriber.all())
+    dish = _antenna(run, "subscriber_antenna", DISH_FORMULAS, used=is_subscriber.any())
+    if not is_subscriber.any():
+        _set_aside(run, "subscriber", "azimuth_deg")
+    if is_subscriber.all():
+        _set_aside(run, "hub", "sector_deg")
+    notices.assume("refraction", "second-hand", "the two extremes of F.1249 Annex 2")
+    notices.assume("separation_angle", "unverified", "the steps of F.1249 Annex 2")
+    limits = Limits(**{name: run.parameters[name] for name in vars(Limits())})
+    slots = tuple(dict.fromkeys(run.parameters["slot"]))
+    return Rules(slots, limits, HubAntenna(hub), SubscriberAntenna(dish))
+
+
+def _antenna(run: Run, name: str, formulas: tuple[str, ...], *, used: bool) -> Any:
+    """A table, or else the choice itself, which the method makes for each station's gain."""
+    choice = radio.chosen(run, name)
+    if radio.is_table(choice):
+        choice = radio.read_pattern(run, name)
+    if "peak_gain_dbi" not in pattern_settings(choice):
+        notices.note(f"{flag(name)} sets the pattern, so gain_dbi does not change it.")
+    elif used and choice in formulas:
+        k = ", with k = 0 (Note 2)" if choice in HUB_FORMULAS else ""
+        notices.assume(name, "second-hand", f"the pattern of {PATTERNS[choice].source}{k}")
+    return choice
+
+
+def _set_aside(run: Run, kind: str, own_flag: str) -> None:
+    """Warn of the flags for a kind of station that the table does not hold."""
+    names = [name for name in run.parameters if name.startswith(kind) or name == own_flag]
+    run.flags.ignore(names)
+    for name in run.flags.changed(names):
+        notices.warn(f"{flag(name)} changes nothing: no station is a {kind}.")
