@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from geoint.core.arrays import Bools, Floats, checked, positive
-from geoint.core.compiled import in_slices
+from geoint.core.arrays import Bools, Floats, Ints, checked, positive
+from geoint.core.compiled import compiled, in_slices
 from geoint.core.errors import InputError
 from geoint.earth.surroundings import COASTAL, INLAND, SEA
 from geoint.radio.propagation.p452.search import VALUES, walk
@@ -179,17 +179,37 @@ def analyse_profile(
     used = np.broadcast_to(used, shape).ravel()
     end = np.arange(used.size), used - 1
     tx, rx = tx + height[:, 0], rx + height[end]
-    ends = np.column_stack([km[end], height[end], rx, radius])[:, None]
-    found, last, none = np.empty((tx.size, 1, VALUES)), used[:, None] - 2, np.empty((1, 0, 3))
+    ends = np.column_stack([km[end], height[end], rx, radius])
+    found = np.empty((tx.size, VALUES))
 
     def analyse(part: slice) -> None:
-        for i in range(part.start, part.stop):
-            x, h, c = (values[i, : used[i]].copy() for values in (km, height, clutter))
-            walk(x, h, c, zones[i].astype(np.int8), tx[i], last[i], ends[i], none, 0.0, found[i])
+        # Fresh arrays always have the same type, so the loop is compiled only once.
+        x, h, c = (values[part].copy() for values in (km, height, clutter))
+        z = zones[part].astype(np.int8, order="C")
+        _walk_each(x, h, c, z, tx[part], used[part].copy(), ends[part], found[part])
 
     in_slices(analyse, tx.size, size=256)
-    values = (km[end], tx, rx, radius, *found[:, 0].T)
+    values = (km[end], tx, rx, radius, *found.T)
     return PathGeometry(*(value.reshape(shape) for value in values))
+
+
+@compiled
+def _walk_each(
+    km: Floats,
+    height: Floats,
+    clutter: Floats,
+    zone: NDArray[np.int8],
+    tx: Floats,
+    used: Ints,
+    ends: Floats,
+    found: Floats,
+) -> None:
+    no_approach = np.empty((1, 0, 3))
+    for i in range(tx.size):
+        count = used[i]
+        profile = km[i, :count], height[i, :count], clutter[i, :count], zone[i, :count]
+        last = np.full(1, count - 2)
+        walk(*profile, tx[i], last, ends[i : i + 1], no_approach, 0.0, found[i : i + 1])
 
 
 def _checked_profile(
