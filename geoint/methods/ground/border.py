@@ -16,9 +16,15 @@ from geoint.methods.ground.grid import MapGrid
 from geoint.methods.ground.loss_map import LossMap
 from geoint.methods.ground.paths import Conditions
 from geoint.radio.decibels import to_db
+from geoint.radio.judgement import Outcome, judge
 from geoint.radio.propagation import p676
 from geoint.radio.propagation.losses import free_space_loss_db
 
+RESULT_WORDS = {
+    Outcome.FAILS: "exceeded",
+    Outcome.NOT_ASSESSED: "not assessed",
+    Outcome.PASSES: "under",
+}
 _ALLOWANCE_DB = 3.0  # for the way in which P.452 blends and adds its mechanisms
 
 
@@ -108,9 +114,9 @@ class TerritoryPfd(NamedTuple):
         str
             "exceeded", "not assessed" or "under". Only the last needs no agreement.
         """
-        if self.pfd_dbw_m2 > trigger_dbw_m2:
-            return "exceeded"
-        return "under" if self.is_whole else "not assessed"
+        margin_db = trigger_dbw_m2 - self.pfd_dbw_m2
+        judgement = judge(margin_db if self.is_whole else np.nan, known_margin_db=margin_db)
+        return RESULT_WORDS[Outcome(int(judgement.outcome))]
 
 
 @dataclass(frozen=True, eq=False)

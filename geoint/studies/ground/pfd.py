@@ -26,6 +26,7 @@ from geoint.radio.limits.border_triggers import PRESETS, BorderTrigger
 from geoint.radio.propagation.terrestrial import GroundLoss
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common
+from geoint.studies.ground.conditions import path_conditions
 from geoint.studies.ground.heights import antenna_heights_m, require_terrain
 from geoint.studies.ground.pfd_findings import Findings
 from geoint.studies.ground.transmitters import (
@@ -136,6 +137,11 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     around = {"lat": rows["lat"], "lon": rows["lon"], "radius_km": 1.01 * radius_km + 2}
     surroundings = Surroundings() if model else p.surroundings(run, **around)
     require_terrain(rows, surroundings)
+    rests_on = path_conditions(
+        run,
+        tx_height_is_blank=rows["antenna_height_m"].isna().any(),
+        rx_height_is_blank=source is None,  # a preset has its own heights
+    )
     rows = rows.assign(
         administration=_own_administrations(rows, run.territories),
         antenna_height_m=antenna_heights_m(
@@ -144,7 +150,7 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     )
 
     mapping = _Mapping(surroundings, conditions, model, antennas)
-    findings = Findings(run, rows, source)
+    findings = Findings(run, rows, source, triggers)
     for row, station in rows.iterrows():
         place = {"lat": station["lat"], "lon": station["lon"], "radius_km": radius_km[row]}
         neighbours = findings.neighbours(shapes.geodesic_circle(**place), station["administration"])
@@ -155,14 +161,15 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
         grid = ground.MapGrid.around(**place, cell_km=cell_km)
         maps: dict[tuple[float, float], ground.PfdMap] = {}
         for trigger in triggers:
-            if (case := (trigger.time_percent, trigger.height_m)) not in maps:
+            case = trigger.time_percent, trigger.height_m
+            if case not in maps:
                 mapper = mapping.mapper(grid, station, trigger)
                 label = f"Transmitter {row + 1} of {len(rows)}, map {len(maps) + 1}"
                 loss = mapper.loss_map(run.chunks(label, mapper.sector, mapper.sector_count))
                 power_dbw = eirp_dbw[row] - np.nan_to_num(station["gain_dbi"])
                 maps[case] = ground.PfdMap(loss, power_dbw, station["frequency_ghz"])
             findings.add(row, trigger, maps[case], neighbours, all_in_reach=all_in_reach)
-    result = findings.result(surroundings, radius_km, model)
+    result = findings.result(surroundings, radius_km, model, rests_on)
     method = listed(filter(None, [None if model else common.EDITION, source]))
     return replace(result, summary=result.summary | {"recommendation": method or None})
 
@@ -188,9 +195,11 @@ def _reach_km(
 def _own_administrations(rows: DataFrame, territories: shapes.Territories) -> list[str]:
     stated = rows["administration"].fillna("").astype(str).str.strip()
     own = stated.map({text: territories.find(text) for text in set(stated) - {""}}).astype(object)
-    if (blank := stated == "").any():
+    blank = stated == ""
+    if blank.any():
         own[blank] = territories.at(lat=rows["lat"][blank], lon=rows["lon"][blank]).tolist()
-    if (nowhere := own == "").any():
+    nowhere = own == ""
+    if nowhere.any():
         notices.warn(
             f"Every administration is taken as foreign to {listed(rows['name'][nowhere])}, at sea "
             "or in an area that is disputed or has none. State its own with --administration."

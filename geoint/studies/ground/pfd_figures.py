@@ -8,16 +8,18 @@ from geopandas import GeoDataFrame
 from geoint.core.wording import counted
 from geoint.drawing.figures import Around, Features, Field, Map
 from geoint.earth.surroundings import Surroundings
+from geoint.framework.verdict import Verdict
 from geoint.methods.ground import PfdMap, Zone
+from geoint.radio.judgement import Judgement
 from geoint.radio.limits.border_triggers import BorderTrigger
 from geoint.studies.ground.cells import circle, coarsened, limit_of, scale_round
 from geoint.studies.ground.relief import map_over_relief
 
 
 class WorstCase(NamedTuple):
-    """The transmitter and the trigger that are shown: those with the lowest `rank`."""
+    """The transmitter and the trigger that are shown: those with the worst judgement."""
 
-    rank: tuple[bool, float]
+    judgement: Judgement
     row: int
     trigger: BorderTrigger
     pfd: PfdMap
@@ -25,20 +27,19 @@ class WorstCase(NamedTuple):
 
 
 def map_and_raster(
-    title: str,
+    verdict: Verdict,
     worst: WorstCase | None,
     layers: dict[str, GeoDataFrame],
     stations: GeoDataFrame,
     surroundings: Surroundings,
-    *,
     model: str,
-    source: str | None,
 ) -> tuple[Map, dict[str, Field]]:
     """The pfd round the worst transmitter. With no border in reach, the transmitters alone."""
     marks = Features(stations, "Transmitter", "transmitter", names="name")
     if worst is None:
         view = Around(shapely.multipoints(stations.geometry.to_numpy()))
-        return Map(title, f"{counted(len(stations), 'transmitter')}.", view, [marks]), {}
+        subtitle = f"{counted(len(stations), 'transmitter')}. {verdict.subtitle}"
+        return Map(verdict.sentence, subtitle, view, [marks]), {}
     _, row, trigger, pfd, zone = worst
     not_assessed = zone.not_assessed
     unknown = GeoDataFrame(geometry=[] if not_assessed.is_empty else [not_assessed], crs=4326)
@@ -66,11 +67,8 @@ def map_and_raster(
     if frame_km > grid.radius_km / 2:
         items.insert(1, limit_of(grid))
     subtitle = (
-        f"The pfd of {stations['name'][row]} at {pfd.frequency_ghz:g} GHz and {trigger.height_m:g} "
-        f"m above ground that is exceeded for {trigger.time_percent:g} % of the time, by {model}."
+        f"The pfd of {stations['name'][row]} at {trigger.height_m:g} m above ground, by {model}. "
+        f"{verdict.subtitle}"
     )
-    if source:
-        subtitle += f" The trigger is that of {source} for the {trigger.protects}."
-    return map_over_relief(title, subtitle, circle(grid, frame_km), items, surroundings), {
-        "pfd": field
-    }
+    view = circle(grid, frame_km)
+    return map_over_relief(verdict.sentence, subtitle, view, items, surroundings), {"pfd": field}
