@@ -108,7 +108,9 @@ def basic_loss(
     worst_month : bool
         Whether the percentage is of the worst month, and not of an average year (eq. 1).
     polarisation : {"horizontal", "vertical"}
-        It matters only for diffraction over a smooth surface at low frequencies.
+        The default is horizontal, but the `ground` commands take vertical. It matters for
+        diffraction over a smooth surface at low frequencies: at 100 MHz over 20 km of sea, with
+        antennas at 3 m, vertical polarisation has 11 dB less loss.
     tx_gain_dbi, rx_gain_dbi : array_like
         Antenna gains towards the horizon in dBi. They set the coupling loss of troposcatter only:
         the result is still a loss between isotropic antennas.
@@ -128,7 +130,8 @@ def basic_loss(
     >>> path = analyse_profile(
     ...     np.arange(101.0), 0.0, tx_antenna_height_m=10, rx_antenna_height_m=10, delta_n=45
     ... )
-    >>> basic_loss(path, 2.0, [1, 50], centre_lat=51.0, n0=325).loss_db.round()
+    >>> loss = basic_loss(path, 2.0, [1, 50], centre_lat=51.0, n0=325, polarisation="vertical")
+    >>> loss.loss_db.round()
     array([152., 194.])
     """
     if polarisation not in get_args(Polarisation):
