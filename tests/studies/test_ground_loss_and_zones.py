@@ -105,7 +105,7 @@ def test_a_smooth_earth_zone_ends_just_beyond_where_the_single_path_meets_ra769(
     assert site["threshold_dbw"] == -205  # RA.769-2 Table 1
     assert loss_db(site["max_distance_km"] - 0.7) < 140 < loss_db(site["max_distance_km"])
     assert (site["open"], site["administrations"]) == (False, ["POL"])
-    assert any("smooth" in warning for warning in result.summary["warnings"])
+    assert "on a smooth Earth" in result.verdict
 
 
 def test_a_loss_model_of_ones_own_gives_its_closed_form():

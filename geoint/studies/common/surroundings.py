@@ -64,11 +64,6 @@ class SurroundingsFlags(TerrainFiles):
     ) -> Surroundings:
         """Read the terrain and the clutter in some circles, and the maps of refractivity."""
         reach = Reach(lat=lat, lon=lon, radius_km=radius_km)
-        if not self.dem:
-            notices.warn(
-                "No terrain was given (--dem), so the Earth is taken as smooth and at sea level. "
-                "Real hills can shield a path, but they can also raise an antenna into view."
-            )
         surface = self.surface(run, reach, for_a_map=True) if self.dem else None
         clutter = self._clutter(run, reach) if self.clutter else None
         if clutter is not None and np.isnan(clutter.heights_m(lat=lat, lon=lon)).any():

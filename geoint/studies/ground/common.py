@@ -5,7 +5,6 @@ from typing import Annotated
 import numpy as np
 from pydantic import AfterValidator
 
-from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.earth.surroundings import Surroundings
@@ -91,9 +90,7 @@ class PathFlags(Model):
 def read_other_model(run: Run) -> GroundLoss | None:
     """The loss model that replaces P.452, if any. Flags that only P.452 uses are then refused."""
     model = read_ground_loss(run, "propagation")
-    if model is None:
-        notices.note("P.452's clear-air mechanisms are counted. Scatter by rain is not.")
-    else:
+    if model is not None:
         unused = [name for name in _ONLY_FOR_P452 if name in run.parameters]
         run.flags.refuse(unused, f"with the loss model {model.name}, which replaces P.452")
     return model

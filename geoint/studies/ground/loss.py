@@ -8,6 +8,7 @@ from pandas import DataFrame
 
 from geoint.core import notices
 from geoint.core.errors import InputError
+from geoint.core.wording import figure
 from geoint.drawing.figures import Map, Plot
 from geoint.drawing.plots.paths import draw_profile
 from geoint.earth.ellipsoid import ground_distance_km
@@ -21,12 +22,14 @@ from geoint.framework.parameters import Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.framework.verdict import with_conditions
 from geoint.methods.ground import Conditions, paths_over_terrain
 from geoint.methods.ground.paths import SHORTEST_PATH_KM, path_of_profile
 from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
 from geoint.radio.propagation.terrestrial import GroundPath
 from geoint.studies.common.surroundings import SurroundingsFlags
-from geoint.studies.ground import common, loss_findings
+from geoint.studies.ground import common, loss_figures, loss_findings
+from geoint.studies.ground.conditions import path_conditions
 from geoint.studies.ground.heights import no_terrain_at
 
 _PERCENTS = np.append(
@@ -80,7 +83,7 @@ def ground_loss(p: GroundLossStudy, run: Run) -> Result:
     summary: dict[str, Any] = {"frequency_ghz": p.frequency_ghz, "time_percent": p.time_percent}
     tables, figures, surroundings = {}, dict[str, Map | Plot](), Surroundings()
     case = (
-        f"{p.frequency_ghz:g} GHz, with antennas {p.tx_antenna_height_m:g} m and "
+        f"At {figure(p.frequency_ghz)} GHz, with antennas {p.tx_antenna_height_m:g} m and "
         f"{p.rx_antenna_height_m:g} m above ground"
     )
     if model is not None:
@@ -113,26 +116,28 @@ def ground_loss(p: GroundLossStudy, run: Run) -> Result:
             draw_profile, profile=profile, path=path.geometry, frequency_ghz=p.frequency_ghz
         )
         figures["profile"] = Plot(
-            loss_findings.profile_title(summary), loss_findings.profile_case(case, path), draw
+            loss_figures.profile_title(summary), loss_figures.profile_case(case, path), draw
         )
 
     losses = {name: float(values[chosen]) for name, values in by_time.items()}
     summary = losses | summary
-    verdict = loss_findings.verdict_of(summary, conditions)
-    if p.profile is None:
-        verdict += common.on_smooth_earth(model, surroundings)
+    rests_on = []
+    if p.profile is None:  # the subtitle states the heights, so they are no condition
+        rests_on = path_conditions(run, tx_height_is_blank=False, rx_height_is_blank=False)
+    verdict = with_conditions(loss_findings.verdict_of(summary, conditions), rests_on)
     tables["loss_by_time"] = DataFrame({"time_percent": percents, **by_time})
-    figures["loss_by_time"] = loss_findings.time_plot(
+    figures["loss_by_time"] = loss_figures.time_plot(
         verdict, case, tables["loss_by_time"], chosen, conditions
     )
     layers = loss_findings.gis_layers(stations, summary)
-    figures["map"] = loss_findings.path_map(verdict, case, layers, surroundings)
+    figures["map"] = loss_figures.path_map(verdict, case, layers, surroundings)
     labels = {
         "loss_db": "All together",
         "free_space_db": "Free space and gases",
         **loss_findings.MECHANISMS,
     }
     brief = DataFrame({"mechanism": [labels[n] for n in losses], "loss_db": list(losses.values())})
+    summary |= {"subtitle": f"{case}.", "conditions": [one.sentence for one in rests_on]}
     return Result(verdict, summary, layers, tables, brief, figures)
 
 
@@ -150,7 +155,8 @@ def _length_km(ends: dict[str, float]) -> float:
 
 
 def _checked_length_km(ends: dict[str, float]) -> float:
-    if not SHORTEST_PATH_KM <= (km := _length_km(ends)) <= LONGEST_PATH_KM:
+    km = _length_km(ends)
+    if not SHORTEST_PATH_KM <= km <= LONGEST_PATH_KM:
         raise InputError(
             f"--tx and --rx are {km:,.0f} km apart. A path must be from 1 m to 10,000 km long. "
             "Check that both are LAT,LON."

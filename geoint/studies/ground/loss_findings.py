@@ -1,6 +1,5 @@
-"""The summary, verdict, layers and figures of `geoint ground loss`."""
+"""The summary, verdict and layers of `geoint ground loss`."""
 
-from functools import partial
 from typing import Any
 
 from geopandas import GeoDataFrame
@@ -8,14 +7,11 @@ from pandas import DataFrame
 
 from geoint import shapes
 from geoint.core import notices
-from geoint.drawing.figures import Features, Map, Plot
-from geoint.drawing.plots.paths import draw_loss_by_time
-from geoint.earth.surroundings import COASTAL, INLAND, SEA, Profiles, Surroundings
+from geoint.earth.surroundings import COASTAL, INLAND, SEA, Profiles
 from geoint.framework.layers import point_layer
 from geoint.methods.ground import Conditions, TerrainPaths
 from geoint.radio.propagation.p452 import PathLoss
 from geoint.studies.ground import common
-from geoint.studies.ground.relief import map_over_relief
 
 MECHANISMS = {
     "line_of_sight_db": "Line of sight",
@@ -76,32 +72,9 @@ def verdict_of(summary: dict[str, Any], conditions: Conditions) -> str:
     )
     if not summary.get("assessed", True):
         return f"Not assessed, since terrain is missing. Without it, t{verdict[1:]}"
-    return verdict + (f", mainly by {way}" if (way := summary.get("main_mechanism")) else "")
-
-
-def profile_title(summary: dict[str, Any]) -> str:
-    """The title of the profile's chart."""
-    kind = "beyond the horizon" if summary["trans_horizon"] else "in line of sight"
-    return f"The receiver is {kind}, {summary['distance_km']:.4g} km from the transmitter"
-
-
-def profile_case(case: str, path: TerrainPaths) -> str:
-    """The subtitle of the profile's chart."""
-    return f"{case}. The Earth has its effective radius of {path.geometry.earth_radius_km:.0f} km."
-
-
-def time_plot(title: str, case: str, table: DataFrame, chosen: int, when: Conditions) -> Plot:
-    """The chart of loss against the percentage of time."""
-    columns = {name: table[name].to_numpy() for name in table}
-    draw = partial(
-        draw_loss_by_time,
-        percent=columns["time_percent"],
-        loss_db=columns["loss_db"],
-        mechanisms_db={label: columns[n] for n, label in MECHANISMS.items() if n in columns},
-        chosen=(when.time_percent, columns["loss_db"][chosen]),
-        period="the worst month" if when.worst_month else "the year",
-    )
-    return Plot(title, f"{case}.", draw)
+    if "main_mechanism" in summary:
+        verdict += f", mainly by {summary['main_mechanism']}"
+    return verdict
 
 
 def gis_layers(stations: dict[str, float], summary: dict[str, Any]) -> dict[str, GeoDataFrame]:
@@ -121,19 +94,3 @@ def gis_layers(stations: dict[str, float], summary: dict[str, Any]) -> dict[str,
         "path": GeoDataFrame(properties, geometry=list(line), crs=4326),
         "stations": point_layer(ends),
     }
-
-
-def path_map(title: str, case: str, layers: dict[str, GeoDataFrame], ground: Surroundings) -> Map:
-    """The path over shaded relief."""
-    stations, line = layers["stations"], layers["path"].geometry.iloc[0]
-    return map_over_relief(
-        title,
-        f"{case}.",
-        line,
-        [
-            Features(layers["path"], "Path", "track"),
-            Features(stations[:1], "Transmitter", "transmitter", names="name"),
-            Features(stations[1:], "Receiver", "site", names="name"),
-        ],
-        ground,
-    )

@@ -5,7 +5,7 @@ from typing import Any
 
 import shapely
 
-from geoint.core import limits, notices
+from geoint.core import limits
 from geoint.core.errors import InputError
 from geoint.core.wording import counted
 from geoint.earth.surroundings import Surroundings
@@ -16,9 +16,12 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.ground import LossMapper, MapGrid, zone_of
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
+from geoint.radio.band import Band
+from geoint.radio.protection import Protection
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common, zones_figures, zones_findings
+from geoint.studies.ground.conditions import path_conditions
 from geoint.studies.ground.heights import antenna_heights_m, require_terrain
 from geoint.studies.ground.sites import SiteFlags, with_ra769
 from geoint.studies.ground.zones_figures import SiteZone
@@ -71,9 +74,20 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         raise InputError(
             f"No site observes at {p.frequency_ghz:g} GHz, so there is no zone to draw."
         )
-    if sites["threshold_dbw"].isna().any():
-        sites = with_ra769(sites, level := p.ra769(p.frequency_ghz))
-        notices.note(f"--eirp-dbw is the e.i.r.p. in RA.769's {level.bandwidth_mhz:g} MHz.")
+    by_ra769 = sites["threshold_dbw"].isna()
+    if by_ra769.any():
+        sites = with_ra769(sites, p.ra769(p.frequency_ghz))
+    protections = [
+        Protection(
+            site.threshold_dbw,
+            "dBW",
+            site.bandwidth_mhz,
+            Band.around(1000 * p.frequency_ghz),
+            p.time_percent,
+            source="RA.769" if by_ra769[site.Index] else "",
+        )
+        for site in sites.itertuples()
+    ]
     model, surroundings, conditions = common.read_other_model(run), Surroundings(), p.conditions()
     if model is None:
         reach_km = 1.01 * p.radius_km + 2
@@ -81,6 +95,9 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         require_terrain(sites, surroundings)
     else:
         run.flags.refuse("tx_gain_dbi", f"with the loss model {model.name}")
+    rests_on = path_conditions(
+        run, tx_height_is_blank=True, rx_height_is_blank=sites["antenna_height_m"].isna().any()
+    )
     masts_m = antenna_heights_m(sites, None if model else surroundings, p.rx_antenna_height_m)
     sites = sites.assign(antenna_height_m=masts_m)
     cell_km = cells.cell_km(p.cell_m, p.radius_km, surroundings)
@@ -110,15 +127,20 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         )
         label = f"Loss map {number} of {len(sites)}"
         loss_map = mapper.loss_map(run.chunks(label, mapper.sector, mapper.sector_count))
-        allowed_dbw = site.threshold_dbw - site.gain_dbi
+        protection = protections[number - 1]
+        allowed_dbw = protection.threshold - site.gain_dbi
         zone = zone_of(loss_map, p.eirp_dbw - allowed_dbw)
-        zones.append(SiteZone(site.name, number, loss_map, zone, allowed_dbw, p.eirp_dbw))
+        zones.append(
+            SiteZone(site.name, number, loss_map, zone, protection, allowed_dbw, p.eirp_dbw)
+        )
 
     table = zones_findings.site_table(run, sites, zones)
     layers = zones_findings.gis_layers(run, sites, table, zones)
     zones_findings.warn_of_limits(table, p.radius_km)
     run.warn_of_near_borders(shapely.GeometryCollection([one.zone.outline for one in zones]))
     summary: dict[str, Any] = {
+        "subtitle": zones_figures.subtitle_of(zones),
+        "conditions": [condition.sentence for condition in rests_on],
         "frequency_ghz": p.frequency_ghz,
         "eirp_dbw": p.eirp_dbw,
         "time_percent": p.time_percent,
@@ -131,12 +153,12 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         "recommendation": common.EDITION if model is None else f"the loss model {model.name}",
     }
     case = (
-        f"One transmitter of {p.eirp_dbw:g} dBW e.i.r.p. at {p.frequency_ghz:g} GHz, "
-        f"{p.tx_antenna_height_m:g} m above ground, for {common.time_in_words(conditions)}"
-        + common.on_smooth_earth(model, surroundings)
+        f"One transmitter of {p.eirp_dbw:g} dBW e.i.r.p., {p.tx_antenna_height_m:g} m above ground."
     )
-    verdict = zones_findings.verdict_of(table)
-    findings = [zones_findings.verdict_of(table.iloc[[i]]) for i in range(len(table))]
+    if p.worst_month:
+        case += " The percentage of time is of the worst month."
+    verdict = zones_findings.verdict_of(table, rests_on)
+    findings = [zones_findings.verdict_of(table.iloc[[i]], rests_on) for i in range(len(table))]
     figures = zones_figures.figures(verdict, findings, case, zones, layers, surroundings)
     flat = table.assign(**{key: table[key].map("; ".join) for key in zones_findings.LIST_COLUMNS})
     tables = {"sites": flat, "distance_by_azimuth": zones_findings.azimuth_table(zones)}

@@ -14,6 +14,7 @@ from geoint.drawing.plots.paths import draw_distance_by_azimuth
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground import LossMap, Zone
+from geoint.radio.protection import Protection
 from geoint.studies.ground.cells import circle, coarsened, limit_of, scale_round
 from geoint.studies.ground.relief import map_over_relief
 
@@ -29,6 +30,7 @@ class SiteZone:
     number: int
     loss_map: LossMap
     zone: Zone
+    protection: Protection
     allowed_dbw: float
     eirp_dbw: float
 
@@ -64,6 +66,14 @@ class SiteZone:
         )
 
 
+def subtitle_of(zones: list[SiteZone]) -> str:
+    """The frequency, the threshold and its bandwidth. Of several thresholds, the lowest."""
+    lowest = min(zones, key=lambda one: one.protection.threshold)
+    if len({str(one.protection) for one in zones}) == 1:
+        return str(lowest.protection)
+    return f"{lowest.protection} That is for {lowest.name}; each site has its own."
+
+
 def figures(
     verdict: str,
     findings: list[str],
@@ -91,7 +101,8 @@ def figures(
 def _azimuth_plot(case: str, one: SiteZone) -> Plot:
     km, radius_km = one.zone.distance_km, one.loss_map.grid.radius_km
     title = f"The zone of {one.name} reaches farthest at an azimuth of {km.argmax()}°"
-    if open_deg := one.by_azimuth()["open"].sum():
+    open_deg = one.by_azimuth()["open"].sum()
+    if open_deg:
         title = f"The zone of {one.name} is open over {open_deg}° of azimuth, and may go on there"
     draw = partial(
         draw_distance_by_azimuth,
@@ -99,7 +110,7 @@ def _azimuth_plot(case: str, one: SiteZone) -> Plot:
         not_assessed_km=one.zone.not_assessed_km,
         radius_km=radius_km,
     )
-    return Plot(title, f"{case}.", draw, 4.2)
+    return Plot(title, f"{case} {one.protection}", draw, 4.2)
 
 
 def _zone_map(
@@ -114,15 +125,17 @@ def _zone_map(
     view = shapely.GeometryCollection(
         [circle(one.loss_map.grid, km) for one, km in zip(zones, reaches_km, strict=True)]
     )
-    known = " as far as it is known" * any(one.zone.is_open for one in zones)
+    circle_label = "Circle round the zone"
+    if any(one.zone.is_open for one in zones):
+        circle_label += " as far as it is known"
     items = [
         Features(layers["not_assessed"], "Not assessed: no terrain", "not_assessed"),
         Features(layers["exceedance"], "A transmitter here exceeds the threshold", "exceedance"),
-        Features(layers["separation"], f"Circle round the zone{known}", "outline"),
+        Features(layers["separation"], circle_label, "outline"),
         Features(layers["worst_case"], "Farthest place that exceeds", "worst_case"),
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
-    return map_over_relief(title, f"{case}.", view, items, surroundings)
+    return map_over_relief(title, f"{case} {subtitle_of(zones)}", view, items, surroundings)
 
 
 def _eirp_map(
@@ -136,4 +149,4 @@ def _eirp_map(
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
     title = f"The highest e.i.r.p. that meets the threshold of {one.name}"
-    return map_over_relief(title, f"{case}.", whole, items, surroundings)
+    return map_over_relief(title, f"{case} {one.protection}", whole, items, surroundings)

@@ -11,6 +11,8 @@ from geoint.core.wording import counted, listed
 from geoint.earth.ellipsoid import wrap_longitude
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.run import Run
+from geoint.framework.verdict import with_conditions
+from geoint.radio.judgement import Condition
 from geoint.studies.ground.zones_figures import SiteZone
 
 _NEARLY_OPEN = 0.9  # of the radius
@@ -82,7 +84,8 @@ def _farthest_points(zones: list[SiteZone]) -> GeoDataFrame:
     """The farthest place from which each site's threshold is exceeded."""
     rows = []
     for one in zones:
-        if (cell := one.zone.farthest_cell) is not None:
+        cell = one.zone.farthest_cell
+        if cell is not None:
             grid, loss_db = one.loss_map.grid, float(one.loss_map.loss_db[cell])
             place = grid.lat[cell[0]], float(wrap_longitude(grid.lon[cell[1]]))
             margin_db = one.allowed_dbw + loss_db - one.eirp_dbw
@@ -114,7 +117,8 @@ def warn_of_limits(table: DataFrame, radius_km: float) -> None:
         if which.any():
             whose = "The zone" if which.sum() == 1 else "Each zone"
             notices.warn(f"{whose} of {listed(table['name'][which])} {text}.")
-    if (gaps := table["not_assessed_km2"] > 0).any():
+    gaps = table["not_assessed_km2"] > 0
+    if gaps.any():
         notices.warn(
             f"Terrain is missing round {listed(table['name'][gaps])}, so "
             f"{table['not_assessed_km2'].sum():,.1f} km² are not assessed. They are not known to "
@@ -130,26 +134,32 @@ def _rounded_up(distance_km: float) -> str:
     return f"{np.ceil(10 * distance_km) / 10:g} km"
 
 
-def verdict_of(table: DataFrame) -> str:
+def verdict_of(table: DataFrame, conditions: list[Condition]) -> str:
     """The finding for some rows of the site table, in one sentence."""
     whom = table["name"].iloc[0] if len(table) == 1 else counted(len(table), "site")
-    farthest_km, unknown = table["max_distance_km"].max(), table["not_assessed_percent"].max()
-    if table["not_assessed_percent"].min() == 100:
+    if table["max_distance_km"].isna().all():
         return f"Nothing round {whom} is assessed, since the terrain is missing"
+    verdict = with_conditions(_finding(table, whom), conditions)
+    unknown_percent = table["not_assessed_percent"].max()
+    if not unknown_percent:
+        return verdict
+    share = f"{np.ceil(unknown_percent):.0f}"
+    if unknown_percent < 1:
+        share = "under 1"
+    elif len(table) > 1:
+        share = f"up to {share}"
+    return f"{verdict}; {share} % of the area is not assessed"
+
+
+def _finding(table: DataFrame, whom: str) -> str:
+    farthest_km = table["max_distance_km"].max()
     if not farthest_km:
-        verdict = f"The threshold of {whom} is exceeded from nowhere that was assessed"
-    elif (cut := table["reaches_radius"] | table["reaches_terrain_edge"]).any():
-        distance = _rounded_up(table["max_distance_km"][cut].max())
-        names = listed(table["name"][cut])
-        verdict = (
-            f"The zone round {names} is open: it reaches {distance}"
-            if cut.sum() == 1
-            else f"The zones round {names} are open: they reach up to {distance}"
-        ) + ", and may go on beyond what was assessed"
-    else:
+        return f"The threshold of {whom} is exceeded from nowhere that was assessed"
+    cut = table[table["reaches_radius"] | table["reaches_terrain_edge"]]
+    if cut.empty:
         distance = _rounded_up(farthest_km)
-        verdict = f"A transmitter exceeds the threshold of {whom} from as far as {distance}"
-    if unknown:
-        share = "under 1" if unknown < 1 else f"{'up to ' * (len(table) > 1)}{np.ceil(unknown):.0f}"
-        verdict += f"; {share} % of the area is not assessed"
-    return verdict
+        return f"A transmitter exceeds the threshold of {whom} from as far as {distance}"
+    names, distance = listed(cut["name"]), _rounded_up(cut["max_distance_km"].max())
+    if len(cut) == 1:
+        return f"The zone round {names} is open: it reaches at least {distance}"
+    return f"The zones round {names} are open: the widest reaches at least {distance}"
