@@ -13,6 +13,7 @@ from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground.antennas import GroundAntennas
 from geoint.methods.ground.paths import SHORTEST_PATH_KM, Conditions, paths_over_terrain
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.judgement import judge
 from geoint.radio.propagation.terrestrial import GroundLoss, GroundPath
 
 _POINTS_A_PART = 3_000_000
@@ -252,5 +253,7 @@ def judge_sites(
 
 
 def _margins(margin_db: Floats, assessed_ratio: Floats, assessed: Bools) -> Margins:
-    met = margin_db >= 0
-    return Margins(np.where(met & ~assessed, np.nan, margin_db), met & assessed, assessed_ratio > 1)
+    # Missing terrain gives a level no bound, so a margin that is met there proves nothing.
+    proven_db = np.where(judge(margin_db).passes & ~assessed, np.nan, margin_db)
+    judgement = judge(proven_db, known_margin_db=-to_db(assessed_ratio))
+    return Margins(proven_db, judgement.passes, judgement.fails)

@@ -26,7 +26,7 @@ from geoint.radio.limits.thresholds import RA769
 from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
-from geoint.studies.ground import check_findings, common
+from geoint.studies.ground import check_figures, check_findings, common
 from geoint.studies.ground.heights import antenna_heights_m
 from geoint.studies.ground.sites import SiteFlags, with_ra769
 from geoint.studies.ground.transmitters import (
@@ -189,7 +189,7 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         },
         tables={"pairs": pair_rows, "transmitters": found.transmitters, "sites": found.sites},
         brief=check_findings.brief(found),
-        figures=check_findings.figures(found, lines, verdict, case, surroundings),
+        figures=check_figures.figures(found, lines, verdict, case, surroundings),
     )
 
 

@@ -1,0 +1,74 @@
+"""The map and the chart of `ground check`."""
+
+from functools import partial
+
+import shapely
+from geopandas import GeoDataFrame
+from pandas import DataFrame, concat
+
+from geoint.core.wording import counted
+from geoint.drawing.figures import Features, Map, Plot
+from geoint.drawing.plots.ground_check import draw_contributors
+from geoint.earth.surroundings import Surroundings
+from geoint.studies.ground.check_findings import Findings, _loudest, _worst_first
+from geoint.studies.ground.relief import map_over_relief
+
+_BARS, _PATHS_DRAWN = 15, 30
+
+
+def _in_view(found: Findings) -> DataFrame:
+    """What the map frames: the transmitters that were checked, and the sites that matter."""
+    sites, counted_in = found.ranked_sites, found.transmitters["result"] != "left out"
+    framed = sites[~sites["passes"] | (sites.index == sites.index[0])]
+    return concat([rows[["lat", "lon"]] for rows in (framed, found.transmitters[counted_in])])
+
+
+def figures(
+    found: Findings, lines: GeoDataFrame, title: str, case: str, surroundings: Surroundings
+) -> dict[str, Map | Plot]:
+    """The map, and the chart of what makes up the worst site's sum."""
+    sites, stations = found.ranked_sites, _worst_first(found.transmitters)
+    result = stations["result"]
+    main = lines[lines["site"].isin(sites["name"][~sites["passes"]]) | (lines.index == 0)]
+    main = main[(main["share_percent"] >= 1) | ~main["passes"]].nlargest(
+        _PATHS_DRAWN, "share_percent"
+    )
+    few = len(stations) <= 25
+    items = [
+        Features(main, "Path of a main contributor", "track"),
+        Features(stations[result == "left out"], "Transmitter that is left out", "city"),
+        Features(
+            stations[result == "passes"],
+            "Transmitter that passes alone",
+            "passes" if len(stations) <= 300 else "city",
+            "name" if few else None,
+        ),
+        Features(
+            stations[result == "not assessed"],
+            "Transmitter whose path lacks terrain",
+            "not_assessed",
+            "name",
+            8,
+        ),
+        Features(
+            stations[result == "fails"],
+            "Transmitter that fails alone",
+            "fails",
+            "name",
+            25 if few else 3,
+        ),
+        Features(sites[sites["passes"]], "Site that passes", "site", "name"),
+        Features(sites[~sites["passes"]], "Site that does not pass", "harmed_site", "name"),
+    ]
+    view = shapely.multipoints(_in_view(found)[["lon", "lat"]].to_numpy())
+    worst, loudest = sites.iloc[0], _loudest(found, sites.index[0], _BARS)
+    subtitle = f"{counted(len(stations), 'transmitter')}, added in power. Loss by {case}."
+    return {
+        "map": map_over_relief(title, subtitle, view, items, surroundings),
+        "contributors": Plot(
+            f"The main contributors at {worst['name']}",
+            subtitle,
+            partial(draw_contributors, worst, loudest),
+            height_in=1.8 + 0.28 * len(loudest),
+        ),
+    }
