@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Literal
 
-Standing = Literal["assumed", "fitted", "unverified", "second-hand"]
+Standing = Literal["assumed", "fitted", "unverified", "second-hand", "derived"]
 
 
 class GeointWarning(UserWarning):
@@ -29,7 +29,8 @@ class Assumption:
         The parameter or the subject.
     standing
         "assumed" (chosen by geoint), "fitted" (chosen to match published figures), "unverified"
-        (not seen in any source) or "second-hand" (seen only in a copy or an extract).
+        (not seen in any source), "second-hand" (seen only in a copy or an extract) or "derived"
+        (computed from a source's other figures).
     text
         The value and what it means.
     """
@@ -107,7 +108,7 @@ def note(text: str) -> None:
 
 
 def assume(name: str, standing: Standing, text: str) -> None:
-    """Report an assumed, fitted, unverified or second-hand value that the result rests on."""
+    """Report a value that the result rests on, and that has one of the standings."""
     notices = _current.get()
     assumption = Assumption(name, standing, text)
     if notices is not None and assumption not in notices.assumptions:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from geoint.core.wording import figure
 
-_SAME_MHZ = 1e-6  # edges that came through GHz differ in their last bits
+SAME_MHZ = 1e-6  # edges that came through GHz differ in their last bits
 _LOWEST_IN_GHZ_MHZ = 10_000
 
 
@@ -36,7 +36,7 @@ class Band(NamedTuple):
 
     def holds(self, frequency_mhz: float) -> bool:
         """Whether a frequency is inside the band, or on an edge."""
-        return self.low_mhz - _SAME_MHZ <= frequency_mhz <= self.high_mhz + _SAME_MHZ
+        return self.low_mhz - SAME_MHZ <= frequency_mhz <= self.high_mhz + SAME_MHZ
 
     def __str__(self) -> str:
         """Such as ``1400-1427 MHz``, ``31.3-31.8 GHz`` or ``2185 MHz``."""

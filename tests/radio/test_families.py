@@ -94,11 +94,36 @@ def test_ra769s_printed_levels_follow_from_its_radiometer_equation(mode):
 def test_ra769_between_its_bands_takes_the_stricter_and_says_so():
     with notices.collect() as said:
         level = radio.ra769_threshold(9990, integration_s=20)
-    assert (level.power_dbw, level.bandwidth_mhz) == (-207 + 10, 10)
-    assert level.pfd_dbw_m2 == pytest.approx(-171 + 20 * math.log10(2) + 10)
+    # -202 dBW in 100 MHz at 10 650 MHz is 5 dB less in each MHz than -207 in 10 at 4995 MHz.
+    assert (level.power_dbw, level.bandwidth_mhz) == (-202 + 10, 100)
+    assert level.pfd_dbw_m2 == pytest.approx(-160 + 20 * math.log10(9990 / 10650) + 10)
     assert "lists no band at 9990 MHz" in said.assumptions[0].text
     with pytest.raises(InputError, match="Check the frequency's unit"):
         radio.ra769_threshold(1.4)
+
+
+@pytest.mark.parametrize(
+    ("frequency_mhz", "power_dbw", "bandwidth_mhz"),
+    [
+        (1612, -220, 0.02),  # RA.769 Table 2 alone lists these four
+        (4830, -218, 0.05),
+        (14_488, -214, 0.15),
+        (49_000, -207, 0.5),
+        (1580, -205, 27),  # near such a band, but not in it
+        (6660, -202 + 10 * math.log10(0.252), 25.2),  # the allocation is 25.2 MHz wide
+    ],
+)
+def test_ra769_in_a_band_with_no_continuum_row(frequency_mhz, power_dbw, bandwidth_mhz):
+    level = radio.ra769_threshold(frequency_mhz)
+    assert (level.power_dbw, level.bandwidth_mhz) == pytest.approx((power_dbw, bandwidth_mhz))
+
+
+@pytest.mark.parametrize(("frequency_mhz", "dbw_m2_hz"), [(1413.5, -210.71), (23_800, -183.08)])
+def test_the_vlbi_level_is_that_of_pycraf_and_is_marked_as_derived(frequency_mhz, dbw_m2_hz):
+    with notices.collect() as said:
+        level = radio.ra769_threshold(frequency_mhz, "vlbi")
+    assert level.spfd_dbw_m2_mhz - 60 == pytest.approx(dbw_m2_hz, abs=0.01)
+    assert [item.standing for item in said.assumptions] == ["derived"]
 
 
 def test_resolution_739s_epfd_is_ra769_less_a_100_m_dishs_gain():

@@ -3,6 +3,7 @@
 The figures are second-hand: they were taken from transcriptions of those two texts.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import log, log10
 from typing import Literal, NamedTuple
@@ -10,6 +11,9 @@ from typing import Literal, NamedTuple
 from geoint.core import notices
 from geoint.core.arrays import positive
 from geoint.core.errors import InputError
+from geoint.radio.band import Band
+from geoint.radio.limits.allocations import allocation_at
+from geoint.radio.propagation.losses import BOLTZMANN_J_K, free_space_loss_db, spreading_loss_db
 
 INTEGRATION_S = 2000.0
 """The integration time for which both texts give their levels."""
@@ -108,25 +112,30 @@ RA769 = {mode: tuple(Ra769Row(*map(float, row)) for row in rows) for mode, rows 
 
 def ra769_threshold(
     frequency_mhz: float,
-    mode: Literal["continuum", "line"] = "continuum",
+    mode: Literal["continuum", "line", "vlbi"] = "continuum",
     *,
     integration_s: float = INTEGRATION_S,
 ) -> Threshold:
     """The level that harms radio astronomy, by ITU-R RA.769-2 Tables 1 and 2, for 0 dBi.
 
-    A frequency inside a listed band, or within 2.5 % of its centre, takes that row as printed.
-    RA.769 gives no level between its rows. There, this takes the bandwidth and the power of the
-    neighbouring row that has the lower power, finds the pfd that gives that power at your
-    frequency, and lists the result as assumed.
+    A frequency inside a listed band, or within 2.5 % of its centre, takes that row as printed. A
+    band that is listed only for spectral lines takes that row in every mode.
+
+    RA.769 gives no level between its rows. There, this takes the neighbouring row that allows the
+    lower power in each MHz, and lists the result as assumed. If another allocation than the row's
+    own is narrower than the row's bandwidth, the level is for its width, at the same density.
+
+    The level for VLBI is derived, and not read from Table 3: it is 1 % of the system's noise.
 
     Parameters
     ----------
     frequency_mhz : float
-        From 13.385 MHz to 270 GHz for the continuum, and from 327 MHz to 265 GHz for lines.
-    mode : "continuum" or "line"
+        From 13.385 MHz to 270 GHz, and from 327 MHz to 265 GHz for lines.
+    mode : "continuum", "line" or "vlbi"
         The kind of observation.
     integration_s : float
-        The integration time t, in seconds. The level changes by -5 log(t / 2000 s).
+        The integration time t, in seconds. The level changes by -5 log(t / 2000 s), except for
+        VLBI.
 
     Returns
     -------
@@ -138,43 +147,100 @@ def ra769_threshold(
     >>> level.power_dbw, level.pfd_dbw_m2, level.bandwidth_mhz
     (-205.0, -180.0, 27.0)
     """
-    if mode not in RA769:
-        raise InputError(f"The mode is {mode!r}; RA.769's tables are for continuum and line.")
-    frequency, rows = float(positive("frequency_mhz", frequency_mhz)), RA769[mode]
-
-    def distance(row: Ra769Row) -> float:
-        return abs(log(frequency / row.frequency_mhz))
-
-    row, shift_db = min(rows, key=distance), 0.0
-    reach_mhz = max(row.bandwidth_mhz / 2, _NEAR * row.frequency_mhz)
-    if abs(frequency - row.frequency_mhz) > reach_mhz:
-        above = sum(listed.frequency_mhz < frequency for listed in rows)
-        if above in (0, len(rows)):
-            raise InputError(
-                f"RA.769 has no {mode} threshold at {frequency:g} MHz: its table runs from "
-                f"{rows[0].frequency_mhz:g} to {rows[-1].frequency_mhz:g} MHz. Check the "
-                "frequency's unit, or give a threshold of your own."
-            )
-        row = min(rows[above - 1 : above + 1], key=lambda row: (row.power_dbw, distance(row)))
-        shift_db = 20 * log10(frequency / row.frequency_mhz)
-        notices.assume(
-            "threshold_band",
-            "assumed",
-            f"RA.769 lists no band at {frequency:g} MHz. The stricter of the two nearest rows is "
-            f"used: {row.frequency_mhz:g} MHz, with {row.power_dbw:g} dBW in "
-            f"{row.bandwidth_mhz:g} MHz.",
-        )
+    if mode not in ("continuum", "line", "vlbi"):
+        raise InputError(f"The mode is {mode!r}; it must be continuum, line or vlbi.")
+    frequency = float(positive("frequency_mhz", frequency_mhz))
     time_db = -5 * log10(float(positive("integration_s", integration_s)) / INTEGRATION_S)
-    table = 1 if mode == "continuum" else 2
-    source = f"ITU-R RA.769-2 Table {table} ({mode}), {row.frequency_mhz:g} MHz"
-    notices.assume("threshold", "second-hand", source)
+    table = "line" if mode == "line" or _is_only_for_lines(frequency) else "continuum"
+    rows = RA769[table]
+    if mode == "vlbi":
+        rows, time_db = tuple(map(_for_vlbi, rows)), 0.0
+    row = _listed_row(frequency, rows) or _between_rows(frequency, rows, table)
+    row = _fitted_to_allocation(row, frequency)
+
+    source = f"ITU-R RA.769-2 Table {2 if table == 'line' else 1} ({table}), "
+    source += f"{row.frequency_mhz:g} MHz"
+    if mode == "vlbi":
+        source = f"1 % of the system noise of {source}"
+    notices.assume("threshold", "derived" if mode == "vlbi" else "second-hand", source)
     return Threshold(
-        row.pfd_dbw_m2 + shift_db + time_db,
+        row.pfd_dbw_m2 + time_db,
         row.bandwidth_mhz,
         power_dbw=row.power_dbw + time_db,
         integration_s=integration_s,
         source=source,
     )
+
+
+def short_source(level: Threshold) -> str:
+    """What the subtitle of a verdict calls a level of RA.769."""
+    if not level.source.startswith("ITU-R"):
+        return "for VLBI, derived from RA.769"
+    return "RA.769, for spectral lines" if "(line)" in level.source else "RA.769"
+
+
+def _listed_row(frequency_mhz: float, rows: Sequence[Ra769Row]) -> Ra769Row | None:
+    row = min(rows, key=lambda row: abs(log(frequency_mhz / row.frequency_mhz)))
+    reach_mhz = max(row.bandwidth_mhz / 2, _NEAR * row.frequency_mhz)
+    return row if abs(frequency_mhz - row.frequency_mhz) <= reach_mhz else None
+
+
+def _is_only_for_lines(frequency_mhz: float) -> bool:
+    """A frequency that is merely near such a band does not count. For a wide emission, a line's
+    threshold is much laxer than the continuum's."""
+    row = _listed_row(frequency_mhz, RA769["line"])
+    if row is None or _listed_row(frequency_mhz, RA769["continuum"]):
+        return False
+    channel = Band.around(row.frequency_mhz, row.bandwidth_mhz)
+    return allocation_at(frequency_mhz) is not None or channel.holds(frequency_mhz)
+
+
+def _between_rows(frequency_mhz: float, rows: Sequence[Ra769Row], table: str) -> Ra769Row:
+    above = sum(row.frequency_mhz < frequency_mhz for row in rows)
+    if above in (0, len(rows)):
+        raise InputError(
+            f"RA.769 has no {table} threshold at {frequency_mhz:g} MHz: its table runs from "
+            f"{rows[0].frequency_mhz:g} to {rows[-1].frequency_mhz:g} MHz. Check the "
+            "frequency's unit, or give a threshold of your own."
+        )
+
+    def density_then_distance(row: Ra769Row) -> tuple[float, float]:
+        density_dbw_mhz = round(row.power_dbw - 10 * log10(row.bandwidth_mhz), 6)
+        return density_dbw_mhz, abs(log(frequency_mhz / row.frequency_mhz))
+
+    row = min(rows[above - 1 : above + 1], key=density_then_distance)
+    notices.assume(
+        "threshold_band",
+        "assumed",
+        f"RA.769 lists no band at {frequency_mhz:g} MHz. Of the two nearest rows, the one that is "
+        f"stricter in each MHz is used: {row.frequency_mhz:g} MHz, with {row.power_dbw:.4g} dBW "
+        f"in {row.bandwidth_mhz:g} MHz.",
+    )
+    # The same power in a smaller effective aperture is a higher pfd.
+    return row._replace(pfd_dbw_m2=row.pfd_dbw_m2 + 20 * log10(frequency_mhz / row.frequency_mhz))
+
+
+def _fitted_to_allocation(row: Ra769Row, frequency_mhz: float) -> Ra769Row:
+    """A band that borrows a row and is narrower than its bandwidth could never hold that much
+    interference, so it gets the row's density over its own width."""
+    band = allocation_at(frequency_mhz)
+    if band is None or band.holds(row.frequency_mhz) or band.width_mhz >= row.bandwidth_mhz:
+        return row
+    bandwidth_mhz = round(band.width_mhz, 6)
+    change_db = 10 * log10(bandwidth_mhz / row.bandwidth_mhz)
+    return row._replace(
+        bandwidth_mhz=bandwidth_mhz,
+        power_dbw=row.power_dbw + change_db,
+        pfd_dbw_m2=row.pfd_dbw_m2 + change_db,
+    )
+
+
+def _for_vlbi(row: Ra769Row) -> Ra769Row:
+    noise_k = row.antenna_temperature_k + row.receiver_temperature_k
+    power_dbw = 10 * log10(0.01 * BOLTZMANN_J_K * noise_k * 1e6 * row.bandwidth_mhz)
+    aperture_db = spreading_loss_db(1) - free_space_loss_db(1, row.frequency_mhz / 1000)
+    pfd_dbw_m2 = power_dbw - float(aperture_db)
+    return row._replace(power_dbw=power_dbw, pfd_dbw_m2=pfd_dbw_m2)
 
 
 class Resolution739Row(NamedTuple):
