@@ -81,10 +81,13 @@ def _table(value: Any, info: ValidationInfo) -> Path | DataFrame:
     return value if isinstance(value, DataFrame) else checked_file(value, info)
 
 
-def name_or_file(names: Collection[str]) -> PlainValidator:
-    """For `Annotated[str | Path, ...]`: one of `names`, or else a file."""
+def name_or_file(names: Collection[str], *, or_table: bool = False) -> PlainValidator:
+    """For `Annotated[str | Path, ...]`: one of `names`, or else a file. With `or_table`, it may
+    also be a DataFrame."""
 
-    def validate(value: Any, info: ValidationInfo) -> str | Path:
+    def validate(value: Any, info: ValidationInfo) -> str | Path | DataFrame:
+        if or_table and isinstance(value, DataFrame):
+            return value
         if isinstance(value, str) and value.lower() in names:
             return value.lower()
         path = checked_file(value, info)

@@ -18,7 +18,8 @@ class Column:
     that is not required gets `default` (else NaN or None) wherever it is absent or blank.
     `end` is `tx` or `rx` for a value that belongs to one end of a link, if its name does not say.
     A `lenient` column is one that a study can do without: a header that only resembles it, or that
-    has text among its numbers, is left unread and not refused.
+    has text among its numbers, is left unread and not refused. A `seldom` column is another way to
+    give what other columns give, so the account does not report that a table lacks it.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Column:
     choices: tuple[str, ...] = ()
     end: str = ""
     lenient: bool = False
+    seldom: bool = False
 
     def __post_init__(self) -> None:
         if self.quantity not in QUANTITIES:

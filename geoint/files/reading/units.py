@@ -50,6 +50,7 @@ _SPELLINGS = {
     Unit("dBW", "power", decibels=True): "dbw дбвт",
     Unit("dBkW", "power", 1e3, decibels=True): "dbkw dbk",
     Unit("dBm", "power", 1e-3, decibels=True): "dbm dbmw дбм",
+    Unit("dB(µV/m)", "field strength", decibels=True): "dbuvm dbμvm",
     Unit("persons", "population"): "persons person people inhabitants",
     Unit("thousands", "population", 1e3): "thousands thousand milliers 000 000s 1000 1000s x1000",
     Unit("millions", "population", 1e6): "millions million mio mn",

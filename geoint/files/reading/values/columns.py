@@ -90,11 +90,12 @@ class ColumnReader:
 
     def defaults(self, kept: Bools) -> list[Default]:
         """The values that the kept rows do not give. Names and countries need no default."""
-        return [
-            Default(column.name, count, column.default)
-            for column, blank in self.blanks.items()
-            if column.quantity not in ("text", "country") and (count := int(blank[kept].sum()))
-        ]
+        found = []
+        for column, blank in self.blanks.items():
+            count = int(blank[kept].sum())
+            if count and column.quantity not in ("text", "country") and not column.seldom:
+                found.append(Default(column.name, count, column.default))
+        return found
 
     def others(self, reserved: Collection[str]) -> dict[str, pd.Series]:
         """The user's own columns. One whose name is taken, in any case, gets a number after it."""
