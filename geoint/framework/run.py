@@ -85,7 +85,7 @@ class Run(Geography):
     def use_bundled(self, table: str) -> None:
         """Credit a bundled table in the summary and on the maps, and state its caveat."""
         self.credits.append(data.CREDITS[table])
-        notices.note(data.CAVEATS[table])
+        notices.assume(table, "second-hand", data.CAVEATS[table])
 
     def use_file(self, name: str, path: Path) -> None:
         """Record a file that no parameter names, such as one that another file refers to."""
