@@ -96,13 +96,14 @@ def test_the_loss_is_that_of_p452_on_the_profile_and_a_wall_shields(wall):
         ({"bandwidth_mhz": 270}, {"eirp_dbw": 7}, 7),  # the flag is the e.i.r.p. in the band
         ({}, {"eirp_dbw": 7, "bandwidth_mhz": 270}, -3),
         # A filter weakens only what lies outside the protected 1400-1427 MHz.
-        ({"eirp_dbw": 0}, {"filter_db": 45}, -45),
+        ({"eirp_dbw": 0}, {"filter_db": 45}, 0),  # an unknown frequency is inside it
         ({"eirp_dbw": 0, "frequency_mhz": 1420}, {"filter_db": 45}, 0),
         ({"eirp_dbw": 0, "frequency_mhz": 1402, "filter_db": 45}, {"frequency_ghz": 1.42}, 0),
         ({"eirp_dbw": 0, "frequency_mhz": 1430, "filter_db": 45}, {"frequency_ghz": 1.42}, -45),
         ({"eirp_dbw": 0, "frequency_mhz": 1420, "filter_db": 45}, {"frequency_ghz": None}, 0),
         ({"eirp_dbw": 0, "frequency_mhz": 1413.5, "filter_db": 45}, {"threshold_dbw": -150}, 0),
-        ({"eirp_dbw": 0, "frequency_mhz": 1430, "bandwidth_mhz": 10}, {"filter_db": 45}, 0),
+        # 2 MHz of these 10 MHz lie inside.
+        ({"eirp_dbw": 0, "frequency_mhz": 1430, "bandwidth_mhz": 10}, {"filter_db": 45}, -6.99),
         ({"eirp_dbw": 0, "frequency_mhz": 1432, "bandwidth_mhz": 10}, {"filter_db": 45}, -45),
     ],
 )
@@ -171,19 +172,44 @@ def test_the_gain_is_that_towards_the_horizon(wall):
 
 
 @pytest.mark.slow
-def test_missing_terrain_is_never_a_pass(wall, tmp_path):
-    transmitters(90, km=[5, 12], eirp_dbw=-150).to_csv(tmp_path / "t.csv", index=False)
+def test_missing_terrain_is_not_assessed_if_it_could_matter(wall, tmp_path):
+    transmitters(90, km=[5, 12], eirp_dbw=[-150, -70]).to_csv(tmp_path / "t.csv", index=False)
     words = "--at", SITE["at"], "--frequency-ghz", 1.4135, "--dem", wall, "--json", "--no-maps"
     done = geoint("ground", "check", tmp_path / "t.csv", *words, "-o", tmp_path / "out")
     assert (done.code, done.summary["sites"][0]["result"]) == (1, "not assessed")
     unknown, known = done.summary["pairs"]
-    assert (unknown["margin_db"], unknown["max_eirp_dbw"], known["passes"]) == (None, None, True)
+    assert (unknown["result"], known["result"]) == ("not assessed", "passes")
+    assert done.summary["verdict"].endswith("To settle it, give the missing terrain")
     near = geoint(
         "ground", "check", tmp_path / "t.csv", *words, "--radius-km", 6, "-o", tmp_path / "b"
     )
     assert near.code == 0
     assert "within 6 km" in near.summary["verdict"]
     assert any("used 1 of 2 rows" in note for note in near.summary["notes"])
+
+
+def test_a_weak_transmitter_outside_the_terrain_passes_with_no_shielding(wall):
+    result = ground_check(transmitters(90, km=50, eirp_dbw=-90), **SITE, dem=wall)
+    (pair,) = result.summary["pairs"]
+    assert (result.summary["result"], pair["assessed"]) == ("passes", False)
+    # Free space over 50 km, less the strongest focusing of P.452's eq. (10) at 2 %.
+    assert (
+        FREE_SPACE_DB + 20 - 8 < pair["loss_db"] < FREE_SPACE_DB + 20 + 2.6 * np.log10(2 / 50) + 0.5
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("turn_deg", [0, 20, 70, 180])
+def test_a_blank_sector_width_is_never_kinder_than_a_stated_one(turn_deg):
+    def check(sector_deg, eirp_dbw=0):
+        columns = {"azimuth_deg": 180 + turn_deg, "downtilt_deg": 6, "sector_deg": sector_deg}
+        table = transmitters(eirp_dbw=eirp_dbw, gain_dbi=17, pattern="sector", **columns)
+        return ground_check(table, **SITE)
+
+    stated, blank = pairs(check([5, 30, 65, 90, 120])), pairs(check(np.nan)).iloc[0]
+    assert blank["margin_db"] <= stated["margin_db"].min() + 1e-6
+    assert blank["known_margin_db"] >= stated["margin_db"].max() - 0.01
+    assert "no sector is wider than 120°" in check(np.nan, blank["max_eirp_dbw"]).verdict
 
 
 def test_a_height_above_sea_level_lifts_an_antenna_over_the_wall(wall):
@@ -212,8 +238,12 @@ def test_the_grounds_height_never_lowers_a_transmitter_or_a_site(wall, columns, 
 
 
 @pytest.mark.slow
-def test_a_pass_says_what_it_rests_on(tmp_path):
-    assert ground_check(transmitters(eirp_dbw=-150), **SITE).verdict.endswith("on a smooth Earth")
+def test_a_pass_says_what_it_rests_on(wall, tmp_path):
+    bare = ground_check(transmitters(eirp_dbw=-150), **SITE)
+    assert bare.verdict.endswith("on a smooth Earth and with an assumed antenna height of 30 m")
+    assert len(bare.summary["conditions"]) == 2
+    known = transmitters(eirp_dbw=-150, antenna_height_m=30)
+    assert ground_check(known, **SITE, dem=wall, rx_antenna_height_m=30).summary["conditions"] == []
     dem = write_terrain(tmp_path / "sea.tif", ring(0, 2), cells=21, lat=45.5, lon=-5)
     islet = pd.DataFrame({"name": ["Islet"], "lat": 45, "lon": -5, "eirp_dbw": -150})
     result = ground_check(islet, at="45.5,-5", frequency_ghz=2, dem=dem)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _LOOKS = {
     "fails": (style.VERMILION, "X", "Exceeds the threshold"),
-    "not assessed": (style.GREY, "s", "Terrain is missing"),
+    "not assessed": (style.GREY, "s", "Not assessed: the worst case"),
     "passes": (style.BLUE, "o", "Under the threshold"),
 }
 _LONGEST_NAME = 32

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geoint.core.arrays import Floats, Ints
+from geoint.core.arrays import Bools, Floats, Ints
 from geoint.earth.ellipsoid import up_vector
 from geoint.earth.look import angle_between_deg
 from geoint.radio.antennas import GainTable, Pattern
@@ -94,6 +94,39 @@ class GroundAntennas:
             found[rows] = _peak_dbi(pattern, self.gain_dbi[which[rows[0]]]) - gain
         sideways = np.minimum(12 * (turn / self.sector_deg[which]) ** 2, SECTOR_BACK_DB)
         return np.fmax(np.maximum(found, 0), sideways)
+
+
+@dataclass(frozen=True, eq=False)
+class AnySectorWidth(GroundAntennas):
+    """Antennas among which some sectors have no stated width.
+
+    At one gain, a narrow sector is wide in elevation and a wide one is narrow, so neither is the
+    worst in every direction. The inherited fields have those sectors at their kindest: narrow in
+    both planes.
+    """
+
+    lacks_width: Bools
+    bounds: Sequence[GroundAntennas]
+    """For each of some ranges of width, those sectors as wide in both planes as it allows."""
+
+    def discrimination_db(
+        self, which: ArrayLike, azimuth_deg: ArrayLike, elevation_deg: ArrayLike
+    ) -> Floats:
+        """The least that any width gives."""
+        direction = np.broadcast_arrays(np.atleast_1d(which), azimuth_deg, elevation_deg)
+        found_db = self.most_discrimination_db(*direction)
+        lacking = self.lacks_width[direction[0]]
+        if lacking.any():
+            towards = [values[lacking] for values in direction]
+            each_db = [antennas.discrimination_db(*towards) for antennas in self.bounds]
+            found_db[lacking] = np.min(each_db, axis=0)
+        return found_db
+
+    def most_discrimination_db(
+        self, which: ArrayLike, azimuth_deg: ArrayLike, elevation_deg: ArrayLike
+    ) -> Floats:
+        """The most that any width gives."""
+        return super().discrimination_db(which, azimuth_deg, elevation_deg)
 
 
 def _above_tilted_plane_deg(elevation_deg: Floats, tilt_deg: Floats, turn_deg: Floats) -> Floats:

@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from geoint.core.arrays import Bools, Chunk, Floats, Ints
 from geoint.earth.ellipsoid import GEOD
 from geoint.earth.surroundings import Surroundings
-from geoint.methods.ground.antennas import GroundAntennas
+from geoint.methods.ground.antennas import AnySectorWidth, GroundAntennas
 from geoint.methods.ground.paths import SHORTEST_PATH_KM, Conditions, paths_over_terrain
+from geoint.methods.ground.reach import least_loss_db
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.emission import Carriers
 from geoint.radio.judgement import judge
 from geoint.radio.propagation.terrestrial import GroundLoss, GroundPath
 
@@ -82,44 +84,55 @@ class PairPaths:
         -------
         dict
             For its pairs: `azimuth_deg` at the transmitter, the basic transmission loss `loss_db`,
-            the transmitting antenna's `discrimination_db` towards the site or its horizon,
-            `missing_km` of terrain, and whether the path is `assessed`.
+            the transmitting antenna's `discrimination_db` towards the site or its horizon, and
+            the `most_discrimination_db` that it has if an unknown sector width is at its kindest,
+            `missing_km` of terrain, and whether the path is `assessed`. A path that is not
+            assessed has the least loss that any terrain could give.
         """
         pairs = self.parts[index]
         ends = {name: values[pairs] for name, values in self.ends.items()}
         azimuth_deg, km = (values[pairs] for values in self._azimuth_and_km)
         frequency_ghz, antenna = self.frequency_ghz[pairs], self.antenna[pairs]
-        # At the site itself there is no direction, so the antenna may point at it.
-        apart = km > SHORTEST_PATH_KM
         if self.model is not None:
             path = GroundPath(km, frequency_ghz, self.conditions.time_percent, **ends)
             loss_db, missing_km = self.model.loss_db(path), np.zeros(km.size)
-            discrimination_db = apart * self.antennas.discrimination_db(
-                antenna, azimuth_deg, np.nan
-            )
+            least_db, most_db = self._discriminations_db(pairs, horizon_deg=np.nan)
             assessed = np.ones(km.size, dtype=bool)
         else:
             paths = paths_over_terrain(self.surroundings, **ends)
+            missing_km, assessed = paths.missing_km, paths.assessed
             horizon_deg = np.degrees(paths.geometry.tx_horizon_mrad / 1000)
-            horizon_deg = np.where(paths.assessed, horizon_deg, np.nan)
-            discrimination_db = apart * self.antennas.discrimination_db(
-                antenna, azimuth_deg, horizon_deg
+            least_db, most_db = self._discriminations_db(
+                pairs, np.where(assessed, horizon_deg, np.nan)
             )
-            gain_dbi = np.nan_to_num(self.antennas.gain_dbi[antenna] - discrimination_db)
             loss_db = paths.loss(
                 frequency_ghz,
                 self.conditions,
-                tx_gain_dbi=gain_dbi,
+                tx_gain_dbi=np.nan_to_num(self.antennas.gain_dbi[antenna] - least_db),
                 rx_gain_dbi=self.rx_gain_dbi[pairs],
             ).loss_db
-            missing_km, assessed = paths.missing_km, paths.assessed
+            if not assessed.all():
+                unshielded_db = least_loss_db(km, frequency_ghz, self.conditions)
+                loss_db = np.where(assessed, loss_db, unshielded_db)
         return {
             "azimuth_deg": azimuth_deg,
             "loss_db": loss_db,
-            "discrimination_db": discrimination_db,
+            "discrimination_db": least_db,
+            "most_discrimination_db": most_db,
             "missing_km": missing_km,
             "assessed": assessed,
         }
+
+    def _discriminations_db(self, pairs: Ints, horizon_deg: ArrayLike) -> tuple[Floats, Floats]:
+        """The least and the most that each pair's antenna can have."""
+        azimuth_deg, km = (values[pairs] for values in self._azimuth_and_km)
+        direction = self.antenna[pairs], azimuth_deg, horizon_deg
+        least_db = most_db = self.antennas.discrimination_db(*direction)
+        if isinstance(self.antennas, AnySectorWidth):
+            most_db = np.maximum(self.antennas.most_discrimination_db(*direction), least_db)
+        # At the site itself there is no direction, so the antenna may point at it.
+        apart = km > SHORTEST_PATH_KM
+        return np.where(apart, least_db, 0), np.where(apart, most_db, 0)
 
 
 def eirp_in_band_dbw(
@@ -151,9 +164,9 @@ def eirp_in_band_dbw(
     >>> float(eirp_in_band_dbw(eirp_dbw=30, eirp_dbw_mhz=np.nan, bandwidth_mhz=10, reference_mhz=1))
     20.0
     """
-    overlap_db = to_db(np.fmin(bandwidth_mhz, reference_mhz))
-    share_db = np.nan_to_num(overlap_db - to_db(bandwidth_mhz))
-    return np.fmax(np.add(eirp_dbw, share_db), np.add(eirp_dbw_mhz, overlap_db))
+    values = eirp_dbw, eirp_dbw_mhz, np.nan, bandwidth_mhz, bandwidth_mhz
+    carriers = Carriers._make(np.asarray(value, dtype=float) for value in values)
+    return to_db(carriers.power_w(reference_mhz))
 
 
 class Margins(NamedTuple):

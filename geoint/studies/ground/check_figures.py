@@ -6,11 +6,11 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
-from geoint.core.wording import counted
 from geoint.drawing.figures import Features, Map, Plot
 from geoint.drawing.plots.ground_check import draw_contributors
 from geoint.earth.surroundings import Surroundings
-from geoint.studies.ground.check_findings import Findings, _loudest, _worst_first
+from geoint.framework.verdict import Verdict
+from geoint.studies.ground.check_findings import Findings
 from geoint.studies.ground.relief import map_over_relief
 
 _BARS, _PATHS_DRAWN = 15, 30
@@ -24,10 +24,10 @@ def _in_view(found: Findings) -> DataFrame:
 
 
 def figures(
-    found: Findings, lines: GeoDataFrame, title: str, case: str, surroundings: Surroundings
+    found: Findings, lines: GeoDataFrame, verdict: Verdict, case: str, surroundings: Surroundings
 ) -> dict[str, Map | Plot]:
     """The map, and the chart of what makes up the worst site's sum."""
-    sites, stations = found.ranked_sites, _worst_first(found.transmitters)
+    sites, stations = found.ranked_sites, found.transmitters.sort_values("margin_db")
     result = stations["result"]
     main = lines[lines["site"].isin(sites["name"][~sites["passes"]]) | (lines.index == 0)]
     main = main[(main["share_percent"] >= 1) | ~main["passes"]].nlargest(
@@ -45,7 +45,7 @@ def figures(
         ),
         Features(
             stations[result == "not assessed"],
-            "Transmitter whose path lacks terrain",
+            "Transmitter that is not assessed",
             "not_assessed",
             "name",
             8,
@@ -61,10 +61,10 @@ def figures(
         Features(sites[~sites["passes"]], "Site that does not pass", "harmed_site", "name"),
     ]
     view = shapely.multipoints(_in_view(found)[["lon", "lat"]].to_numpy())
-    worst, loudest = sites.iloc[0], _loudest(found, sites.index[0], _BARS)
-    subtitle = f"{counted(len(stations), 'transmitter')}, added in power. Loss by {case}."
+    worst, loudest = sites.iloc[0], found.loudest(sites.index[0], _BARS)
+    subtitle = f"{verdict.subtitle} {case}"
     return {
-        "map": map_over_relief(title, subtitle, view, items, surroundings),
+        "map": map_over_relief(verdict.sentence, subtitle, view, items, surroundings),
         "contributors": Plot(
             f"The main contributors at {worst['name']}",
             subtitle,

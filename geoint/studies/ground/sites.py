@@ -1,27 +1,50 @@
-"""The receiving sites of the ground studies: their thresholds and gains."""
+"""The receiving sites of the ground studies: their thresholds, bands and gains."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
+import numpy as np
 from geopandas import GeoDataFrame
+from pandas import Series
 
-from geoint.files.reading import Column
-from geoint.framework.flags import NotWith, rules
+from geoint.core import notices
+from geoint.core.wording import listed
+from geoint.files.reading import Column, refuse_rows
+from geoint.framework.flags import NotWith, OneOf, UnusedWhen, rules
 from geoint.framework.parameters import Table, parameter
 from geoint.framework.run import Run
+from geoint.methods.ground import pfd_over_power_db
+from geoint.radio.band import Band
+from geoint.radio.decibels import to_db
 from geoint.radio.limits import Threshold, ra769_threshold
-from geoint.radio.limits.thresholds import INTEGRATION_S
+from geoint.radio.limits.thresholds import INTEGRATION_S, short_source
+from geoint.radio.protection import Protection
 from geoint.studies.common.sites import Sites
+from geoint.studies.common.spectrum import ProtectedBand
 from geoint.studies.common.terrain import ANTENNA_HEIGHT
 
+_PFD_UNIT = "dB(W/m²)"
+_AS_PFD = ["threshold_dbw_m2", "threshold_dbw_m2_mhz"]
+_PER_MHZ = ["threshold_dbw_mhz", "threshold_dbw_m2_mhz"]
+_OTHER_FORMS = ["threshold_dbw_mhz", *_AS_PFD]
+_FORMS = ["threshold_dbw", *_OTHER_FORMS]
+_RA769_FLAGS = ("observing_mode", "integration_s")
 _COLUMNS = (
     ANTENNA_HEIGHT,
     Column("threshold_dbw", low=-400, high=100),
+    *(Column(name, low=-400, high=100, lenient=True, seldom=True) for name in _OTHER_FORMS),
     Column("bandwidth_mhz", aliases=("threshold bandwidth", "reference bandwidth"), low=1e-6),
     Column("gain_dbi", aliases=("rx gain", "horizon gain"), low=-100, high=100),
 )
 
 
-class SiteFlags(Sites):
+class _Level(NamedTuple):
+    threshold: float
+    unit: str
+    bandwidth_mhz: float
+    source: str = ""
+
+
+class SiteFlags(Sites, ProtectedBand):
     """The threshold at the sites"""
 
     threshold_dbw: float | None = parameter(
@@ -31,8 +54,23 @@ class SiteFlags(Sites):
         ge=-400,
         le=100,
     )
-    observing_mode: Literal["continuum", "line"] = parameter(
-        "continuum", "which of RA.769's tables to use"
+    threshold_dbw_mhz: float | None = parameter(
+        None, "in place of that: a power in each MHz, dB(W/MHz)", ge=-400, le=100
+    )
+    threshold_dbw_m2: float | None = parameter(
+        None, "in place of that: a pfd in the threshold's bandwidth, dB(W/m²)", ge=-400, le=100
+    )
+    threshold_dbw_m2_mhz: float | None = parameter(
+        None, "in place of that: a pfd in each MHz, dB(W/(m²·MHz))", ge=-400, le=100
+    )
+    threshold_bandwidth_mhz: float | None = parameter(
+        None,
+        "the bandwidth of your own threshold, MHz (default: 1 for a threshold per MHz; else the "
+        "width of --band-mhz, or wider than every emission)",
+        gt=0,
+    )
+    observing_mode: Literal["continuum", "line", "vlbi"] = parameter(
+        "continuum", "the kind of observation, which chooses RA.769's level"
     )
     integration_s: float = parameter(INTEGRATION_S, "the integration time for RA.769, s", gt=0)
     rx_gain_dbi: float = parameter(
@@ -42,32 +80,97 @@ class SiteFlags(Sites):
     sites: Table | None = parameter(
         None,
         "a table of sites with name, lat, lon and, if known, height_m, antenna_height_m, "
-        "threshold_dbw, that threshold's bandwidth_mhz, and gain_dbi (default: the bundled radio "
-        "astronomy sites)",
+        "threshold_dbw or another form of it, that threshold's bandwidth_mhz, and gain_dbi "
+        "(default: the bundled radio astronomy sites)",
     )
 
     flag_rules = rules(
-        NotWith(("observing_mode", "integration_s"), "threshold_dbw", "which replaces RA.769"),
+        OneOf(_FORMS),
+        NotWith(_RA769_FLAGS, _FORMS, "which replaces RA.769"),
+        NotWith("rx_gain_dbi", _AS_PFD, "because a pfd is the same for any antenna"),
+        UnusedWhen("integration_s", lambda p: p.observing_mode == "vlbi", "on the level for VLBI"),
     )
 
     def receiving_sites(self, run: Run) -> GeoDataFrame:
-        """The sites, with `antenna_height_m`, `threshold_dbw`, `bandwidth_mhz` and `gain_dbi`.
-
-        A threshold that is still NaN is RA.769's, which `with_ra769` fills in.
-        """
-        sites = run.flags.fill_blanks(self.read_sites(run, _COLUMNS), "site", "threshold_dbw")
+        """The sites, with `antenna_height_m`, `gain_dbi`, and any threshold of the user's own."""
+        sites = self.read_sites(run, _COLUMNS)
+        forms = sites[_FORMS].notna().sum(axis=1)
+        refuse_rows(sites, forms > 1, "gives its threshold in more than one form. Keep one.")
+        if (forms > 0).all() and (replaced := run.flags.changed([*_FORMS, *_RA769_FLAGS])):
+            typed = run.flags.as_typed(replaced)
+            notices.warn(f"Every site has its own threshold, in place of {typed}.")
+        for name in run.flags.changed(_FORMS):
+            sites = sites.assign(**{name: sites[name].mask(forms == 0, getattr(self, name))})
         run.flags.replaced_by_column(sites, "site", "gain_dbi", "rx_gain_dbi")
         run.flags.replaced_by_column(sites, "site", "antenna_height_m", "rx_antenna_height_m")
-        if self.threshold_dbw is None:
-            ra769_flags = "observing_mode", "integration_s"
-            run.flags.replaced_by_column(sites, "site", "threshold_dbw", ra769_flags)
-        return sites.assign(gain_dbi=sites["gain_dbi"].fillna(self.rx_gain_dbi))
+        is_pfd = sites[_AS_PFD].notna().any(axis=1)
+        gain_dbi = sites["gain_dbi"].fillna(self.rx_gain_dbi)
+        if (unused := is_pfd & (gain_dbi != 0)).any():
+            names = listed(sites["name"][unused])
+            notices.note(f"The threshold of {names} is a pfd, so the antenna's gain is not used.")
+        return sites.assign(gain_dbi=gain_dbi.mask(is_pfd, 0.0))
+
+    def with_protections(
+        self, run: Run, sites: GeoDataFrame, frequency_ghz: float, band: Band | None = None
+    ) -> tuple[GeoDataFrame, list[Protection]]:
+        """Each site's protection at a frequency, and the sites with its `bandwidth_mhz` and its
+        level as `threshold_dbw`. `band` replaces the band that the flags choose."""
+        if not has_own_threshold(sites).any():
+            reason = "with RA.769's threshold, which has its own"
+            run.flags.refuse("threshold_bandwidth_mhz", reason)
+        protections, thresholds_dbw = [], []
+        for _, site in sites.iterrows():
+            level = self._own_level(site) or self._level_of_ra769(frequency_ghz)
+            protection = Protection(
+                level.threshold,
+                level.unit,
+                level.bandwidth_mhz,
+                band or self.band_at(1000 * frequency_ghz, level.bandwidth_mhz),
+                run.parameters["time_percent"],
+                source=level.source,
+            )
+            protections.append(protection)
+            thresholds_dbw.append(level.threshold - level_over_power_db(protection, frequency_ghz))
+        bandwidths_mhz = [protection.bandwidth_mhz for protection in protections]
+        sites = sites.drop(columns=[name for name in _OTHER_FORMS if sites[name].isna().all()])
+        return sites.assign(threshold_dbw=thresholds_dbw, bandwidth_mhz=bandwidths_mhz), protections
 
     def ra769(self, frequency_ghz: float) -> Threshold:
         """RA.769's threshold for the chosen mode and integration time."""
         return ra769_threshold(
             1000 * frequency_ghz, self.observing_mode, integration_s=self.integration_s
         )
+
+    def _level_of_ra769(self, frequency_ghz: float) -> _Level:
+        level = self.ra769(frequency_ghz)
+        assert level.power_dbw is not None
+        return _Level(level.power_dbw, "dBW", level.bandwidth_mhz, short_source(level))
+
+    def _own_level(self, site: Series) -> _Level | None:
+        form = site[_FORMS].first_valid_index()
+        if form is None:
+            return None
+        threshold = float(site[form])
+        # Where the flag and a site's column differ, the wider bandwidth lets more in.
+        bandwidth_mhz = np.fmax(site["bandwidth_mhz"], self.threshold_bandwidth_mhz or np.nan)
+        if form in _PER_MHZ:
+            bandwidth_mhz = np.nan_to_num(bandwidth_mhz, nan=1.0)
+            threshold += float(to_db(bandwidth_mhz))
+        elif np.isnan(bandwidth_mhz) and self.typed_band:
+            bandwidth_mhz = self.typed_band.width_mhz
+        return _Level(threshold, _PFD_UNIT if form in _AS_PFD else "dBW", float(bandwidth_mhz))
+
+
+def has_own_threshold(sites: GeoDataFrame) -> Series:
+    """Which of the `receiving_sites` have a threshold of the user's, and not RA.769's."""
+    return sites[_FORMS].notna().any(axis=1)
+
+
+def level_over_power_db(protection: Protection, frequency_ghz: float | np.ndarray) -> np.ndarray:
+    """What turns a received power in dBW into a level in the unit of a site's threshold."""
+    if protection.unit == _PFD_UNIT:
+        return pfd_over_power_db(frequency_ghz)
+    return np.zeros_like(frequency_ghz, dtype=float)
 
 
 def with_ra769(sites: GeoDataFrame, level: Threshold) -> GeoDataFrame:

@@ -1,6 +1,8 @@
-"""The table of transmitters that `ground check` and `ground pfd` read."""
+"""The table of transmitters that `ground check` and `ground pfd` read, and their antennas."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,12 +14,11 @@ from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading import Column, Schema, refuse_rows
-from geoint.framework.flags import OneOf, rules
-from geoint.framework.parameters import Model, Table, parameter
+from geoint.framework.parameters import Table, parameter
 from geoint.framework.radio_flags import PatternChoice, chosen, is_table, pattern_help, read_pattern
 from geoint.framework.run import Run
 from geoint.methods.ground import GroundAntennas, eirp_in_band_dbw
-from geoint.methods.ground.antennas import SECTOR_BACK_DB
+from geoint.methods.ground.antennas import SECTOR_BACK_DB, AnySectorWidth
 from geoint.radio.antennas import (
     Pattern,
     PatternLike,
@@ -25,21 +26,20 @@ from geoint.radio.antennas import (
     pattern_names,
     pattern_settings,
 )
+from geoint.radio.band import Band
+from geoint.radio.judgement import Condition
 from geoint.radio.propagation.p452.loss import FREQUENCY_RANGE_GHZ
 from geoint.studies.common.terrain import HEIGHT_COLUMNS
+from geoint.studies.ground import emission
 
-_WIDEST_SECTOR_DEG = 120.0  # assumed where a sector antenna's width is not given
-_FROM_FLAGS = (
-    Column("bandwidth_mhz", low=1e-6, high=50_000),
-    Column("azimuth_deg", low=-360, high=360),
-    Column("gain_dbi", low=-20, high=90),
-)
+_SAME_BAND = 0.025  # frequencies this close, as a share, have much the same loss
+# A sector of unknown width has the worst of these ranges. That none is wider is a condition.
+_SECTOR_WIDTHS_DEG = (1, 15, 22, 33, 45, 65, 90, 120)
 _COLUMNS = (
     *HEIGHT_COLUMNS,
-    *_FROM_FLAGS,
-    Column("eirp_dbw", low=-300, high=150),
-    Column("eirp_dbw_mhz", low=-300, high=150),
-    Column("frequency_ghz", low=1e-6, high=3000),
+    *emission.COLUMNS,
+    Column("azimuth_deg", low=-360, high=360),
+    Column("gain_dbi", low=-20, high=90),
     Column("elevation_deg", low=-90, high=90),
     Column("downtilt_deg", low=-90, high=90),
     Column("pattern", "text", aliases=("antenna pattern",)),
@@ -47,28 +47,15 @@ _COLUMNS = (
 )
 
 
-class TransmitterFlags(Model):
+class TransmitterFlags(emission.EmissionFlags):
     """The transmitters, and values for the table's blank cells"""
 
     transmitters: Table | None = parameter(
         None,
         "a table of transmitters with name, lat, lon and, if known, eirp_dbw or eirp_dbw_mhz, "
-        "bandwidth_mhz, frequency_ghz, antenna_height_m, azimuth_deg, elevation_deg or "
-        "downtilt_deg, gain_dbi and pattern",
+        "frequency_ghz, bandwidth_mhz or designator, filter_db, antenna_height_m, azimuth_deg, "
+        "elevation_deg or downtilt_deg, gain_dbi and pattern",
         positional=True,
-    )
-    eirp_dbw: float | None = parameter(
-        None,
-        "the e.i.r.p. on the antenna's axis, dBW. All of it is inside the threshold's bandwidth, "
-        "unless you also give --bandwidth-mhz",
-        ge=-300,
-        le=150,
-    )
-    eirp_dbw_mhz: float | None = parameter(
-        None, "the e.i.r.p. density on the antenna's axis, dB(W/MHz)", ge=-300, le=150
-    )
-    bandwidth_mhz: float | None = parameter(
-        None, "the bandwidth over which the e.i.r.p. is spread, MHz", gt=0, le=50_000
     )
     pattern: PatternChoice | None = parameter(
         None, pattern_help("the antenna's pattern (default: the full e.i.r.p. in every direction)")
@@ -80,8 +67,9 @@ class TransmitterFlags(Model):
     elevation_deg: float | None = parameter(
         None, "the antenna's elevation, upward, degrees (default: the worst)", ge=-90, le=90
     )
-
-    flag_rules = rules(OneOf(("eirp_dbw", "eirp_dbw_mhz")))
+    sector_deg: float | None = parameter(
+        None, "a sector antenna's 3 dB width in azimuth, degrees (default: the worst)", ge=1, le=360
+    )
 
     def read_transmitters(
         self, run: Run, columns: Sequence[Column] = (), at: Sequence[str] = ()
@@ -93,46 +81,29 @@ class TransmitterFlags(Model):
         clash = (rows["elevation_deg"] + tilt).abs() > 1e-6
         refuse_rows(rows, clash, "gives both elevation_deg and downtilt_deg, and they disagree.")
         rows["elevation_deg"] = rows["elevation_deg"].fillna(0 - tilt)
-
-        powers = ["eirp_dbw", "eirp_dbw_mhz"]
-        blank = rows[powers].isna().all(axis=1)
-        if not (given := run.flags.changed(powers)):
-            refuse_rows(rows, blank, "has no e.i.r.p. Give eirp_dbw, eirp_dbw_mhz or --eirp-dbw.")
-        elif blank.any():
-            rows.loc[blank, given[0]] = getattr(self, given[0])
-        else:
-            notices.warn(
-                f"Every transmitter has its own e.i.r.p., in place of {run.flags.as_typed(given)}."
-            )
-        rows["eirp_is_in_band"] = blank & (self.eirp_dbw is not None and not self.bandwidth_mhz)
-        if (unspread := rows["eirp_is_in_band"] & rows["bandwidth_mhz"].notna()).any():
-            notices.note(
-                "--eirp-dbw is the e.i.r.p. inside the threshold's bandwidth, so it is not spread "
-                f"over the bandwidth_mhz of {listed(rows['name'][unspread])}."
-            )
+        rows = self.with_emission_flags(run, rows)
         run.flags.replaced_by_column(rows, "transmitter", "antenna_height_m", "tx_antenna_height_m")
-        names = ["elevation_deg", *(column.name for column in _FROM_FLAGS)]
+        names = ("elevation_deg", "azimuth_deg", "gain_dbi", "sector_deg")
         return run.flags.fill_blanks(rows, "transmitter", names)
 
 
 def counted_eirp_dbw(rows: DataFrame, reference_mhz: Floats) -> Floats:
     """The e.i.r.p. that falls in each of some bandwidths, by transmitter and bandwidth."""
     spread_mhz = rows["bandwidth_mhz"].mask(rows["eirp_is_in_band"])
-    emission = rows[["eirp_dbw", "eirp_dbw_mhz"]].assign(bandwidth_mhz=spread_mhz)
-    columns = {name: emission[[name]].to_numpy(float) for name in emission}
-    eirp_dbw = eirp_in_band_dbw(**columns, reference_mhz=reference_mhz)
-    refuse_rows(
-        rows,
-        np.isnan(eirp_dbw).any(axis=1),
-        "gives an e.i.r.p. density, but no bandwidth is known. Give bandwidth_mhz, or "
-        "--threshold-bandwidth-mhz.",
-    )
-    if (eirp_dbw < columns["eirp_dbw"]).any():
-        notices.note(
-            "An emission that is wider than the threshold's bandwidth is taken as flat, and only "
-            "its share in that bandwidth is counted."
-        )
-    return eirp_dbw
+    table = rows[["eirp_dbw", "eirp_dbw_mhz"]].assign(bandwidth_mhz=spread_mhz)
+    columns = {name: table[[name]].to_numpy(float) for name in table}
+    return eirp_in_band_dbw(**columns, reference_mhz=reference_mhz)
+
+
+def path_frequency_ghz(rows: DataFrame, protected_ghz: float, band: Band) -> Floats:
+    """A transmitter's own frequency if that is in or beside the protected band. One in another
+    band interferes by what it emits in the protected one."""
+    own_ghz = rows["frequency_ghz"]
+    is_beside = (own_ghz - protected_ghz).abs() <= _SAME_BAND * protected_ghz
+    is_inside = (1000 * own_ghz).between(*band)
+    frequency_ghz = own_ghz.where(is_inside | is_beside, protected_ghz)
+    check_frequencies(rows, frequency_ghz)
+    return frequency_ghz.to_numpy(float)
 
 
 def check_frequencies(rows: DataFrame, frequency_ghz: Series) -> None:
@@ -152,23 +123,58 @@ def read_antennas(run: Run, rows: DataFrame, frequency_ghz: Floats) -> GroundAnt
         "leave the column unread, say --column pattern= (no header)."
     )
     refuse_rows(rows, ~names.isin(["", *known]), cause)
-    names = names.where(names != "")
-    run.flags.replaced_by_column(names.to_frame(), "transmitter", "pattern", "pattern")
-    usual = run.parameters["pattern"]
-    if usual is not None:
-        usual = read_pattern(run, "pattern") if is_table(usual) else chosen(run, "pattern")
-    settings = DataFrame(
-        {
-            "peak_gain_dbi": rows["gain_dbi"],
-            "sector_deg": rows["sector_deg"],
-            "frequency_ghz": frequency_ghz,
-        }
+    stated = names.mask(names == "").to_frame()
+    run.flags.replaced_by_column(stated, "transmitter", "pattern", "pattern")
+    choices: dict[str, PatternLike] = {name: name for name in names.unique() if name}
+    if run.parameters["pattern"] is not None:
+        is_file = is_table(run.parameters["pattern"])
+        choices[""] = read_pattern(run, "pattern") if is_file else chosen(run, "pattern")
+
+    rows = rows.assign(pattern=names, frequency_ghz=frequency_ghz)
+    sectors = [name for name, choice in choices.items() if "sector_deg" in pattern_settings(choice)]
+    lacks_width = names.isin(sectors) & rows["sector_deg"].isna()
+
+    def with_width(rows: DataFrame, elevation_as_deg: float, azimuth_deg: float) -> GroundAntennas:
+        """A sector with no width has the elevation pattern of one width, and another in azimuth."""
+        stated_deg = rows["sector_deg"].mask(lacks_width, elevation_as_deg)
+        antennas = _antennas(rows.assign(sector_deg=stated_deg), choices)
+        in_azimuth_deg = np.where(lacks_width, azimuth_deg, antennas.sector_deg)
+        # A sector of 360° radiates alike at every azimuth.
+        return replace(antennas, sector_deg=np.where(in_azimuth_deg < 360, in_azimuth_deg, np.nan))
+
+    kindest = with_width(rows, _SECTOR_WIDTHS_DEG[-1], _SECTOR_WIDTHS_DEG[0])
+    _state_what_is_unknown(rows, kindest)
+    if not lacks_width.any():
+        return kindest
+    lacking = rows.assign(pattern=names.where(lacks_width))
+    bounds = [with_width(lacking, *ends_deg) for ends_deg in pairwise(_SECTOR_WIDTHS_DEG)]
+    return AnySectorWidth(**vars(kindest), lacks_width=lacks_width.to_numpy(), bounds=bounds)
+
+
+def antenna_conditions(antennas: GroundAntennas) -> list[Condition]:
+    """What a pass rests on, if a sector of unknown width is credited with facing away."""
+    if not isinstance(antennas, AnySectorWidth):
+        return []
+    if np.isnan(antennas.azimuth_deg[antennas.lacks_width]).all():
+        return []
+    widest = f"{_SECTOR_WIDTHS_DEG[-1]}°"
+    sentence = (
+        f"A sector antenna whose width is not given is taken to be at most {widest} wide. Give "
+        "sector_deg."
     )
+    return [Condition(f"if no sector is wider than {widest}", sentence)]
+
+
+def _antennas(rows: DataFrame, choices: dict[str, PatternLike]) -> GroundAntennas:
+    """The antennas of rows whose `pattern` is a key of `choices`. Any other row has none."""
+    settings = rows[["gain_dbi", "sector_deg", "frequency_ghz"]]
+    settings = settings.rename(columns={"gain_dbi": "peak_gain_dbi"})
     patterns: list[Pattern] = []
     which, sector_deg = np.full(len(rows), -1), np.full(len(rows), np.nan)
-    for name, same_name in settings.groupby(names.fillna("")):
-        if (choice := name or usual) is None:
+    for name, same_name in settings.groupby(rows["pattern"]):
+        if name not in choices:
             continue
+        choice = choices[name]
         used = [key for key in settings if key in pattern_settings(choice)]
         if isinstance(choice, str) and "peak_gain_dbi" in used:
             no_gain = rows.index.isin(same_name.index) & rows["gain_dbi"].isna()
@@ -181,12 +187,7 @@ def read_antennas(run: Run, rows: DataFrame, frequency_ghz: Floats) -> GroundAnt
             which[alike] = len(patterns)
             patterns.append(_pattern(choice, given, rows["name"][alike[0]]))
         if not patterns[-1].is_round:
-            widest = (
-                _WIDEST_SECTOR_DEG if isinstance(choice, str) and choice == "sector" else np.nan
-            )
-            sector_deg[same_name.index] = same_name["sector_deg"].fillna(widest)
-    sector_deg[sector_deg == 360] = np.nan
-    _state_what_is_unknown(rows, which >= 0, sector_deg)
+            sector_deg[same_name.index] = same_name["sector_deg"]
     azimuth, elevation, gain = rows[["azimuth_deg", "elevation_deg", "gain_dbi"]].to_numpy(float).T
     return GroundAntennas(patterns, which, azimuth, elevation, sector_deg, gain)
 
@@ -199,8 +200,8 @@ def _pattern(choice: PatternLike, settings: dict[str, Any], name: str) -> Patter
         raise InputError(f"The antenna of {name}: {cause}") from None
 
 
-def _state_what_is_unknown(rows: DataFrame, has_pattern: np.ndarray, sector_deg: Floats) -> None:
-    pointed = rows[["azimuth_deg", "elevation_deg"]].notna()
+def _state_what_is_unknown(rows: DataFrame, antennas: GroundAntennas) -> None:
+    pointed, has_pattern = rows[["azimuth_deg", "elevation_deg"]].notna(), antennas.pattern >= 0
     if (unused := pointed.any(axis=1) & ~has_pattern).any():
         notices.warn(
             f"The pointing of {listed(rows['name'][unused])} is not used, because no antenna "
@@ -212,10 +213,10 @@ def _state_what_is_unknown(rows: DataFrame, has_pattern: np.ndarray, sector_deg:
             f"The azimuth or the elevation of {listed(rows['name'][unpointed])} is not given, so "
             "the worst one is taken."
         )
-    if (pointed["azimuth_deg"] & np.isfinite(sector_deg)).any():
+    if (pointed["azimuth_deg"] & np.isfinite(antennas.sector_deg)).any():
         notices.assume(
-            "sector_deg",
+            "sector_pattern",
             "assumed",
             f"a sector antenna's gain falls by 12 (φ / sector_deg)² dB in azimuth, to at most "
-            f"{SECTOR_BACK_DB:g} dB; sector_deg is {_WIDEST_SECTOR_DEG:g}° where it is not given",
+            f"{SECTOR_BACK_DB:g} dB",
         )
