@@ -14,6 +14,7 @@ from geoint.methods.m1143.pfd import HighestPfd
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.thresholds import Channel
 from geoint.radio.decibels import to_db
+from geoint.radio.judgement import judge
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.statistics import LevelHistogram
 
@@ -30,7 +31,7 @@ def number(value: float) -> str:
 
 
 def fdp_by_azimuth(
-    title: str, caption: str, result: StationResult, criterion_percent: float
+    title: str, subtitle: str, result: StationResult, criterion_percent: float
 ) -> Plot:
     """FDP by azimuth, with north up, and the worst month if that differs."""
     scan, month = result.scan, result.month_fdp_percent
@@ -43,7 +44,7 @@ def fdp_by_azimuth(
         limit = np.full_like(fdp, criterion_percent)
         axes.fill_between(angle, np.minimum(fdp, limit), color=BLUE, alpha=0.15, linewidth=0)
         axes.fill_between(angle, limit, np.maximum(fdp, limit), color=VERMILION, alpha=0.3, lw=0)
-        axes.plot(angle, fdp, color=BLUE, linewidth=1.5, label="FDP, on average")
+        axes.plot(angle, fdp, color=BLUE, linewidth=1.5, label="Mean FDP, by azimuth")
         axes.plot(angle, limit, "--", color=VERMILION, label=f"Criterion, {criterion_percent:g} %")
         label = f"{number(fdp[scan.chosen])} % at {scan.azimuth_deg[scan.chosen]:.5g}°"
         axes.plot(angle[scan.chosen], fdp[scan.chosen], "o", color=INK, label=label)
@@ -60,7 +61,7 @@ def fdp_by_azimuth(
         axes.yaxis.set_major_formatter("{x:,g} %")
         axes.legend(loc="upper left", bbox_to_anchor=(1.05, 1), frameon=False)
 
-    return Plot(title, f"{caption}. FDP against the antenna's azimuth.", draw, height_in=6)
+    return Plot(title, subtitle, draw, height_in=6)
 
 
 def i_over_n_distribution(caption: str, levels: LevelHistogram, azimuth_deg: float) -> Plot:
@@ -92,7 +93,7 @@ def pfd_by_arrival(caption: str, found: HighestPfd, mask: PfdMask, channel: Chan
         axes.margins(x=0)
         legend_above(axes)
 
-    side = "under" if margin_db > 0 else "over"
+    side = "under" if judge(margin_db).passes else "over"
     finding = f"comes {abs(margin_db):.1f} dB {side}" if abs(margin_db) >= 0.05 else "just reaches"
     title = f"One satellite's pfd {finding} the threshold"
     subtitle = f"{caption}. The highest pfd at {channel.frequency_mhz:g} MHz, at full load."
@@ -100,7 +101,7 @@ def pfd_by_arrival(caption: str, found: HighestPfd, mask: PfdMask, channel: Chan
 
 
 def route_distribution(
-    verdict: str, caption: str, levels: LevelHistogram, objectives: Sequence[Objective]
+    verdict: str, subtitle: str, levels: LevelHistogram, objectives: Sequence[Objective]
 ) -> Plot:
     """How often each level of noise is exceeded on the reference route."""
     criteria = {
@@ -113,11 +114,11 @@ def route_distribution(
         curves = {"The whole route": levels}
         draw_distribution(figure.add_subplot(), curves, level_label=label, criteria=criteria)
 
-    return Plot(verdict, f"{caption}.", draw)
+    return Plot(verdict, subtitle, draw)
 
 
 def link_distributions(
-    verdict: str, caption: str, ranked: Sequence[tuple[str, Route, Performance]]
+    verdict: str, about: str, ranked: Sequence[tuple[str, Route, Performance]]
 ) -> Plot:
     """C/(N+I) with and without the constellation, for the worst routes."""
     shown = ranked[:_MOST_PANELS]
@@ -135,7 +136,7 @@ def link_distributions(
         panels[0].legend(loc="upper left", frameon=False, fontsize="small")
 
     which = f"The {len(shown)} worst routes. " if len(shown) < len(ranked) else ""
-    subtitle = f"{caption}. {which}A curve must pass below and to the right of each objective."
+    subtitle = f"{about} {which}A curve must pass below and to the right of each objective."
     return Plot(verdict, subtitle, draw, height_in=1.6 + 2.4 * rows)
 
 

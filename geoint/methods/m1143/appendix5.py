@@ -23,6 +23,7 @@ from geoint.methods.m1143.pfd import HighestPfd, highest_pfd
 from geoint.methods.m1143.stations import Receiver, sea_horizon_deg
 from geoint.methods.m1143.thresholds import Channel, known_threshold
 from geoint.radio.decibels import to_db
+from geoint.radio.judgement import Judgement, judge
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.limits.mss_downlinks import NATIONAL_VALUES, NEAR_HOME_KM, band_at
 from geoint.shapes.planar import finished, merged
@@ -149,13 +150,9 @@ def as_threshold_near(home: Geometry, tests: Sequence[PfdTest]) -> list[PfdTest]
     ]
 
 
-class Finding(NamedTuple):
-    """The result on one territory. Margins are in dB, and are below zero where a test fails."""
+class Margins(NamedTuple):
+    """The margins on one territory, in dB."""
 
-    coordinate: bool
-    """The conclusion under Appendix 5."""
-    passes: bool
-    """M.1143's own result."""
     binding_test: str
     """The test of M.1143 with the least margin."""
     frequency_mhz: float
@@ -167,6 +164,26 @@ class Finding(NamedTuple):
     pfd_frequency_mhz: float
     pfd_margin_db: float
     over_limit: bool
+
+
+class TerritoryResult(NamedTuple):
+    """The result on one territory."""
+
+    margins: Margins
+    criteria: Judgement
+    """M.1143's own result."""
+
+    @property
+    def appendix5(self) -> Judgement:
+        """It passes if no coordination is needed. The kinder of the pfd and the criteria decides,
+        unless the pfd is over a limit."""
+        pfd_db = self.margins.pfd_margin_db
+        if self.margins.over_limit:
+            return judge(pfd_db)
+        return judge(
+            np.maximum(self.criteria.margin_db, pfd_db),
+            known_margin_db=np.maximum(self.criteria.known_margin_db, pfd_db),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,7 +224,7 @@ class CoordinationMap:
         zone = merged([grid.zone(fdp, criterion_percent), grid.zone(route, 1.0)])
         return cls(grid, stations, criterion_percent, pfd, fdp, route, finished(zone))
 
-    def finding(self, territory: Geometry, administration: str | None = None) -> Finding:
+    def finding(self, territory: Geometry, administration: str | None = None) -> TerritoryResult:
         """Judge a part of the region as a whole.
 
         Parameters
@@ -226,21 +243,20 @@ class CoordinationMap:
             binding = DIGITAL, self.stations.frequency_mhz[self.nearest(*digital_place)]
         margin_db = float(min(digital_db, route_db))
         tests = [test for test in self.pfd if test.administration in ("", administration)]
-        margins = [(_least_margin_db(test, territory), test) for test in tests]
-        pfd_db, test = min(margins, key=lambda m: (not (m[1].is_limit and m[0] < 0), m[0]))
-        over_limit = test.is_limit and pfd_db < 0
-        return Finding(
-            over_limit or (pfd_db < 0 and margin_db < 0),
-            margin_db >= 0,
+        pfd_margins_db = np.array([_least_margin_db(test, territory) for test in tests])
+        over_limit = judge(pfd_margins_db).fails & [test.is_limit for test in tests]
+        worst = np.lexsort([pfd_margins_db, ~over_limit])[0]
+        margins = Margins(
             *binding,
             margin_db,
             float(digital_db),
             float(route_db) if not np.isnan(self.stations.route_margin_db).all() else np.nan,
-            test.name,
-            test.channel.frequency_mhz,
-            pfd_db,
-            over_limit,
+            tests[worst].name,
+            tests[worst].channel.frequency_mhz,
+            float(pfd_margins_db[worst]),
+            bool(over_limit[worst]),
         )
+        return TerritoryResult(margins, judge(margin_db))
 
     def nearest(self, lat: float, lon: float) -> int:
         """The index of the station that is nearest to a place."""

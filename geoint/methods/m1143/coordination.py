@@ -24,6 +24,7 @@ from geoint.methods.m1143.tally import percent_of, uncertainty
 from geoint.methods.m1143.timing import GROUPS, plan
 from geoint.methods.m1143.traffic import RandomTraffic
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.judgement import judge
 
 _WORK_FOR_FIRST_PERIODS = 1.2e8
 _TREND_PERCENT = 20.0  # the convergence that is enough to find a route's trend
@@ -214,7 +215,7 @@ class Procedure:
                 replace(station, lat=y, lon=x, azimuth_deg=azimuth_deg)
                 for y, x, azimuth_deg in zip(lat, lon, trend.month_azimuth_deg, strict=True)
             ]
-            failed = worst.month_percent > self.criterion_percent
+            failed = judge(-to_db(worst.month_percent / self.criterion_percent)).fails
             margins_db[row] = self._route_margins_db(label, middles, trend.month_ratio, failed)
         route_channel = margins_db.argmin(axis=0)
         return Stations(

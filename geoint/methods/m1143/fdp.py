@@ -16,7 +16,7 @@ from geoint.methods.m1143.months import EVEN, UNEVEN, MonthSearch, in_month, mon
 from geoint.methods.m1143.simulation import Job, Runner, Sample, in_process
 from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
-from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT
+from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT, fdp_protection
 from geoint.methods.m1143.timing import GROUPS, TimeSteps
 from geoint.methods.m1143.watches import AzimuthRecorder, LevelRecorder, Recorder
 from geoint.radio.statistics import LevelHistogram
@@ -267,7 +267,8 @@ class StationResult:
         -------
         bool
         """
-        return self.month_fdp_percent <= criterion_percent
+        protection = fdp_protection(criterion_percent, [self.receiver.channel])
+        return bool(protection.judge(self.month_fdp_percent).passes)
 
 
 def assess_station(

@@ -24,6 +24,7 @@ from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
 from geoint.methods.m1143.watches import LevelRecorder, Recorder
 from geoint.radio.decibels import from_db, power_sum_db, to_db
+from geoint.radio.judgement import Judgement, judge
 
 _NEGLIGIBLE = 0.1  # of an objective: the least against which convergence is measured
 _CURVE_STEP_DB = 0.25
@@ -252,14 +253,23 @@ def share_percent(route: DigitalRoute, found: Performance) -> float:
     return float(100 * (under - without) / route.objective_percent)
 
 
-def cause_of_failure(route: Route, found: Performance, most_share_percent: float) -> str:
-    """Why a route fails, or "" if it passes (Annex 3 §2). A digital route also fails if the
-    satellites take more than a share of its objective."""
+CAUSES = (
+    "misses its objective without the satellites",
+    "misses its objective",
+    "the satellites take over their share",
+)
+
+
+def judge_route(route: Route, found: Performance, most_share_percent: float) -> Judgement:
+    """A route against each of the `CAUSES` of failure (Annex 3 §2). A margin is the ratio of the
+    outage or the noise that is allowed to that which is found. Only a digital route has a share."""
     without, under = found.figures
-    if (without > route.limits).any():
-        return "misses its objective without the satellites"
-    if (under > route.limits).any():
-        return "misses its objective"
-    if isinstance(route, DigitalRoute) and share_percent(route, found) > most_share_percent:
-        return "the satellites take over their share"
-    return ""
+    shares = [(without / route.limits).max(), (under / route.limits).max(), 0.0]
+    if isinstance(route, DigitalRoute):
+        shares[2] = max(share_percent(route, found), 0.0) / most_share_percent
+    return judge(-to_db(shares))
+
+
+def cause_of_failure(judgement: Judgement) -> str:
+    """The first cause for which `judge_route` fails a route, or "" if there is none."""
+    return next((cause for cause, fails in zip(CAUSES, judgement.fails, strict=True) if fails), "")

@@ -16,6 +16,7 @@ from geoint.methods.m1143.stations import Receiver
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
 from geoint.methods.m1143.watches import Recorder, RouteRecorder
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.judgement import Judgement, judge
 from geoint.radio.statistics import BINS_PER_DB
 
 STATIONS = 13  # §2.2
@@ -109,7 +110,7 @@ class RouteNoise:
 
     @property
     def margins_db(self) -> Floats:
-        """Each objective over its noise, in dB. The route passes if none is below zero."""
+        """Each objective over its noise, in dB."""
         return -to_db(self.levels_pw0p / self.allowed_pw0p)
 
     @property
@@ -122,10 +123,16 @@ class RouteNoise:
         """The margin at the top of the confidence intervals."""
         return float((self.margins_db - to_db(1 + self.convergence_percent / 100)).min())
 
+    @property
+    def judgement(self) -> Judgement:
+        """Of each objective."""
+        return judge(self.margins_db)
+
     def is_in_doubt(self, factor: float = 1.0) -> bool:
         """Whether the verdict could change within the intervals, or if the noise rose so much."""
         best_db = (self.margins_db + to_db(1 + self.convergence_percent / 100)).min()
-        return bool(self.least_margin_db - to_db(factor) < 0 <= best_db)
+        judgement = judge(self.least_margin_db - to_db(factor), known_margin_db=best_db)
+        return not (judgement.passes or judgement.fails)
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """The band that a receiver listens in, and the pfd at which a satellite there must coordinate."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from geoint.core import notices
 from geoint.core.arrays import positive
 from geoint.core.errors import InputError
+from geoint.radio.band import Band
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.limits.mss_downlinks import BANDS, band_at
+from geoint.radio.protection import Protection
 
 FDP_CRITERION_PERCENT = 25.0  # Annex 1 §4.2
 
@@ -60,6 +63,21 @@ class Channel:
     def reference_name(self) -> str:
         """The reference bandwidth in words: "4 kHz" or "1 MHz"."""
         return "4 kHz" if self.analogue else "1 MHz"
+
+
+def tuning_range(channels: Sequence[Channel]) -> Band:
+    """From the lowest centre frequency of some channels to the highest."""
+    frequencies_mhz = [channel.frequency_mhz for channel in channels]
+    return Band(min(frequencies_mhz), max(frequencies_mhz))
+
+
+def fdp_protection(criterion_percent: float, channels: Sequence[Channel]) -> Protection:
+    """The criterion of a digital station that may be tuned to any of some channels."""
+    source = "M.1143" if criterion_percent == FDP_CRITERION_PERCENT else ""
+    bandwidth_mhz, band = channels[0].bandwidth_mhz, tuning_range(channels)
+    return Protection(
+        criterion_percent, "%", bandwidth_mhz, band, name="FDP criterion", source=source
+    )
 
 
 def known_threshold(channel: Channel) -> PfdMask | None:

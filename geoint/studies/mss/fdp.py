@@ -5,26 +5,23 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from geoint.core import notices
-from geoint.core.arrays import Floats
 from geoint.core.wording import place
-from geoint.drawing.plots.mss import fdp_by_azimuth, i_over_n_distribution, number
+from geoint.drawing.plots.mss import fdp_by_azimuth, i_over_n_distribution
 from geoint.earth.orbits import ElementSets
 from geoint.framework.parameters import parameter
 from geoint.framework.reading_flags import Reading
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.framework.verdict import Verdict
 from geoint.methods.m1143.fdp import (
-    StationResult,
     assess_station,
     i_over_n_levels,
     monthly_fdp_percent,
 )
 from geoint.methods.m1143.stations import REFERENCE_STATIONS
-from geoint.methods.m1143.thresholds import Channel
-from geoint.radio.decibels import to_db
-from geoint.studies.mss import pfd
+from geoint.methods.m1143.thresholds import Channel, fdp_protection
+from geoint.studies.mss import fdp_findings, pfd
 from geoint.studies.mss.parameters import Satellites, typed_mask
 from geoint.studies.mss.station_flags import DigitalStation, Place
 
@@ -94,21 +91,27 @@ def mss_fdp(p: MssFdp, run: Run) -> Result:
         worst = worst.with_months(monthly)
     check = pfd.PfdCheck.at(pointed, downlink, run)
 
-    _warn(worst, monthly, criterion, check.margin_db)
+    fdp_findings.warn(worst, monthly, criterion, check.margin_db)
+    protection = fdp_protection(criterion, channels)
+    judgement = protection.judge(worst.month_fdp_percent)
+    finding = fdp_findings.finding(
+        worst, judgement, criterion, every_azimuth=p.azimuth_deg is None, channels=len(channels)
+    )
+    verdict = Verdict(finding, str(protection), judgement)
     searched = p.worst_month and not is_span
     summary = {
-        "passes": worst.passes(criterion),
+        **verdict.summary,
         "fdp_percent": fdp,
         "azimuth_deg": azimuth_deg,
         "criterion_percent": criterion,
-        "margin_db": -to_db(worst.month_fdp_percent / criterion),
+        "margin_db": protection.margin_db(worst.month_fdp_percent),
         "worst_month_fdp_percent": worst.month_fdp_percent
         if searched
         else max(monthly, default=None),
         "worst_month_azimuth_deg": worst.month_azimuth_deg if searched else None,
         "worst_fdp_percent": scan.fdp_percent.max(),
         "worst_azimuth_deg": scan.azimuth_deg[scan.fdp_percent.argmax()],
-        "azimuths_over_percent": 100 * np.mean(scan.fdp_percent > criterion),
+        "azimuths_over_percent": 100 * np.mean(protection.judge(scan.fdp_percent).fails),
         "peak_i_over_n_db": levels.peak_db,
         "i_over_n": pd.DataFrame(
             {"time_percent": _PERCENTS, "i_over_n_db": levels.level_exceeded_db(_PERCENTS)}
@@ -127,82 +130,24 @@ def mss_fdp(p: MssFdp, run: Run) -> Result:
             pfd.EXAMINED,
         ),
     }
-    verdict = _verdict(
-        worst, criterion, every_azimuth=p.azimuth_deg is None, channels=len(channels)
-    )
     caption = (
         f"{scenario.caption}, at {channel.frequency_mhz:g} MHz; a "
         f"{equipment.antenna.peak_gain_dbi:g} dBi station at {place(lat=p.lat, lon=p.lon)}"
     )
     pfd_table, pfd_plot = check.outputs(caption)
     curve = dict(zip(("i_over_n_db", "time_percent"), levels.curve(), strict=True))
-    shown = ("azimuth_deg", "fdp_percent", "worst_month_fdp_percent", "passes", "pfd_margin_db")
+    shown = ("azimuth_deg", "fdp_percent", "worst_month_fdp_percent", "result", "pfd_margin_db")
     return Result(
-        verdict,
+        verdict.sentence,
         summary,
-        tables=_tables(worst, results, monthly, runner.schedule.sweep_deg)
+        tables=fdp_findings.tables(worst, results, monthly, runner.schedule.sweep_deg)
         | {"i_over_n": pd.DataFrame(curve), **pfd_table},
         brief=pd.DataFrame([{name: summary[name] for name in shown if summary[name] is not None}]),
         figures={
-            "azimuths": fdp_by_azimuth(verdict, caption, worst, criterion),
+            "azimuths": fdp_by_azimuth(
+                verdict.sentence, f"{caption}. {verdict.subtitle}", worst, criterion
+            ),
             "i_over_n": i_over_n_distribution(caption, levels, azimuth_deg),
             **pfd_plot,
         },
-    )
-
-
-def _tables(
-    worst: StationResult,
-    results: list[StationResult],
-    monthly: Floats,
-    starts_deg: tuple[float, ...],
-) -> dict[str, pd.DataFrame]:
-    names = ("azimuth_deg", "fdp_percent", "convergence_percent")
-    azimuths = pd.DataFrame({name: getattr(worst.scan, name) for name in names})
-    tables = {
-        "azimuths": azimuths.sort_values("azimuth_deg", ignore_index=True),
-        "channels": pd.DataFrame(
-            {
-                "frequency_mhz": each.receiver.channel.frequency_mhz,
-                "fdp_percent": each.scan.fdp_percent[each.scan.chosen],
-                "worst_month_fdp_percent": each.month_fdp_percent,
-            }
-            for each in results
-        ),
-        "months": pd.DataFrame({"month": 1 + np.arange(len(monthly)), "fdp_percent": monthly}),
-        "starts": pd.DataFrame(
-            {"start_lon_deg": starts_deg, "fdp_percent": worst.scan.by_start_percent}
-        ),
-    }
-    return {name: table for name, table in tables.items() if len(table)}
-
-
-def _warn(worst: StationResult, monthly: Floats, criterion: float, pfd_margin_db: float) -> None:
-    fdp = worst.month_fdp_percent
-    if abs(fdp - criterion) < fdp * worst.convergence_percent / 100:
-        notices.warn(
-            "The criterion lies within the FDP's uncertainty. Lower --convergence-percent, or "
-            "lengthen a span, to settle the verdict."
-        )
-    if fdp <= criterion < monthly.max(initial=0):
-        notices.warn(
-            f"The FDP passes in the long run but reaches {number(monthly.max())} % in one month, "
-            "and §3.2.2 asks that a station meet its objectives in every month."
-        )
-    if fdp > criterion and pfd_margin_db >= 0:
-        notices.note(
-            "The pfd in 1 MHz is within the threshold here, so Appendix 5 may ask for no "
-            "coordination. `geoint mss zones` decides that for a whole administration."
-        )
-
-
-def _verdict(worst: StationResult, criterion: float, *, every_azimuth: bool, channels: int) -> str:
-    word, side = ("Passes", "within") if worst.passes(criterion) else ("Fails", "over")
-    fdp, mean = worst.month_fdp_percent, worst.scan.fdp_percent[worst.scan.chosen]
-    when = f" in the worst month ({number(mean)} % on average)," if fdp > 1.02 * mean else ""
-    where = "the worst azimuth, " if every_azimuth else "azimuth "
-    channel = f"and at {worst.receiver.channel.frequency_mhz:g} MHz, " * (channels > 1)
-    return (
-        f"{word}: FDP is {number(fdp)} %{when} at {where}{worst.month_azimuth_deg:.5g}°, {channel}"
-        f"{side} the {criterion:g} % criterion"
     )

@@ -1,38 +1,35 @@
 """`geoint mss link`: real links and routes, with fading."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from geopandas import GeoDataFrame
 
-from geoint.core import notices
 from geoint.drawing.plots.mss import link_distributions
 from geoint.files.links import read_links
-from geoint.files.reading import keep_rows, refuse_rows
+from geoint.files.reading import keep_rows
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Table, parameter
 from geoint.framework.radio_flags import PatternChoice, pattern_help
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.m1143.link_budget import Link, analogue_objectives, digital_objective_percent
+from geoint.framework.verdict import Verdict
+from geoint.methods.m1143.link_budget import analogue_objectives, digital_objective_percent
 from geoint.methods.m1143.links import (
     AnalogueRoute,
     DigitalRoute,
     Performance,
     Route,
     RouteCase,
+    judge_route,
     performance_chunk,
 )
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.simulation import in_process
-from geoint.methods.m1143.stations import Antenna, Equipment
-from geoint.methods.m1143.thresholds import Channel
-from geoint.radio.propagation import fading
-from geoint.studies.mss import link_results
+from geoint.radio.judgement import stacked
+from geoint.studies.mss import link_figures, link_findings, link_inputs
 from geoint.studies.mss.parameters import (
     AnalogueMask,
     DigitalMask,
@@ -41,13 +38,6 @@ from geoint.studies.mss.parameters import (
     pair,
     typed_mask,
 )
-from geoint.studies.mss.scenario import Scenario
-from geoint.studies.mss.station_flags import chosen_antenna, state_analogue_feeder
-
-_ONLY_FOR = {
-    "digital": ["outage_percent", "share_percent", "mask"],
-    "analogue": ["long_term", "short_term", "scale_objectives", "mask_4khz"],
-}
 
 
 class MssLink(Satellites, DigitalMask, AnalogueMask, Mapped):
@@ -137,9 +127,11 @@ def mss_link(p: MssLink, run: Run) -> Result:
         inside = links.intersects(run.within).groupby(links["_route"]).transform("any")
         run.keep_within(links.dissolve("_route"), "routes")
         links = keep_rows(links, inside, "outside --within")
-    _refuse_unused_flags(run, links, scenario)
-    factors = _geoclimatic_factors(run, links, p.geoclimatic_factor, p.dn1, p.roughness_m)
-    hops = _links(run, links, factors, scenario)
+    link_inputs.refuse_unused_flags(run, links, scenario)
+    factors = link_inputs.geoclimatic_factors(
+        run, links, p.geoclimatic_factor, p.dn1, p.roughness_m
+    )
+    hops = link_inputs.as_links(run, links, factors, scenario)
     groups = [rows for _, rows in links.groupby("_route")]
     objectives = Objective(*pair(p.long_term)), Objective(*pair(p.short_term))
     cases = []
@@ -166,20 +158,23 @@ def mss_link(p: MssLink, run: Run) -> Result:
 
     routes = [case.tuned(each.choices) for case, each in zip(cases, found, strict=True)]
     judged = list(zip(groups, routes, found, strict=True))
-    table = pd.DataFrame([link_results.route_row(*each, p.share_percent) for each in judged])
-    layer = link_results.link_layer(links, judged, table)
-    ranked = table.sort_values(["passes", "margin_db"], kind="stable")
-    verdict, slowest = (
-        link_results.verdict(ranked, len(links)),
-        int(table["convergence_percent"].argmax()),
-    )
-    titles = table["route"].astype(str) + np.where(table["passes"], " passes", " fails")
+    by_cause = [judge_route(route, each, p.share_percent) for _, route, each in judged]
+    judgement = stacked(each.worst() for each in by_cause)
+    table = pd.DataFrame(map(link_findings.route_row, groups, routes, found, by_cause))
+    layer = link_findings.link_layer(links, judged, table)
+    # The released order follows `margin_db`, which leaves out the satellites' share.
+    ranked = table.iloc[np.lexsort([table["margin_db"], judgement.outcome])]
+    finding = link_findings.finding(ranked, judgement, len(links))
+    verdict = Verdict(finding, link_findings.subtitle(routes, p.share_percent), judgement)
+    slowest = int(table["convergence_percent"].argmax())
+    titles = table["route"].astype(str) + ": " + table["result"]
     shown = [(titles[row], routes[row], found[row]) for row in ranked.index]
+    about = f"{scenario.caption}. {verdict.subtitle}"
     results = ["name", "route", *layer.columns.difference(links.columns, sort=False)]
     return Result(
-        verdict,
+        verdict.sentence,
         {
-            "passes": table["passes"].all(),
+            **verdict.summary,
             "routes": table,
             "links": pd.DataFrame(layer[results]),
             **scenario.report(
@@ -199,91 +194,12 @@ def mss_link(p: MssLink, run: Run) -> Result:
             "links": pd.DataFrame(layer.drop(columns="geometry")),
             "routes": ranked,
             "distribution": pd.concat(
-                map(link_results.distribution, table["route"], found), ignore_index=True
+                map(link_findings.distribution, table["route"], found), ignore_index=True
             ),
         },
-        brief=ranked[["route", "kind", "passes", "cause", "margin_without_db", "margin_db"]],
+        brief=ranked[["route", "kind", "result", "cause", "margin_without_db", "margin_db"]],
         figures={
-            "map": link_results.links_map(verdict, scenario.caption, layer),
-            "distribution": link_distributions(verdict, scenario.caption, shown),
+            "map": link_figures.links_map(verdict.sentence, about, layer),
+            "distribution": link_distributions(verdict.sentence, about, shown),
         },
     )
-
-
-def _refuse_unused_flags(run: Run, links: GeoDataFrame, scenario: Scenario) -> None:
-    for kind, names in _ONLY_FOR.items():
-        if not (links["kind"] == kind).any():
-            run.flags.refuse(names, f"with no {kind} link")
-    if not scenario.downlink.follows_mask:
-        run.flags.refuse(["mask", "mask_4khz"], "here, because the beams give the level")
-    for name, column in (("frequency_mhz", "frequency_mhz"), ("antenna", "pattern")):
-        if links[column].notna().all():
-            run.flags.refuse(name, "where every link gives its own")
-
-
-def _geoclimatic_factors(
-    run: Run, links: GeoDataFrame, given: float | None, dn1: float, roughness_m: float
-) -> pd.Series:
-    """A row's own K, or its own dN1 and roughness, comes before the flags."""
-    factor, terrain = links["geoclimatic_factor"], links[["dn1", "roughness_m"]]
-    bare = factor.isna() & terrain.isna().all(axis=1)
-    if not bare.any():
-        run.flags.refuse("geoclimatic_factor", "where every link gives its own climate")
-    if given is not None:
-        factor = factor.mask(bare, given)
-    unused = [name for name in terrain if not (factor.isna() & terrain[name].isna()).any()]
-    run.flags.refuse(unused, "where K is given, or every link gives its own")
-    if "dn1" not in unused and not run.flags.changed("dn1"):
-        notices.warn(
-            f"Fading rests on an assumed climate, dN1 = {dn1:g}, and can be wrong by a factor of "
-            "ten. Give the links' geoclimatic_factor, or their dn1 and roughness_m, as columns or "
-            "flags."
-        )
-    notices.assume("multipath fading", "second-hand", "P.530-17, in the average worst month")
-    filled = terrain.fillna({"dn1": dn1, "roughness_m": roughness_m})
-    return factor.fillna(pd.Series(fading.geoclimatic_factor(filled["dn1"], filled["roughness_m"])))
-
-
-def _links(run: Run, links: GeoDataFrame, factors: pd.Series, scenario: Scenario) -> list[Link]:
-    """Each row as a link. Those with no frequency may be on any channel, unless one is given."""
-    frequency_mhz = links["frequency_mhz"]
-    is_tuned = frequency_mhz.notna() | (scenario.downlink.frequency_mhz is not None)
-    if frequency_mhz.isna().any():
-        highest = max(channel.frequency_mhz for channel in scenario.channels(Channel(1.0)))
-        frequency_mhz = frequency_mhz.fillna(highest)
-    occurrence = fading.multipath_occurrence_percent(
-        geoclimatic_factor=factors,
-        length_km=links["_length_km"],
-        frequency_ghz=frequency_mhz / 1000,
-        tx_height_m=links["tx_height_m"],
-        rx_height_m=links["rx_height_m"],
-    )
-    cause = "its multipath occurrence is over the 2000 % up to which P.530 holds; check its climate"
-    refuse_rows(links, occurrence > fading.HIGHEST_OCCURRENCE_PERCENT, cause)
-    if (links["kind"] == "analogue").any():
-        state_analogue_feeder()
-    # Like antennas are made once, so that they share their tables.
-    named: Callable[[str, float], Antenna] = cache(Antenna)
-    chosen = cache(partial(chosen_antenna, run))
-    found = []
-    for index, row in links.iterrows():
-        antenna = chosen(row.gain_dbi) if pd.isna(row.pattern) else named(row.pattern, row.gain_dbi)
-        receiver = scenario.receiver(
-            Equipment(antenna, row.feeder_loss_db, row.noise_figure_db),
-            Channel(frequency_mhz[index], row.bandwidth_mhz, row.kind == "analogue"),
-            lat=row.rx_lat,
-            lon=row.rx_lon,
-            height_m=row.rx_height_m,
-        )
-        sender = row.tx_lat, row.tx_lon, row.tx_height_m, row.eirp_dbw - row.loss_db
-        found.append(
-            Link(
-                receiver,
-                *sender,
-                factors[index],
-                is_tuned[index],
-                row.threshold_dbw,
-                row.noise_pw0p,
-            )
-        )
-    return found

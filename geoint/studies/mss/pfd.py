@@ -14,6 +14,7 @@ from geoint.framework.geography import Geography
 from geoint.methods.m1143.appendix5 import PfdTest, pfd_tests
 from geoint.methods.m1143.downlink import Downlink
 from geoint.methods.m1143.stations import Receiver
+from geoint.radio.judgement import judge
 
 EXAMINED = "The pfd of one satellite, with every beam at its maximum."
 
@@ -35,7 +36,7 @@ class PfdCheck:
             if (
                 test.is_limit
                 and test.mask
-                and test.margins_db[0] < 0
+                and judge(test.margins_db[0]).fails
                 and _holds(test, station, geography)
             ):
                 notices.warn(
@@ -54,7 +55,7 @@ class PfdCheck:
     @property
     def summary(self) -> dict[str, Any]:
         """The keys of the summary."""
-        return {"pfd_margin_db": self.margin_db, "pfd_over_threshold": self.margin_db < 0}
+        return {"pfd_margin_db": self.margin_db, "pfd_over_threshold": judge(self.margin_db).fails}
 
     def outputs(self, caption: str) -> tuple[dict[str, pd.DataFrame], dict[str, Plot]]:
         """The table and the chart, with the worst case in each degree of arrival."""

@@ -1,35 +1,35 @@
 """`geoint mss route`: interference noise on the analogue reference route."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
-import shapely
 from geopandas import GeoDataFrame
 
-from geoint import shapes
-from geoint.core import notices
 from geoint.drawing.figures import Around, Features, Map
-from geoint.drawing.plots.mss import number, route_distribution
+from geoint.drawing.plots.mss import route_distribution
 from geoint.framework.flags import UnusedWhen, rules
-from geoint.framework.geography import Geography
-from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.framework.verdict import Verdict
 from geoint.methods.m1143 import route
 from geoint.methods.m1143.fdp import assess_station
-from geoint.methods.m1143.route import AnalogueTest, Objective, RouteNoise
+from geoint.methods.m1143.route import AnalogueTest, RouteNoise
 from geoint.methods.m1143.stations import ANALOGUE, Receiver
 from geoint.methods.m1143.thresholds import Channel
-from geoint.radio.decibels import from_db, to_db
-from geoint.studies.mss import pfd
+from geoint.radio.decibels import from_db
+from geoint.studies.mss import pfd, route_findings
 from geoint.studies.mss.parameters import AnalogueMask, Satellites, typed_mask
 from geoint.studies.mss.scenario import Scenario
-from geoint.studies.mss.station_flags import Place, Radio, RouteObjectives, state_analogue_feeder
+from geoint.studies.mss.station_flags import (
+    Place,
+    Radio,
+    RouteObjectives,
+    objectives_in_words,
+    state_analogue_feeder,
+)
 
 
 class MssRoute(Place, RouteObjectives, Radio, Satellites, AnalogueMask, Mapped):
@@ -85,20 +85,25 @@ def mss_route(p: MssRoute, run: Run) -> Result:
     check = pfd.PfdCheck.at(middle, scenario.downlink, run)
 
     levels, frequency_mhz = noise.sample.total.levels[0], middle.channel.frequency_mhz
-    table, passes = _against(objectives, noise), noise.margin_db >= 0
-    verdict = _verdict(table) + f", at {frequency_mhz:g} MHz" * (len(channels) > 1)
-    stations = _stations(test.receivers(middle), noise)
-    layers = _layers(run, stations, passes)
+    judgement = noise.judgement
+    table = route_findings.objective_table(objectives, noise, judgement)
+    finding = route_findings.finding(table, judgement)
+    if len(channels) > 1:
+        finding += f", at {frequency_mhz:g} MHz"
+    verdict = Verdict(finding, objectives_in_words(objectives, channels), judgement)
+    stations = route_findings.station_table(test.receivers(middle), noise)
+    layers = route_findings.layers(run, stations, judgement)
     caption = (
         f"{scenario.caption}, at {frequency_mhz:g} MHz; {p.station_count} analogue "
         f"stations over {length_km:g} km, on a trend of {middle.azimuth_deg:.5g}°"
     )
     pfd_table, pfd_plot = check.outputs(caption)
+    subtitle = f"{caption}. {verdict.subtitle}"
     curve = levels.curve()
     return Result(
-        verdict,
+        verdict.sentence,
         {
-            "passes": passes,
+            **verdict.summary,
             "azimuth_deg": middle.azimuth_deg,
             "margin_db": noise.margin_db,
             "mean_noise_pw0p": noise.station_means_pw0p.sum(),
@@ -124,10 +129,10 @@ def mss_route(p: MssRoute, run: Run) -> Result:
             "noise": pd.DataFrame({"noise_pw0p": from_db(curve[0]), "time_percent": curve[1]}),
             **pfd_table,
         },
-        brief=table.drop(columns="time_over_percent"),
+        brief=table.drop(columns=["time_over_percent", "passes", "deciding_margin_db"]),
         figures={
-            "map": _map(verdict, caption, layers, passes),
-            "noise": route_distribution(verdict, caption, levels, objectives),
+            "map": _map(verdict, subtitle, layers),
+            "noise": route_distribution(verdict.sentence, subtitle, levels, objectives),
             **pfd_plot,
         },
     )
@@ -148,76 +153,14 @@ def _on_channel(
     return middle, test.run(orbits, emission, middle, runner, scenario.search(runner, emission))
 
 
-def _against(objectives: Sequence[Objective], noise: RouteNoise) -> pd.DataFrame:
-    percent, levels = np.array(objectives)[:, 1], noise.sample.total.levels[0]
-    if percent.min() / 100 * levels.samples < 3:
-        notices.warn(
-            f"The run has only {levels.samples:,} steps, which is too few to show a level that is "
-            f"exceeded for {percent.min():g} % of the time. Give more --days."
-        )
-    elif noise.is_in_doubt():
-        notices.warn(
-            "An objective lies within the uncertainty of the noise. Give a smaller "
-            "--convergence-percent to settle the verdict."
-        )
-    return pd.DataFrame(
-        {
-            "objective": ["long-term", "short-term"],
-            "time_percent": percent,
-            "allowed_pw0p": noise.allowed_pw0p,
-            "noise_pw0p": noise.levels_pw0p,
-            "margin_db": noise.margins_db,
-            "time_over_percent": levels.percent_over(to_db(noise.allowed_pw0p)),
-            "convergence_percent": noise.convergence_percent,
-            "passes": noise.margins_db >= 0,
-        }
-    )
-
-
-def _verdict(table: pd.DataFrame) -> str:
-    worst = table.loc[table["margin_db"].idxmin()]
-    word, side = ("Passes", "within") if worst["passes"] else ("Fails", "over")
-    return (
-        f"{word}: {number(worst['noise_pw0p'])} pW0p for {worst['time_percent']:g} % of the time, "
-        f"{side} the {worst['objective']} objective of {number(worst['allowed_pw0p'])} pW0p"
-    )
-
-
-def _stations(receivers: list[Receiver], noise: RouteNoise) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "name": [f"Station {count}" for count in range(1, len(receivers) + 1)],
-            **{
-                key: [getattr(each, key) for each in receivers]
-                for key in ("lat", "lon", "azimuth_deg")
-            },
-            "mean_noise_pw0p": noise.station_means_pw0p,
-        }
-    )
-
-
-def _layers(geography: Geography, stations: pd.DataFrame, passes: bool) -> dict[str, GeoDataFrame]:
-    lat, lon = stations["lat"].to_numpy(), stations["lon"].to_numpy()
-    hops = shapes.geodesic_lines(lat=lat[:-1], lon=lon[:-1], to_lat=lat[1:], to_lon=lon[1:])
-    line = shapely.MultiLineString(list(shapely.get_parts(hops)))
-    columns = {"passes": [passes], "countries": ["; ".join(geography.countries(line))]}
-    whole, points = GeoDataFrame(columns, geometry=[line], crs=4326), point_layer(stations)
-    return {
-        "route": whole,
-        "stations": points,
-        "exceedance": whole[~whole["passes"]],
-        "worst_case": points[points["mean_noise_pw0p"] > 0].nlargest(1, "mean_noise_pw0p"),
-    }
-
-
-def _map(verdict: str, caption: str, layers: dict[str, GeoDataFrame], passes: bool) -> Map:
+def _map(verdict: Verdict, subtitle: str, layers: dict[str, GeoDataFrame]) -> Map:
     line = layers["route"]
     return Map(
-        verdict,
-        f"{caption}.",
+        verdict.sentence,
+        subtitle,
         Around(line.geometry[0].buffer(line.geometry[0].convex_hull.length / 20)),
         [
-            Features(line, "Route", "passes" if passes else "fails"),
+            Features(line, "Route", "passes" if verdict.judgement.worst().passes else "fails"),
             Features(layers["stations"], "Station", "site"),
             Features(layers["worst_case"], "Takes the most noise", "worst_case", names="name"),
         ],

@@ -1,10 +1,12 @@
 """The flags that describe the fixed station, or the analogue reference route."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
 from geoint.core import notices
 from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.framework.parameters import Latitude, Longitude, Model, parameter
 from geoint.framework.radio_flags import (
     PatternChoice,
@@ -17,7 +19,7 @@ from geoint.framework.run import Run
 from geoint.methods.m1143 import route
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.stations import Antenna, Equipment
-from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT
+from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT, Channel, tuning_range
 from geoint.studies.mss.parameters import DigitalMask, NoiseObjective, pair
 
 
@@ -139,6 +141,12 @@ class RouteObjectives(Model):
                 f"pW0p for {own.percent:g} % of the time. Leave out --long-term to use that."
             )
         return [long, short]
+
+
+def objectives_in_words(objectives: Sequence[Objective], channels: Sequence[Channel]) -> str:
+    """The subtitle of a verdict on the analogue route."""
+    each = listed(f"{level:,g} pW0p for {percent:g} %" for level, percent in objectives)
+    return f"The route may exceed {each} of the time, in 4 kHz at {tuning_range(channels)}."
 
 
 def state_analogue_feeder() -> None:

@@ -4,13 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-import shapely
-from geopandas import GeoDataFrame
 from shapely import Geometry
 
 from geoint.core import limits, notices
-from geoint.drawing.figures import Around, Features, Field, Map, Plot, Scale, World
-from geoint.drawing.style import Role
 from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.geography import Region
 from geoint.framework.map_flags import Mapped
@@ -18,21 +14,27 @@ from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.framework.verdict import Verdict
 from geoint.methods.m1143 import route
 from geoint.methods.m1143.appendix5 import CoordinationMap, PfdTest, as_threshold_near, pfd_tests
 from geoint.methods.m1143.coordination import Procedure
 from geoint.methods.m1143.downlink import in_4khz
 from geoint.methods.m1143.grid import RECOMMENDED_DEG, Grid
 from geoint.methods.m1143.stations import ANALOGUE, REFERENCE_STATIONS
-from geoint.methods.m1143.thresholds import Channel
+from geoint.methods.m1143.thresholds import Channel, fdp_protection
 from geoint.radio.limits.mss_downlinks import THRESHOLD_NEAR_HOME
-from geoint.studies.mss.administrations import Conclusion, country_table
+from geoint.studies.mss import zones_figures
 from geoint.studies.mss.parameters import AnalogueMask, Satellites, typed_mask
 from geoint.studies.mss.scenario import Scenario
-from geoint.studies.mss.station_flags import DigitalStation, RouteObjectives, state_analogue_feeder
+from geoint.studies.mss.station_flags import (
+    DigitalStation,
+    RouteObjectives,
+    objectives_in_words,
+    state_analogue_feeder,
+)
+from geoint.studies.mss.zones_findings import Conclusion, country_table
 
 _MOST_PFD_BANDS = 180
-_MOST_NAMES = 25
 
 
 class MssZones(Region, DigitalStation, RouteObjectives, Satellites, AnalogueMask, Mapped):
@@ -92,7 +94,8 @@ def mss_zones(p: MssZones, run: Run) -> Result:
     conclusion = Conclusion.of(found, run, own)
 
     peak, peak_lat, peak_lon = grid.peak(found.fdp_percent, grid.area)
-    worst = grid.zone(found.fdp_percent, worst_from := peak * p.worst_case_percent / 100)
+    worst_from = peak * p.worst_case_percent / 100
+    worst = grid.zone(found.fdp_percent, worst_from)
     layers = {
         "exceedance": run.zone_layer([found.zone], {"criterion_percent": criterion}),
         "worst_case": run.zone_layer(
@@ -102,32 +105,26 @@ def mss_zones(p: MssZones, run: Run) -> Result:
     }
     countries, stations = country_table(found, run), pd.DataFrame(found.stations._asdict())
     where = "" if region is None else f" for {run.region_name(p.country, p.territory_of)}"
-    verdict = conclusion.verdict(peak, where, assumes_mask=scenario.downlink.on_mask)
-    top = 1.3 * max(peak, criterion)  # short of the darkest colour, which hides borders
-    scale = Scale("FDP at the worst azimuth, %", 0, top, criterion, "Criterion")
-    field = Field(grid.rows, grid.columns, found.fdp_percent, scale, region)
+    finding = conclusion.finding(peak, where, assumes_mask=scenario.downlink.on_mask)
+    verdict = Verdict(finding, _subtitle(procedure), found.finding(grid.area).criteria)
+    field = zones_figures.fdp_field(found, peak)
     frequency_mhz = found.stations.frequency_mhz[found.nearest(peak_lat, peak_lon)]
     channel = f"at {frequency_mhz:g} MHz" if len(procedure.digital) == 1 else "on the worst channel"
-    spacing = f"every {grid.step_deg:g}°{' of latitude' * grid.symmetric}"
+    spacing = f"every {grid.step_deg:g}°"
+    if grid.symmetric:
+        spacing += " of latitude"
+        stations = stations.drop(columns="lon")
     caption = (
         f"{scenario.caption}, {channel}; a {station.equipment.antenna.peak_gain_dbi:g} dBi "
         f"station at its worst azimuth, {spacing}."
     )
-    items: list[Field | Features] = [
-        field,
-        _edge(found.zone, "Edge of the zone where a criterion of M.1143 fails", "exceedance"),
-        _edge(worst, f"Worst case: over {p.worst_case_percent:g} % of the peak FDP", "worst_case"),
-    ]
-    view = World() if region is None else Around.main_land(region)
-    figures: dict[str, Map | Plot] = {"map": Map(verdict, caption, view, items)}
-    if len(conclusion.layer):
-        names = "key" if len(conclusion.layer) <= _MOST_NAMES else None
-        asked = Features(conclusion.layer, "Coordination is needed", "coordinate", names)
-        figures["coordination"] = Map(verdict, f"{scenario.caption}.", view, [asked, items[1]])
+    figures = zones_figures.maps(
+        verdict, caption, field, found, worst, p.worst_case_percent, conclusion.layer
+    )
     return Result(
-        verdict,
+        verdict.sentence,
         {
-            "passes": found.zone.is_empty,
+            **verdict.summary,
             **conclusion.summary,
             "peak_fdp_percent": peak,
             "peak_lat": peak_lat,
@@ -154,7 +151,7 @@ def mss_zones(p: MssZones, run: Run) -> Result:
         tables={
             "coordination": conclusion.table,
             "administrations": countries,
-            "stations": stations.drop(columns=["lon"] * grid.symmetric),
+            "stations": stations,
         },
         brief=conclusion.brief,
         figures=figures,
@@ -186,6 +183,15 @@ def _procedure(p: MssZones, run: Run, scenario: Scenario) -> Procedure:
     return replace(
         procedure, analogue=analogue, route_runner=scenario.runner(*analogue), route=test
     )
+
+
+def _subtitle(procedure: Procedure) -> str:
+    digital = [station.channel for station in procedure.digital]
+    text = str(fdp_protection(procedure.criterion_percent, digital))
+    if procedure.analogue:
+        analogue = [station.channel for station in procedure.analogue]
+        text += f" {objectives_in_words(procedure.route.objectives, analogue)}"
+    return text
 
 
 def _grid(region: Geometry | None, step_deg: float | None, procedure: Procedure) -> Grid:
@@ -224,13 +230,3 @@ def _pfd_tests(procedure: Procedure, grid: Grid) -> list[PfdTest]:
             "criteria alone decide. Give your own threshold with --mask."
         )
     return tests
-
-
-def _edge(zone: Geometry, label: str, role: Role) -> Features:
-    """A zone's outline, which hides neither the field nor the land, less the cuts at the seam."""
-    line = (
-        None
-        if zone.is_empty
-        else shapely.clip_by_rect(zone.boundary, -179.99, -89.99, 179.99, 89.99)
-    )
-    return Features(GeoDataFrame(geometry=[line] if line else [], crs=4326), label, role)

@@ -1,16 +1,15 @@
-"""The tables, the layer, the map and the verdict of `mss link`."""
+"""The tables, the layer and the verdict of `mss link`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 from geopandas import GeoDataFrame
 
 from geoint.core.wording import counted, listed
-from geoint.drawing.figures import Around, Features, Map
-from geoint.framework.layers import point_layer, with_results
+from geoint.drawing.plots.mss import number
+from geoint.framework.layers import with_results
 from geoint.methods.m1143.links import (
     DigitalRoute,
     Performance,
@@ -18,16 +17,26 @@ from geoint.methods.m1143.links import (
     cause_of_failure,
     share_percent,
 )
+from geoint.methods.m1143.thresholds import tuning_range
+from geoint.radio.band import width_in_words
+from geoint.radio.judgement import Judgement, judge
 
 _RAREST_PERCENT = 1e-6  # where the table of distributions stops
+_SHARED_BY_HOPS = [
+    "result",
+    "passes",
+    "deciding_margin_db",
+    "cause",
+    "margin_without_db",
+    "margin_db",
+]
 
 
 def route_row(
-    rows: pd.DataFrame, route: Route, found: Performance, most_share_percent: float
+    rows: pd.DataFrame, route: Route, found: Performance, by_cause: Judgement
 ) -> dict[str, Any]:
     """A route's row in the table of routes."""
     (without, under), first = found.figures, rows.iloc[0]
-    cause = cause_of_failure(route, found, most_share_percent)
     if isinstance(route, DigitalRoute):
         own = {
             "objective_percent": route.objective_percent,
@@ -46,8 +55,8 @@ def route_row(
         "kind": first["kind"],
         "hops": len(rows),
         "length_km": rows["_length_km"].sum(),
-        "passes": not cause,
-        "cause": cause,
+        **{name: np.asarray(value).item() for name, value in by_cause.worst().columns().items()},
+        "cause": cause_of_failure(by_cause),
         "margin_without_db": found.margin_db[0],
         "margin_db": found.margin_db[1],
         **own,
@@ -62,7 +71,7 @@ def link_layer(
 ) -> GeoDataFrame:
     """Each hop with its own figures, and its route's verdict."""
     parts = []
-    for number, (rows, route, result) in enumerate(judged):
+    for place, (rows, route, result) in enumerate(judged):
         columns = {
             "length_km": rows["_length_km"],
             "azimuth_deg": [hop.receiver.azimuth_deg for hop in route.hops],
@@ -73,7 +82,7 @@ def link_layer(
             "worst_frequency_mhz": [hop.receiver.channel.frequency_mhz for hop in route.hops],
             "_pattern": [hop.receiver.equipment.antenna.name for hop in route.hops],
         }
-        verdict = table.loc[number, ["passes", "cause", "margin_without_db", "margin_db"]]
+        verdict = table.loc[place, _SHARED_BY_HOPS]
         parts.append(pd.DataFrame(columns | dict(verdict.items()), index=rows.index))
     results = pd.concat(parts).sort_index()
     own = links.drop(columns=["_route", "_length_km"]).assign(
@@ -95,31 +104,38 @@ def distribution(name: str, found: Performance) -> pd.DataFrame:
     return pd.DataFrame(columns)[np.greater(under, _RAREST_PERCENT)]
 
 
-def verdict(routes: pd.DataFrame, links: int) -> str:
+def finding(routes: pd.DataFrame, judgement: Judgement, links: int) -> str:
     """The finding for all routes, in one sentence."""
     failed = routes[~routes["passes"]]
     noun = "link" if links == len(routes) else "route"
-    if failed.empty:
+    if judgement.worst().passes:
         margin_db = routes["margin_db"].min()
         return f"Passes: {counted(len(routes), noun)}, with a least margin of {margin_db:.1f} dB"
-    anyway = int((failed["margin_without_db"] < 0).sum())
+    anyway = int(judge(failed["margin_without_db"]).fails.sum())
     aside = f"; {anyway:,} would fail without the satellites too" if anyway else ""
     count = f"{len(failed):,} of {counted(len(routes), noun)}"
     return f"Fails: {count} ({listed(failed['route'], 3)}){aside}"
 
 
-def links_map(verdict: str, caption: str, links: GeoDataFrame) -> Map:
-    """Every link by its verdict, named at its receiver."""
-    ends = links.sort_values(["passes", "margin_db"])[["name", "passes", "rx_lat", "rx_lon"]]
-    receivers = point_layer(ends.rename(columns={"rx_lat": "lat", "rx_lon": "lon"}))
-    return Map(
-        verdict,
-        f"{caption}. Fixed links with multipath fading; a route's hops share its verdict.",
-        Around(shapely.GeometryCollection(list(links.geometry))),
-        [
-            Features(links[links["passes"]], "Link that passes", "passes"),
-            Features(links[~links["passes"]], "Link that fails", "fails"),
-            Features(receivers[receivers["passes"]], "Its receiver", "site", names="name"),
-            Features(receivers[~receivers["passes"]], "Receiver that fails", "harmed_site", "name"),
-        ],
-    )
+def subtitle(routes: Sequence[Route], share_percent: float) -> str:
+    """The objectives, with the bandwidths and the frequencies in which they hold."""
+    digital = [route for route in routes if isinstance(route, DigitalRoute)]
+    analogue = [route for route in routes if not isinstance(route, DigitalRoute)]
+    parts = []
+    if digital:
+        outage = _span(route.objective_percent for route in digital)
+        widths_mhz = {hop.receiver.channel.bandwidth_mhz for each in digital for hop in each.hops}
+        widths = listed(map(width_in_words, sorted(widths_mhz)), 3)
+        parts.append(
+            f"an outage of {outage} % in {widths} (the satellites' share is {share_percent:g} %)"
+        )
+    if analogue:
+        noise = _span(route.objectives[0].level_pw0p for route in analogue)
+        parts.append(f"a long-term noise of {noise} pW0p in 4 kHz")
+    band = tuning_range([hop.receiver.channel for route in routes for hop in route.hops])
+    return f"The objective is {', or '.join(parts)}, at {band}."
+
+
+def _span(values: Iterable[float]) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys([number(ordered[0]), number(ordered[-1])]))

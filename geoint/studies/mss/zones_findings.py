@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import shapely
 from geopandas import GeoDataFrame, GeoSeries
@@ -12,8 +13,11 @@ from geoint.core import notices
 from geoint.core.wording import counted, listed
 from geoint.drawing.plots.mss import number
 from geoint.framework.geography import Geography
-from geoint.methods.m1143.appendix5 import CoordinationMap, Finding
+from geoint.methods.m1143.appendix5 import CoordinationMap, Margins
 from geoint.radio.decibels import to_db
+from geoint.radio.judgement import judge, stacked
+from geoint.shapes.administrations import neighbour_of
+from geoint.shapes.agreement import Agreement, Finding
 from geoint.shapes.planar import finished
 
 _SLIVER_DEG2 = 1e-6
@@ -34,6 +38,7 @@ class Conclusion:
 
     rows: GeoDataFrame
     found: CoordinationMap
+    agreement: Agreement
 
     @classmethod
     def of(cls, found: CoordinationMap, geography: Geography, own: str | None) -> "Conclusion":
@@ -44,22 +49,28 @@ class Conclusion:
             inside = geography.administrations(region)
             rows = rows[rows["key"].isin([*inside.symbols, *inside.other_areas])]
             rows = rows.set_geometry([finished(each & region) for each in rows.geometry], crs=4326)
-        findings = pd.DataFrame(
-            map(found.finding, rows.geometry, rows["administration"]), rows.index, Finding._fields
+        results = list(map(found.finding, rows.geometry, rows["administration"]))
+        agreement = Agreement.of(
+            Finding(own or "", neighbour_of(geography.territories, key), result.appendix5)
+            for key, result in zip(rows["key"], results, strict=True)
         )
+        criteria = stacked(result.criteria for result in results)
+        margins = pd.DataFrame([result.margins for result in results], rows.index, Margins._fields)
         rows = rows.assign(
-            **findings.astype({"coordinate": bool, "passes": bool, "over_limit": bool})
+            coordinate=rows["key"].isin([neighbour.key for neighbour in agreement.to_ask]),
+            **criteria.columns(),
+            **margins.astype({"over_limit": bool}),
         )
-        rows["coordinate"] &= rows["key"] != own
-        order = {"by": ["coordinate", "margin_db"], "ascending": [False, True], "kind": "stable"}
+        cleared = rows[~rows["coordinate"] & (rows["key"] != own)]
         # An error in the borders could change the conclusion only for these.
-        undecided = {*rows.query("pfd_margin_db < 0 and not coordinate")["key"]} - {own}
+        undecided = set(cleared["key"][judge(cleared["pfd_margin_db"]).fails])
         if undecided:
             geography.warn_of_near_borders(found.zone, besides=everyone - undecided)
-        cleared = rows[~rows["coordinate"] & (rows["key"] != own)]
         _warn_of_parts(cleared, whole)
         _warn_of_close_calls(cleared, found.stations.convergence_percent.max())
-        return cls(rows.sort_values(**order, ignore_index=True), found)
+        rows = rows.iloc[criteria.worst_first()]
+        asked_first = np.argsort(~rows["coordinate"].to_numpy(), kind="stable")
+        return cls(rows.iloc[asked_first].reset_index(drop=True), found, agreement)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -79,36 +90,35 @@ class Conclusion:
     @property
     def summary(self) -> dict[str, Any]:
         """The keys of the summary."""
-        asked = self.layer
-        is_apart, pfd_db = asked["administration"] == "", self.rows["pfd_margin_db"].min()
+        pfd_db = self.rows["pfd_margin_db"].min()
         return {
-            "coordinate_with": sorted(asked["key"][~is_apart]),
-            "other_areas": sorted(asked["key"][is_apart]),
+            **self.agreement.summary(),
             "margin_db": self.rows["margin_db"].min(),
             "pfd_margin_db": pfd_db,
-            "pfd_over_threshold": pfd_db < 0,
+            "pfd_over_threshold": judge(pfd_db).fails,
             "coordination": self.table,
         }
 
-    def verdict(self, peak_percent: float, where: str, *, assumes_mask: bool) -> str:
+    def finding(self, peak_percent: float, where: str, *, assumes_mask: bool) -> str:
         """The conclusion under Appendix 5, and M.1143's own result where that differs. `where`
         names the region, as in " for Portugal"."""
         asked, failed = self.layer, self.rows[~self.rows["passes"]]
         criterion = f"{self.found.criterion_percent:g} %"
         fdp = f"FDP peaks at {number(peak_percent)} %"
-        if peak_percent <= self.found.criterion_percent:
+        if judge(-to_db(peak_percent / self.found.criterion_percent)).passes:
             fdp += f", within {criterion}"
         elif len(failed) == 0:
             fdp += f", and is over {criterion} only at sea"
         else:
             fdp += f", over {criterion}"
-        if (route_db := self.rows["route_margin_db"].min()) < 0:
+        route_db = self.rows["route_margin_db"].min()
+        if judge(route_db).fails:
             fdp += f"; the analogue route fails by {-route_db:.1f} dB"
         if asked.empty and failed.empty:
             return f"No coordination is needed{where}: {fdp}"
         if asked.empty:
             why = "the pfd is within the threshold"
-            if (failed["pfd_margin_db"] < 0).any():
+            if judge(failed["pfd_margin_db"]).fails.any():
                 why = "only the notifying administration is affected"
             condition = f"if {why}" if assumes_mask and "pfd" in why else f"because {why}"
             return (
@@ -166,7 +176,7 @@ def country_table(found: CoordinationMap, geography: Geography) -> pd.DataFrame:
         over = finished(territory & found.zone)
         share = min(100 * shapes.area_km2(over) / shapes.area_km2(territory), 100.0)
         area = territory if over.is_empty else over
-        result = found.finding(area)
+        result = found.finding(area).margins
         symbols = "; ".join(geography.administrations(area).symbols)
         rows.append(
             (

@@ -1,0 +1,102 @@
+"""The links of `mss link`, from their table and the flags."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import pandas as pd
+from geopandas import GeoDataFrame
+
+from geoint.core import notices
+from geoint.files.reading import refuse_rows
+from geoint.framework.run import Run
+from geoint.methods.m1143.link_budget import Link
+from geoint.methods.m1143.stations import Antenna, Equipment
+from geoint.methods.m1143.thresholds import Channel
+from geoint.radio.propagation import fading
+from geoint.studies.mss.scenario import Scenario
+from geoint.studies.mss.station_flags import chosen_antenna, state_analogue_feeder
+
+_ONLY_FOR = {
+    "digital": ["outage_percent", "share_percent", "mask"],
+    "analogue": ["long_term", "short_term", "scale_objectives", "mask_4khz"],
+}
+
+
+def refuse_unused_flags(run: Run, links: GeoDataFrame, scenario: Scenario) -> None:
+    """Refuse the flags that these links would not use."""
+    for kind, names in _ONLY_FOR.items():
+        if not (links["kind"] == kind).any():
+            run.flags.refuse(names, f"with no {kind} link")
+    if not scenario.downlink.follows_mask:
+        run.flags.refuse(["mask", "mask_4khz"], "here, because the beams give the level")
+    for name, column in (("frequency_mhz", "frequency_mhz"), ("antenna", "pattern")):
+        if links[column].notna().all():
+            run.flags.refuse(name, "where every link gives its own")
+
+
+def geoclimatic_factors(
+    run: Run, links: GeoDataFrame, given: float | None, dn1: float, roughness_m: float
+) -> pd.Series:
+    """A row's own K, or its own dN1 and roughness, comes before the flags."""
+    factor, terrain = links["geoclimatic_factor"], links[["dn1", "roughness_m"]]
+    bare = factor.isna() & terrain.isna().all(axis=1)
+    if not bare.any():
+        run.flags.refuse("geoclimatic_factor", "where every link gives its own climate")
+    if given is not None:
+        factor = factor.mask(bare, given)
+    unused = [name for name in terrain if not (factor.isna() & terrain[name].isna()).any()]
+    run.flags.refuse(unused, "where K is given, or every link gives its own")
+    if "dn1" not in unused and not run.flags.changed("dn1"):
+        notices.warn(
+            f"Fading rests on an assumed climate, dN1 = {dn1:g}, and can be wrong by a factor of "
+            "ten. Give the links' geoclimatic_factor, or their dn1 and roughness_m, as columns or "
+            "flags."
+        )
+    notices.assume("multipath fading", "second-hand", "P.530-17, in the average worst month")
+    filled = terrain.fillna({"dn1": dn1, "roughness_m": roughness_m})
+    return factor.fillna(pd.Series(fading.geoclimatic_factor(filled["dn1"], filled["roughness_m"])))
+
+
+def as_links(run: Run, links: GeoDataFrame, factors: pd.Series, scenario: Scenario) -> list[Link]:
+    """Each row as a link. Those with no frequency may be on any channel, unless one is given."""
+    frequency_mhz = links["frequency_mhz"]
+    is_tuned = frequency_mhz.notna() | (scenario.downlink.frequency_mhz is not None)
+    if frequency_mhz.isna().any():
+        highest = max(channel.frequency_mhz for channel in scenario.channels(Channel(1.0)))
+        frequency_mhz = frequency_mhz.fillna(highest)
+    occurrence = fading.multipath_occurrence_percent(
+        geoclimatic_factor=factors,
+        length_km=links["_length_km"],
+        frequency_ghz=frequency_mhz / 1000,
+        tx_height_m=links["tx_height_m"],
+        rx_height_m=links["rx_height_m"],
+    )
+    cause = "its multipath occurrence is over the 2000 % up to which P.530 holds; check its climate"
+    refuse_rows(links, occurrence > fading.HIGHEST_OCCURRENCE_PERCENT, cause)
+    if (links["kind"] == "analogue").any():
+        state_analogue_feeder()
+    # Like antennas are made once, so that they share their tables.
+    named: Callable[[str, float], Antenna] = cache(Antenna)
+    chosen = cache(partial(chosen_antenna, run))
+    found = []
+    for index, row in links.iterrows():
+        antenna = chosen(row.gain_dbi) if pd.isna(row.pattern) else named(row.pattern, row.gain_dbi)
+        receiver = scenario.receiver(
+            Equipment(antenna, row.feeder_loss_db, row.noise_figure_db),
+            Channel(frequency_mhz[index], row.bandwidth_mhz, row.kind == "analogue"),
+            lat=row.rx_lat,
+            lon=row.rx_lon,
+            height_m=row.rx_height_m,
+        )
+        sender = row.tx_lat, row.tx_lon, row.tx_height_m, row.eirp_dbw - row.loss_db
+        found.append(
+            Link(
+                receiver,
+                *sender,
+                factors[index],
+                is_tuned[index],
+                row.threshold_dbw,
+                row.noise_pw0p,
+            )
+        )
+    return found

@@ -1,0 +1,92 @@
+"""The tables, the layers and the verdict of `mss route`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from geoint import shapes
+from geoint.core import notices
+from geoint.drawing.plots.mss import number
+from geoint.framework.geography import Geography
+from geoint.framework.layers import point_layer
+from geoint.methods.m1143.route import Objective, RouteNoise
+from geoint.methods.m1143.stations import Receiver
+from geoint.radio.decibels import to_db
+from geoint.radio.judgement import Judgement
+
+
+def objective_table(
+    objectives: Sequence[Objective], noise: RouteNoise, judgement: Judgement
+) -> pd.DataFrame:
+    """The noise against each objective."""
+    percent, levels = np.array(objectives)[:, 1], noise.sample.total.levels[0]
+    if percent.min() / 100 * levels.samples < 3:
+        notices.warn(
+            f"The run has only {levels.samples:,} steps, which is too few to show a level that is "
+            f"exceeded for {percent.min():g} % of the time. Give more --days."
+        )
+    elif noise.is_in_doubt():
+        notices.warn(
+            "An objective lies within the uncertainty of the noise. Give a smaller "
+            "--convergence-percent to settle the verdict."
+        )
+    return pd.DataFrame(
+        {
+            "objective": ["long-term", "short-term"],
+            "time_percent": percent,
+            "allowed_pw0p": noise.allowed_pw0p,
+            "noise_pw0p": noise.levels_pw0p,
+            "margin_db": noise.margins_db,
+            "time_over_percent": levels.percent_over(to_db(noise.allowed_pw0p)),
+            "convergence_percent": noise.convergence_percent,
+            **judgement.columns(),
+        }
+    )
+
+
+def finding(table: pd.DataFrame, judgement: Judgement) -> str:
+    """The result of the worst objective, in one sentence."""
+    row = judgement.worst_first()[0]
+    worst, word = table.loc[row], judgement.result[row].capitalize()
+    side = "over" if judgement.fails[row] else "within"
+    return (
+        f"{word}: {number(worst['noise_pw0p'])} pW0p for {worst['time_percent']:g} % of the time, "
+        f"{side} the {worst['objective']} objective of {number(worst['allowed_pw0p'])} pW0p"
+    )
+
+
+def station_table(receivers: list[Receiver], noise: RouteNoise) -> pd.DataFrame:
+    """Where each station stands and points, and the noise that it adds."""
+    return pd.DataFrame(
+        {
+            "name": [f"Station {count}" for count in range(1, len(receivers) + 1)],
+            **{
+                key: [getattr(each, key) for each in receivers]
+                for key in ("lat", "lon", "azimuth_deg")
+            },
+            "mean_noise_pw0p": noise.station_means_pw0p,
+        }
+    )
+
+
+def layers(
+    geography: Geography, stations: pd.DataFrame, judgement: Judgement
+) -> dict[str, GeoDataFrame]:
+    """The route as one line with its result, and its stations."""
+    lat, lon = stations["lat"].to_numpy(), stations["lon"].to_numpy()
+    hops = shapes.geodesic_lines(lat=lat[:-1], lon=lon[:-1], to_lat=lat[1:], to_lon=lon[1:])
+    line = shapely.MultiLineString(list(shapely.get_parts(hops)))
+    columns = {
+        **judgement.worst()[None].columns(),
+        "countries": ["; ".join(geography.countries(line))],
+    }
+    whole, points = GeoDataFrame(columns, geometry=[line], crs=4326), point_layer(stations)
+    return {
+        "route": whole,
+        "stations": points,
+        "exceedance": whole[~whole["passes"]],
+        "worst_case": points[points["mean_noise_pw0p"] > 0].nlargest(1, "mean_noise_pw0p"),
+    }
