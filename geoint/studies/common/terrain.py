@@ -110,12 +110,14 @@ class Terrain(TerrainFiles):
                 f"{listed(names[off])}."
             )
         antenna_m = np.full(len(points), np.nan)
-        antenna_m[~off] = _antenna_levels_m(points[~off], ground_m[~off], self.antenna_height_m)
+        antenna_m[~off] = _antenna_levels_m(
+            run, points[~off], ground_m[~off], self.antenna_height_m
+        )
         search = self.radius_km, self.k_factor, self.azimuth_step_deg
         return StationsOnTerrain(terrain.HorizonSurvey(surface, *search), ground_m, antenna_m)
 
 
-def _antenna_levels_m(points: DataFrame, ground_m: Floats, usual_m: float) -> Floats:
+def _antenna_levels_m(run: Run, points: DataFrame, ground_m: Floats, usual_m: float) -> Floats:
     """Antennas' heights above sea level, from the columns `height_m` and `antenna_height_m`.
 
     `usual_m` is the height above ground for a row that gives none.
@@ -130,8 +132,8 @@ def _antenna_levels_m(points: DataFrame, ground_m: Floats, usual_m: float) -> Fl
             "antenna's height above ground is added to the terrain instead. height_m is the "
             "antenna's height above sea level; give a height above ground as antenna_height_m."
         )
-    if stood.at_usual_height.any() and usual_m == MAST_M:
-        text = f"at least {MAST_M:g} m above ground for {listed(names[stood.at_usual_height])}"
+    if stood.at_usual_height.any() and not run.flags.given("antenna_height_m"):
+        text = f"at least {usual_m:g} m above ground for {listed(names[stood.at_usual_height])}"
         notices.assume("antenna_height_m", "assumed", text)
     if (wet := stood.level_m < 0).any():
         notices.warn(

@@ -246,7 +246,9 @@ def _antenna(run: Run, name: str, formulas: tuple[str, ...], *, used: bool) -> A
         notices.note(f"{flag(name)} sets the pattern, so gain_dbi does not change it.")
     elif used and choice in formulas:
         k = ", with k = 0 (Note 2)" if choice in HUB_FORMULAS else ""
-        notices.assume(name, "second-hand", f"the pattern of {PATTERNS[choice].source}{k}")
+        # What is second-hand is the formula, and not the user's choice of it.
+        subject = choice if run.flags.given(name) else name
+        notices.assume(subject, "second-hand", f"the pattern of {PATTERNS[choice].source}{k}")
     return choice
 
 

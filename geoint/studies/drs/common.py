@@ -166,10 +166,12 @@ class Hubs(Cities, radio.Atmosphere):
             )
         k = 1.0 if self.hub_k is None else self.hub_k
         run.resolve(hub_k=k)
+        with_k = "" if run.flags.given("hub_k") else f", with k = {k:g}"
         notices.assume(
-            "hub_pattern",
+            # What is fitted is the pattern itself, and not the user's choice of it.
+            "table1" if run.flags.given("hub_pattern") else "hub_pattern",
             "fitted",
-            f"table1 has F.1336's shape, 15° wide, with k = {k:g}. It is fitted to F.1509's "
+            f"table1 has F.1336's shape, 15° wide{with_k}. It is fitted to F.1509's "
             "Table 1, which the printed eq. 7 does not reproduce",
         )
         return hubs.HubPattern("table1", k)

@@ -107,7 +107,7 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
     cities = p.read_cities(run)
     hubs = p.deployment(run, cities, p.eirp_dbw_mhz)
     receiver = Receiver(hubs, p.antennas(run))
-    if hubs.loss.name == "f1509":
+    if hubs.loss.name == "f1509" and not run.flags.given("loss"):
         text = "the gas loss is by eq. 8. F.1509 §6.3 uses P.676, which --loss p676 gives"
         notices.assume("gas_model", "assumed", text)
     if p.days < 1 or 0 < len(timeline) * p.time_percent / 100 < 10:

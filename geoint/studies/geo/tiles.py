@@ -96,7 +96,12 @@ def geo_tiles(p: GeoTiles, run: Run) -> Result:
         reach = _paths(run.reader.points(p.transmitters, Schema("transmitters")), sites)
         area = f"the paths to {listed(sites['name'])}"
     tiles = [Tile(lat, lon, p.resolution_m) for lat, lon in reach.squares()]
-    notices.assume("server", "second-hand", "the tiles' names, their addresses and their credit")
+    if p.server is None:
+        notices.assume(
+            "server", "second-hand", "the tiles' names, their addresses and their credit"
+        )
+    else:
+        notices.assume("tiles", "second-hand", "the tiles' names and their credit")
     if p.fetch:
         tiles, status = _download(run, tiles, Path(p.folder).expanduser(), p.server)
         run.resolve(fetch=False, folder="dem")  # to repeat the study is to name the tiles again
