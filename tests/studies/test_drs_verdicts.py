@@ -44,3 +44,9 @@ def test_a_given_value_is_not_assumed_and_a_repeat_agrees(tmp_path, study, value
 def test_a_chosen_gas_model_is_not_assumed():
     assert "gas_model" in assumed(geoint.drs_pocs(**POCS))
     assert "gas_model" not in assumed(geoint.drs_pocs(**POCS, loss="f1509"))
+
+
+def test_the_bundled_cities_are_an_assumption_and_need_no_note():
+    result = geoint.geo_cities()
+    assert result.summary["notes"] == []
+    assert "cities" in assumed(result)

@@ -62,7 +62,8 @@ class Cities(Mapped):
     def read_cities(self, run: Run) -> GeoDataFrame:
         """The cities that have hubs, largest first, with the columns `radius_km` and `hubs`."""
         if self.cities is None:
-            run.use_bundled("agglomerations")
+            run.credits.append(data.CREDITS["agglomerations"])
+            notices.assume("cities", "assumed", data.CAVEATS["agglomerations"].removesuffix("."))
             cities = point_layer(data.agglomerations())
         else:
             cities = run.reader.points(self.cities, CITIES)
@@ -79,7 +80,8 @@ class Cities(Mapped):
                 f"{cities['population'].max():,.0f}. Lower --min-population, or give "
                 "--unit population=thousands."
             )
-        notices.note(f"{len(large):,} of {len(cities):,} cities have more than {least} people.")
+        if self.cities is not None and len(large) < len(cities):
+            notices.note(f"{len(large):,} of {len(cities):,} cities have more than {least} people.")
         radius_km = agglomerations.city_radius_km(
             large["population"], in_united_states=large["country"] == "US"
         )

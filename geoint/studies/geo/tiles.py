@@ -189,7 +189,6 @@ def _list_verdict(layer: GeoDataFrame, resolution_m: int, area: str) -> str:
 
 def _download_verdict(layer: GeoDataFrame, folder: str, area: str) -> str:
     held, new = (layer["status"] != _NO_TILE).sum(), (layer["status"] == "downloaded").sum()
-    notices.note(f"Give the folder to a study as --dem {Path(folder).name}.")
     return f"{Path(folder).name} holds {counted(held, 'tile')} for {area}; {new:,} downloaded now"
 
 
