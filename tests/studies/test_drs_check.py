@@ -195,7 +195,7 @@ def test_the_country_map_agrees_with_stations_at_its_nodes(country, step):
     field = result.fields["max_eirp"]
     i, j = (axis[::23] for axis in np.nonzero(np.isfinite(field.values)))
     single = rows(drs_check(table(lat=field.lat[i].tolist(), lon=field.lon[j].tolist()), **hub))
-    assert field.values[i, j] == pytest.approx(single["max_eirp_dbw_mhz"], abs=1e-6)
+    assert field.values[i, j] == pytest.approx(10 + single["margin_db"], abs=1e-6)
     assert np.ptp(field.lon) < 40
     assert result.summary["passes"] == result.layers["exceedance"].empty
     assert result.summary["passes"] == (result.summary["lowest_max_eirp_dbw_mhz"] >= 10)
@@ -237,7 +237,8 @@ def test_a_hubs_back_lobe_is_held_to_the_limits():
     angles, gains = [-180, -5, 0, 5, 149, 150, 151, 180], [-15, -15, 15, -15, -15, 12, -15, -15]
     antenna = pd.DataFrame({"angle_deg": angles, "gain_dbi": gains})
     result = drs_check(at="85,0", eirp_dbw_mhz=12, hub_antenna=antenna)
-    assert rows(result)["max_eirp_dbw_mhz"][0] == pytest.approx(17 - 10 * np.log10(6))
+    assert 12 + rows(result)["margin_db"][0] == pytest.approx(17 - 10 * np.log10(6))
+    assert rows(result)["max_eirp_dbw_mhz"][0] == 9.21  # 9.2185, which must not be rounded up
     assert not result.summary["passes"]
 
 
@@ -246,3 +247,8 @@ def test_a_column_of_frequencies_is_said_to_be_unused(tmp_path):
     table.write_text("name,lat,lon,Frequency (MHz)\nA,50,6,1413\n")
     notes = drs_check(table).summary["notes"]
     assert any(note.startswith("The column 'Frequency (MHz)' is not used") for note in notes)
+
+
+def test_a_round_limit_is_printed_as_it_is():
+    """Recommends 1.1: a level hub that sees a position on its horizon may use +8."""
+    assert rows(drs_check(at="48.85,2.35,120"))["max_eirp_dbw_mhz"][0] == 8

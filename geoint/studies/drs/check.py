@@ -16,7 +16,7 @@ from geoint.framework.parameters import Model, Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.f1509.compliance import check_stations
+from geoint.methods.f1509.compliance import check_stations, printed_eirp
 from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.region import RegionCheck
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
@@ -241,8 +241,8 @@ def _check_region(p: Check, run: Run) -> Result:
         summary={
             **verdict.summary,
             "eirp_dbw_mhz": eirp,
-            "lowest_max_eirp_dbw_mhz": allowed.lowest_dbw_mhz,
-            "highest_max_eirp_dbw_mhz": allowed.highest_dbw_mhz,
+            "lowest_max_eirp_dbw_mhz": float(printed_eirp(allowed.lowest_dbw_mhz)),
+            "highest_max_eirp_dbw_mhz": float(printed_eirp(allowed.highest_dbw_mhz)),
             "lowest_lat": allowed.lowest_lat,
             "lowest_lon": allowed.lowest_lon,
             "area_failing_percent": failing_percent,

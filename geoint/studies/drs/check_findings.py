@@ -23,6 +23,7 @@ from geoint.methods.f1509.compliance import (
     Rules,
     antenna_groups,
     check_stations,
+    printed_eirp,
     rounded_margin_db,
     slot_paths,
 )
@@ -103,7 +104,7 @@ def station_layer(
         **judgement.columns(),
         "clause": findings.clause,
         "margin_db": finite(findings.margin_db),
-        "max_eirp_dbw_mhz": finite(findings.max_eirp_dbw_mhz),
+        "max_eirp_dbw_mhz": printed_eirp(findings.max_eirp_dbw_mhz),
         "worst_slot_deg": findings.worst_slot_deg,
         "separation_deg": findings.separation_deg,
         "slot_azimuth_deg": findings.slot_azimuth_deg,
@@ -147,7 +148,7 @@ def station_paths(row: Series, station: Stations, rules: Rules, horizons: Horizo
         "highest_elevation_deg": seen.high_deg[0],
         "elevation_deg": paths.elevation_deg[0],
         "separation_deg": paths.separation_deg[0],
-        "max_eirp_dbw_mhz": allowed,
+        "max_eirp_dbw_mhz": printed_eirp(allowed),
         "margin_db": rounded_margin_db(allowed, station.eirp_dbw_mhz),
         "result": judgement.result,
     }
@@ -191,9 +192,10 @@ def region_verdict(
     allowed: AllowedEirp, hub: Stations, rules: Rules, where: str, failing_percent: float
 ) -> Verdict:
     """The verdict on one hub, anywhere in the region that is called `where`."""
-    low, high, eirp = allowed.lowest_dbw_mhz, allowed.highest_dbw_mhz, hub.eirp_dbw_mhz[0]
+    low, high = printed_eirp([allowed.lowest_dbw_mhz, allowed.highest_dbw_mhz], decimals=1)
+    eirp = hub.eirp_dbw_mhz[0]
     judgement = allowed.judge(eirp)
-    span = f"{low:+.1f} to {high:+.1f}" if high - low >= 0.05 else f"{low:+.1f}"
+    span = f"{low:+.1f} to {high:+.1f}" if high > low else f"{low:+.1f}"
     outcome = f"fails over {failing_percent:.1f} % of the area"
     if judgement.passes:
         outcome = "passes everywhere"
