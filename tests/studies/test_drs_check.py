@@ -55,7 +55,8 @@ def test_a_station_behind_a_ridge_passes_where_the_same_on_a_plain_fails(ridge, 
 def test_a_ridge_in_a_void_shields_nothing(tmp_path):
     path = write_terrain(tmp_path / "void.tif", ring(1330, 3, plain_m=600), nodata=1330)
     result = drs_check(at=HERE, eirp_dbw_mhz=12, dem=path)
-    assert not result.summary["passes"]
+    assert (result.summary["passes"], result.summary["result"]) == (False, "not assessed")
+    assert result.verdict.endswith("To settle it, give the missing terrain or horizon")
     assert warned(result, "cross voids")
 
 
@@ -120,7 +121,6 @@ def test_a_position_alone_is_the_reference_and_says_so():
     assert rows(result)["eirp_dbw_mhz"].tolist() == [8, 24]
     assert rows(result)["defaults"][1] == "eirp_dbw_mhz gain_dbi azimuth_deg elevation_deg height_m"
     assert "no e.i.r.p. for 2 stations" in result.verdict
-    assert warned(result, "so the worst azimuth is used")
     standings = {item["name"]: item["standing"] for item in result.summary["assumptions"]}
     assert standings["subscriber_arc_dbw_mhz"] == "unverified"
 
@@ -252,3 +252,31 @@ def test_a_column_of_frequencies_is_said_to_be_unused(tmp_path):
 def test_a_round_limit_is_printed_as_it_is():
     """Recommends 1.1: a level hub that sees a position on its horizon may use +8."""
     assert rows(drs_check(at="48.85,2.35,120"))["max_eirp_dbw_mhz"][0] == 8
+
+
+def test_a_dish_with_no_azimuth_is_not_assessed_between_its_worst_and_its_best():
+    """Closed form: the limit is +24 on the axis. Far off its axis, an F.699 dish of 30 dBi has
+    10 - 10 log(D/λ) = -1.15 dBi, with 20 log(D/λ) = 30 - 7.7. So it may then use 55.15."""
+    dishes = table(kind="subscriber", gain_dbi=30, elevation_deg=1, eirp_dbw_mhz=[24, 55.1, 55.2])
+    result = drs_check(dishes)
+    assert rows(result)["result"].tolist() == ["passes", "not assessed", "fails"]
+    assert (result.summary["stations_failing"], result.summary["stations_not_assessed"]) == (2, 1)
+    unsettled = drs_check(dishes[:2])
+    assert unsettled.verdict.endswith("To settle it, give azimuth_deg")
+    assert "fails" not in set(unsettled.tables["slots"]["result"])
+
+
+def test_a_gap_in_a_horizon_leaves_open_only_what_shielding_could_mend():
+    """Recommends 1.2 allows +14 whatever the terrain, and 1.1 allows +8 toward a position."""
+    hubs = table(name="A", height_m=600, eirp_dbw_mhz=[8, 12, 15])
+    half = drs_check(hubs, horizon=wall(name="A", azimuths=range(200, 300, 5)))
+    assert rows(half)["result"].tolist() == ["passes", "not assessed", "fails"]
+    for known in ({"horizon": wall(0, name="A")}, {}):
+        assert rows(drs_check(hubs, **known))["result"].tolist() == ["passes", "fails", "fails"]
+
+
+def test_a_plain_fails_a_station_only_if_the_model_covers_the_rays(tmp_path):
+    plain = write_terrain(tmp_path / "plain.tif", ring(600, 3, plain_m=600))
+    hub = {"at": HERE, "eirp_dbw_mhz": 12, "dem": plain}
+    assert drs_check(**hub).summary["result"] == "not assessed"
+    assert drs_check(**hub, radius_km=2).summary["result"] == "fails"

@@ -131,6 +131,7 @@ class StationPlots:
 def _mark_slots(axes: "Axes", slots: DataFrame, x: str, y: str) -> None:
     for outcome, label, colour, marker, size in (
         (Outcome.PASSES, "Position within its limit", style.BLUE, "o", 22),
+        (Outcome.NOT_ASSESSED, "Position that may be over", style.INK, "D", 26),
         (Outcome.FAILS, "Position over its limit", style.VERMILION, "X", 60),
     ):
         rows = slots["visible"] & (slots["result"] == outcome.word)

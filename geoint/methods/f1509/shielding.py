@@ -1,15 +1,39 @@
-"""Note 2's local horizon, from terrain: rays are cast only where the arc can be seen."""
+"""Note 2's local horizon, and the most that a station could gain from what is not known."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from geoint.core.arrays import Floats
+from geoint.earth.extreme_refraction import NO_HORIZON_DEG
 from geoint.earth.horizon import Horizons
 from geoint.earth.terrain import HorizonSurvey
-from geoint.methods.f1509.compliance import FINDINGS, Rules, check_stations
+from geoint.methods.f1509.compliance import FINDINGS, Findings, Rules, check_stations
 from geoint.methods.f1509.stations import Stations, arc_directions, arc_half_width_deg
+
+
+class ClosedGaps(Horizons):
+    """Horizons at their kindest: they hide the whole sky wherever they are not known."""
+
+    def elevation_deg(self, azimuth_deg: Floats) -> Floats:
+        """The horizon's elevation, which is 90° in a gap."""
+        elevation_deg = super().elevation_deg(azimuth_deg)
+        return np.where(elevation_deg == NO_HORIZON_DEG, 90.0, elevation_deg)
+
+
+def kindest_margin_db(findings: Findings, rules: Rules, horizons: Horizons) -> Floats:
+    """The margins of the stations that do not pass, behind these horizons and with each blank
+    azimuth turned away from the arc. The other stations keep their margins."""
+    stations, margin_db = findings.stations, findings.margin_db
+    is_unaimed = stations.is_subscriber & np.isnan(stations.azimuth_deg)
+    has_unknown = is_unaimed | isinstance(horizons, ClosedGaps)
+    rows = np.flatnonzero(has_unknown & ~findings.passes)
+    poleward_deg = np.where(stations.lat < 0, 180.0, 0.0)
+    aimed = replace(stations, azimuth_deg=np.where(is_unaimed, poleward_deg, stations.azimuth_deg))
+    margin_db[rows] = check_stations(aimed[rows], rules, horizons[rows]).margin_db
+    return margin_db
 
 
 def _azimuths_that_matter(station: Stations, slots_deg: Sequence[float], step_deg: float) -> Floats:
@@ -39,8 +63,8 @@ class TerrainCheck:
         return -(-len(self.stations) // self.part_size)
 
     def __call__(self, part: int) -> dict[str, Floats]:
-        """One part's findings, with the longest void and the longest stretch beyond the model's
-        edge on any ray that matters."""
+        """One part's findings and kindest margins, with the longest void and the longest stretch
+        beyond the model's edge on any ray that matters."""
         stations = self.stations[part * self.part_size : (part + 1) * self.part_size]
         azimuths, found = [], []
         for row in range(len(stations)):
@@ -55,15 +79,20 @@ class TerrainCheck:
                 )
             )
         numbers = np.arange(len(stations))
-        horizons = Horizons.from_table(
-            numbers,
-            profile=np.repeat(numbers, [rays.size for rays in azimuths]),
-            azimuth_deg=np.concatenate(azimuths),
-            elevation_deg=np.concatenate([horizon.elevation_deg for horizon in found]),
-            widest_gap_deg=self.survey.step_deg,
-        )
+        rays: dict[str, Any] = {
+            "profile": np.repeat(numbers, [own.size for own in azimuths]),
+            "azimuth_deg": np.concatenate(azimuths),
+            "widest_gap_deg": self.survey.step_deg,
+        }
+        elevation_deg = np.concatenate([horizon.elevation_deg for horizon in found])
+        horizons = Horizons.from_table(numbers, elevation_deg=elevation_deg, **rays)
         findings = check_stations(stations, self.rules, horizons)
+
+        missing_km = np.concatenate([horizon.void_km + horizon.outside_km for horizon in found])
+        known_deg = np.where(missing_km > 0, np.nan, elevation_deg)
+        kindest = ClosedGaps.from_table(numbers, elevation_deg=known_deg, **rays)
         return {name: getattr(findings, name) for name in FINDINGS} | {
+            "kindest_margin_db": kindest_margin_db(findings, self.rules, kindest),
             "void_km": np.array([horizon.void_km.max(initial=0) for horizon in found]),
             "outside_km": np.array([horizon.outside_km.max(initial=0) for horizon in found]),
         }

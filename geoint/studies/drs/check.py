@@ -16,17 +16,17 @@ from geoint.framework.parameters import Model, Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.f1509.compliance import check_stations, printed_eirp
+from geoint.methods.f1509.compliance import printed_eirp
 from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.region import RegionCheck
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
 from geoint.methods.f1509.stations import SECTOR_DEG
-from geoint.radio.judgement import judge
+from geoint.radio.judgement import Outcome
 from geoint.studies.common.terrain import Terrain
 from geoint.studies.drs.check_figures import allowed_field, region_map, station_figures, station_map
 from geoint.studies.drs.check_findings import (
     SHOWN,
-    behind_terrain,
+    judge_stations,
     region_verdict,
     row_named,
     station_layer,
@@ -192,22 +192,22 @@ def drs_check(p: Check, run: Run) -> Result:
     siting = read_siting(run, frame, p.stand_on_terrain)
     stations, defaults = stations_of(frame, rules, siting.height_m)
 
-    findings = check_stations(stations, rules, siting.measured)
-    findings, gaps = behind_terrain(run, frame, findings, rules, siting)
-    judgement = judge(findings.margin_db)
+    findings, judgement, gaps = judge_stations(run, frame["name"], stations, rules, siting)
 
     extra = {**gaps, "defaults": defaults.to_numpy()}
     layer = station_layer(frame, findings, judgement, siting, extra)
     worst_first = layer.iloc[judgement.worst_first()]
     verdict = station_verdict(worst_first, judgement, rules.limits)
     row = row_named(worst_first, p.station) if p.station else int(worst_first.index[0])
-    sky = station_paths(layer.iloc[row], stations[row : row + 1], rules, siting.horizon(row, layer))
+    horizon, kindest_db = siting.horizon(row, layer), judgement.known_margin_db[row]
+    sky = station_paths(layer.iloc[row], stations[row : row + 1], rules, horizon, kindest_db)
     return Result(
         verdict=verdict.sentence,
         summary={
             **verdict.summary,
             "stations_checked": len(layer),
             "stations_failing": (~judgement.passes).sum(),
+            "stations_not_assessed": (judgement.outcome == Outcome.NOT_ASSESSED).sum(),
             "slots_deg": rules.slots_deg,
             "stations": DataFrame(layer[[*SHOWN, "passes", "deciding_margin_db"]]),
         },

@@ -13,30 +13,40 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.region import AllowedEirp
 from geoint.methods.f1509.stations import Stations
+from geoint.radio.judgement import Outcome
 
 _MOST_DRAWN, _CELLS_ACROSS = 5000, 70
 _CROWD = 200  # above this many stations, only the worst few are named
+_VERBS = {
+    Outcome.PASSES.word: "meets",
+    Outcome.NOT_ASSESSED.word: "may exceed",
+    Outcome.FAILS.word: "exceeds",
+}
 
 
 def station_map(worst_first: GeoDataFrame, rules: Rules, verdict: Verdict) -> Map:
-    """The stations by their verdicts. Every one that fails is drawn, with its margin."""
-    passes = worst_first["passes"].to_numpy()
-    failing, passing = worst_first[~passes], worst_first[passes]
-    excess = failing["margin_db"].map(" ({:.1f} dB)".format).astype(str).str.replace("-", "−")
-    failing = failing.assign(name=failing["name"] + excess)
+    """The stations by their verdicts. Every one that does not pass is drawn, with its margin."""
+    passing = worst_first[worst_first["passes"]]
+    others = worst_first[~worst_first["passes"]]
+    excess = others["margin_db"].map(" ({:.1f} dB)".format).astype(str).str.replace("-", "−")
+    others = others.assign(name=others["name"] + excess)
+    fails = others["result"] == Outcome.FAILS.word
+    failing, unsettled = others[fails], others[~fails]
     label = f"Passes ({len(passing):,})"
     if len(passing) > _MOST_DRAWN:
         label = f"Passes ({len(passing):,}; in each area, the one with the least margin)"
         passing = passing[_first_in_each_cell(passing)]
     count, crowded = counted(len(worst_first), "station"), len(worst_first) > _CROWD
+    most_names = 10 if crowded else 25
     items = [
         Features(passing, label, "passes", names="name", most_names=0 if crowded else 25),
-        Features(failing, f"Fails ({len(failing):,})", "fails", "name", 10 if crowded else 25),
+        Features(unsettled, f"Not assessed ({len(unsettled):,})", "worst_case", "name", most_names),
+        Features(failing, f"Fails ({len(failing):,})", "fails", "name", most_names),
     ]
     return Map(
         verdict.sentence,
         f"{verdict.subtitle} {count} against {counted(len(rules.slots_deg), 'protected position')}"
-        + (". The label of a station that fails gives its margin" if len(failing) else "")
+        + (". A label gives the margin of a station that does not pass" if len(others) else "")
         + _caveat(worst_first["defaults"]),
         Around(shapely.multipoints(np.concatenate([item.frame.geometry.array for item in items]))),
         [item for item in items if len(item.frame)],
@@ -65,7 +75,7 @@ def station_figures(station: StationPlots) -> dict[str, Plot]:
     if row["clause"] == "none":
         title = f"{row['name']} sees no part of the geostationary arc"
     else:
-        verb = "meets" if row["passes"] else "exceeds"
+        verb = _VERBS[row["result"]]
         clause = row["clause"].split()[0]
         title = f"{row['name']} {verb} recommends {clause} by {abs(row['margin_db']):.1f} dB"
     case = (

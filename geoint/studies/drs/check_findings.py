@@ -35,9 +35,9 @@ from geoint.methods.f1509.limits import (
 )
 from geoint.methods.f1509.region import AllowedEirp
 from geoint.methods.f1509.relay import BAND
-from geoint.methods.f1509.shielding import TerrainCheck
+from geoint.methods.f1509.shielding import ClosedGaps, TerrainCheck, kindest_margin_db
 from geoint.methods.f1509.stations import Stations
-from geoint.radio.judgement import Judgement, judge
+from geoint.radio.judgement import Judgement, Outcome, judge
 from geoint.radio.protection import Protection
 from geoint.studies.common.terrain import report_gaps
 from geoint.studies.drs.check_inputs import Siting
@@ -57,20 +57,36 @@ _LIMIT_OF_CLAUSE = {  # its field in `Limits`, and its name in a subtitle
 }
 
 
-def behind_terrain(
-    run: Run, frame: DataFrame, findings: Findings, rules: Rules, siting: Siting
-) -> tuple[Findings, dict[str, Floats]]:
-    """The findings with those of the stations on the terrain model put in, and its gaps."""
-    if siting.survey is None:
-        return findings, {}
-    work = TerrainCheck(findings.stations[siting.on_terrain], rules, siting.survey)
-    parts = list(run.chunks("Horizons", work, work.parts))
-    gaps = {name: np.full(len(frame), np.nan) for name in ("void_km", "outside_km")}
-    columns = {name: getattr(findings, name).copy() for name in FINDINGS}
-    for name, column in (columns | gaps).items():
-        column[siting.on_terrain] = np.concatenate([part[name] for part in parts])
-    report_gaps(frame["name"], gaps["void_km"], gaps["outside_km"], siting.survey.radius_km)
-    return replace(findings, **columns), gaps
+def judge_stations(
+    run: Run, names: Series, stations: Stations, rules: Rules, siting: Siting
+) -> tuple[Findings, Judgement, dict[str, Floats]]:
+    """What each station is allowed, its judgement, and the gaps in the terrain round it."""
+    findings = check_stations(stations, rules, siting.measured)
+    # A user who gives no horizon at all has asked for the sea's, which has no gaps.
+    is_shielded = bool(run.flags.given(("dem", "horizon")))
+    kindest = ClosedGaps(**vars(siting.measured)) if is_shielded else siting.measured
+    kindest_db = kindest_margin_db(findings, rules, kindest)
+    has_gaps = is_shielded & ((siting.measured.profile < 0) | siting.measured.has_gaps)
+    gaps = {}
+    if siting.survey is not None:
+        work = TerrainCheck(stations[siting.on_terrain], rules, siting.survey)
+        parts = list(run.chunks("Horizons", work, work.parts))
+        gaps = {name: np.full(len(names), np.nan) for name in ("void_km", "outside_km")}
+        columns = {name: getattr(findings, name).copy() for name in FINDINGS}
+        for name, column in {**columns, **gaps, "kindest_margin_db": kindest_db}.items():
+            column[siting.on_terrain] = np.concatenate([part[name] for part in parts])
+        findings = replace(findings, **columns)
+        has_gaps &= gaps["void_km"] + gaps["outside_km"] != 0
+        report_gaps(names, gaps["void_km"], gaps["outside_km"], siting.survey.radius_km)
+
+    judgement = judge(findings.margin_db, known_margin_db=kindest_db)
+    is_open = judgement.outcome == Outcome.NOT_ASSESSED
+    unknowns = {
+        "azimuth_deg": stations.is_subscriber & np.isnan(stations.azimuth_deg),
+        "the missing terrain or horizon": has_gaps,
+    }
+    settled_by = tuple(name for name, rows in unknowns.items() if (rows & is_open).any())
+    return findings, replace(judgement, settled_by=settled_by), gaps
 
 
 def station_layer(
@@ -130,12 +146,16 @@ def _warn_of_pointing(names: Series) -> None:
         )
 
 
-def station_paths(row: Series, station: Stations, rules: Rules, horizons: Horizons) -> StationPlots:
+def station_paths(
+    row: Series, station: Stations, rules: Rules, horizons: Horizons, kindest_db: float
+) -> StationPlots:
     """Work out the paths of the station whose results are `row`."""
     _, rules = next(antenna_groups(station, rules))
     paths = slot_paths(station, rules, horizons)
     seen, allowed = paths.seen, np.minimum(paths.clear_dbw_mhz, paths.rain_dbw_mhz)[0]
-    judgement = judge(rounded_margin_db(allowed, station.eirp_dbw_mhz))
+    margin_db = rounded_margin_db(allowed, station.eirp_dbw_mhz)
+    # With the unknowns at their kindest, no position has less margin than the station has.
+    judgement = judge(margin_db, known_margin_db=np.maximum(margin_db, kindest_db))
     allowed = np.where(seen.visible[0], allowed, np.nan)
     slots = {
         "name": row["name"],
@@ -174,6 +194,13 @@ def station_verdict(worst_first: DataFrame, judgement: Judgement, limits: Limits
             text += ": no part of the arc is in sight"
         else:
             text += f"; the least margin is {worst['margin_db']:.2f} dB, under {clause}"
+    elif not judgement.fails.any():
+        unsettled, who = (~judgement.passes).sum(), worst["name"]
+        lead = f"{who} is not assessed: it"
+        if count > 1:
+            verb = "is" if unsettled == 1 else "are"
+            lead = f"{unsettled:,} of {count:,} stations {verb} not assessed; {who}"
+        text = f"{lead} may exceed {clause} by {-worst['margin_db']:.2f} dB"
     else:
         failing, who = judgement.fails.sum(), worst["name"]
         if count > 1:

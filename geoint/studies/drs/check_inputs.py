@@ -151,7 +151,6 @@ def _report_blanks(
             f"the limit, {dish_eirp:+g}, is used. {only}",
         ),
         (no_gain & ~is_dish, notices.note, "gain", "the reference hub's 15 dBi is used"),
-        (blanks["azimuth_deg"], notices.warn, "azimuth", "the worst azimuth is used"),
         (blanks["elevation_deg"] & ~is_dish, notices.note, "tilt", "the beam is taken as level"),
         (
             blanks["elevation_deg"] & is_dish,
