@@ -120,7 +120,9 @@ def test_a_position_alone_is_the_reference_and_says_so():
     result = drs_check(table(kind=["hub", "subscriber"]))
     assert rows(result)["eirp_dbw_mhz"].tolist() == [8, 24]
     assert rows(result)["defaults"][1] == "eirp_dbw_mhz gain_dbi azimuth_deg elevation_deg height_m"
-    assert "no e.i.r.p. for 2 stations" in result.verdict
+    assert "at the reference e.i.r.p." in result.verdict
+    assert result.summary["conditions"][0].startswith("No eirp_dbw_mhz is given for")
+    assert not result.summary["warnings"]
     standings = {item["name"]: item["standing"] for item in result.summary["assumptions"]}
     assert standings["subscriber_arc_dbw_mhz"] == "unverified"
 
@@ -280,3 +282,33 @@ def test_a_plain_fails_a_station_only_if_the_model_covers_the_rays(tmp_path):
     hub = {"at": HERE, "eirp_dbw_mhz": 12, "dem": plain}
     assert drs_check(**hub).summary["result"] == "not assessed"
     assert drs_check(**hub, radius_km=2).summary["result"] == "fails"
+
+
+HUB = {"eirp_dbw_mhz": 7, "gain_dbi": 15, "sector_deg": 90, "elevation_deg": 0, "height_m": 640}
+HUB |= {"power_control_db": 0}
+
+
+@pytest.mark.parametrize("blank", HUB)
+def test_each_blank_is_a_condition_until_a_cell_or_a_flag_fills_it(blank):
+    others = {name: value for name, value in HUB.items() if name != blank}
+    (condition,) = drs_check(table(**others)).summary["conditions"]
+    assert condition.startswith(f"No {blank} is given")
+    assert drs_check(table(**others), **{blank: HUB[blank]}).summary["conditions"] == []
+    assert drs_check(table(**HUB)).summary["conditions"] == []
+
+
+def test_shielding_of_an_antenna_of_unknown_height_is_a_condition(ridge):
+    """Closed form: the ridge is 1330 m high, so it hides nothing from an antenna at 1400 m."""
+    hub = table(**HUB | {"eirp_dbw_mhz": 12, "height_m": None})
+    assert not drs_check(hub, height_m=1400, dem=ridge).summary["passes"]
+    for shield in ({"dem": ridge}, {"horizon": wall(lat=LAT, lon=LON, height_m=600)}):
+        result = drs_check(hub, **shield)
+        assert result.summary["passes"]
+        assert result.verdict.endswith("with an assumed antenna")
+    assert drs_check(hub, dem=ridge, antenna_height_m=30).summary["conditions"] == []
+
+
+def test_positions_and_stations_that_are_left_out_are_conditions():
+    box = GeoDataFrame(geometry=[shapely.box(7, 46, 9, 47)], crs=4326)
+    verdict = drs_check(table(lon=[20, 8], **HUB), slot="9E", within=box).verdict
+    assert verdict.endswith("chosen positions only and for the stations in the region only")

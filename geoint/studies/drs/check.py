@@ -37,11 +37,12 @@ from geoint.studies.drs.check_inputs import (
     STATIONS,
     read_rules,
     read_siting,
+    station_conditions,
     stations_of,
     typed_hub,
     with_flags,
 )
-from geoint.studies.drs.common import Slots
+from geoint.studies.drs.common import Slots, left_outside
 
 _LIMITS = Limits()
 
@@ -186,16 +187,20 @@ def drs_check(p: Check, run: Run) -> Result:
     """
     if p.stations is None and not p.at:
         return _check_region(p, run)
-    frame = with_flags(run.points(STATIONS, p.stations, p.at), run.flags, Transmitter.model_fields)
-    frame = run.keep_within(frame, "stations")
+    table = with_flags(run.points(STATIONS, p.stations, p.at), run.flags, Transmitter.model_fields)
+    frame = run.keep_within(table, "stations")
     rules = read_rules(run, frame["kind"] == "subscriber")
     siting = read_siting(run, frame, p.stand_on_terrain)
-    stations, defaults = stations_of(frame, rules, siting.height_m)
+    stations, blanks = stations_of(frame, rules, siting.height_m)
 
     findings, judgement, gaps = judge_stations(run, frame["name"], stations, rules, siting)
+    not_given = blanks.assign(height_m=~siting.has_own_height)
+    judgement = judgement.provided(
+        *station_conditions(frame["name"].tolist(), not_given, rules),
+        *left_outside(len(table), len(frame), "stations"),
+    )
 
-    extra = {**gaps, "defaults": defaults.to_numpy()}
-    layer = station_layer(frame, findings, judgement, siting, extra)
+    layer = station_layer(frame, findings, judgement, siting, blanks, gaps)
     worst_first = layer.iloc[judgement.worst_first()]
     verdict = station_verdict(worst_first, judgement, rules.limits)
     row = row_named(worst_first, p.station) if p.station else int(worst_first.index[0])
@@ -224,7 +229,7 @@ def _check_region(p: Check, run: Run) -> Result:
     if region is None:
         raise InputError("Give a table of stations, --at LAT,LON, or --country for a map.")
     rules = read_rules(run, Series([False]))
-    hub = typed_hub({name: getattr(p, name) for name in Transmitter.model_fields}, rules)
+    hub, blanks = typed_hub(run, Transmitter.model_fields, rules)
     work = RegionCheck(hub, rules, region, p.grid_deg)
     run.resolve(grid_deg=work.step_deg)
     allowed = work.merge(run.chunks("Places", work.chunk, work.chunk_count))
@@ -234,7 +239,8 @@ def _check_region(p: Check, run: Run) -> Result:
     bands = run.zone_layer([*map(allowed.failing_zone, whole)], {"below_dbw_mhz": whole})
     failing_percent = 100 * exceedance["area_km2"].sum() / shapes.area_km2(region)
     where = run.region_name(p.country, p.territory_of)
-    verdict = region_verdict(allowed, hub, rules, where, failing_percent)
+    judgement = allowed.judge(eirp).provided(*station_conditions(["the hub"], blanks, rules))
+    verdict = region_verdict(allowed, judgement, hub, rules, where, failing_percent)
     field = allowed_field(allowed, p.eirp_dbw_mhz)
     return Result(
         verdict=verdict.sentence,

@@ -9,7 +9,7 @@ from pandas import DataFrame, Series
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError, nearest_spelling
-from geoint.core.wording import counted, listed
+from geoint.core.wording import listed
 from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.drawing.plots.station import StationPlots
 from geoint.earth.extreme_refraction import sea_horizon
@@ -46,6 +46,7 @@ SHOWN = [
     *("name", "kind", "result", "clause", "margin_db"),
     *("worst_slot_deg", "separation_deg", "max_eirp_dbw_mhz"),
 ]
+_DEFAULTS = ["eirp_dbw_mhz", "gain_dbi", "azimuth_deg", "elevation_deg", "height_m"]
 _LIMIT_OF_CLAUSE = {  # its field in `Limits`, and its name in a subtitle
     "1.1": ("hub_slot_dbw_mhz", "limit of recommends 1.1, up to 20° elevation,"),
     "1.2": ("hub_envelope_dbw_mhz", "limit of recommends 1.2, up to 5° elevation,"),
@@ -94,7 +95,8 @@ def station_layer(
     findings: Findings,
     judgement: Judgement,
     siting: Siting,
-    extra: dict[str, np.ndarray],
+    blanks: DataFrame,
+    gaps: dict[str, Floats],
 ) -> GeoDataFrame:
     """The user's table with the values that were used, and the results. A margin is blank where
     its clause does not apply or protects nothing in sight."""
@@ -110,10 +112,9 @@ def station_layer(
         height_m=np.round(1000 * stations.height_km, 6),
         eirp_dbw_mhz=stations.eirp_dbw_mhz,
         elevation_deg=stations.elevation_deg,
-        gain_dbi=frame["gain_dbi"].mask(
-            ["gain_dbi" in names for names in extra["defaults"]], stations.gain_dbi
-        ),
-        sector_deg=frame["sector_deg"].mask(is_dish),
+        gain_dbi=frame["gain_dbi"].mask(blanks["gain_dbi"].to_numpy(), stations.gain_dbi),
+        sector_deg=np.where(is_dish, np.nan, stations.sector_deg),
+        power_control_db=stations.power_control_db,
     )
     horizon = np.where(siting.on_terrain, "terrain", "sea")
     results = {
@@ -134,7 +135,17 @@ def station_layer(
         "horizon": np.where(siting.measured.profile >= 0, "measured", horizon),
     }
     _warn_of_pointing(frame["name"][findings.points_near_arc])
-    return with_results(used, results | extra)
+    return with_results(used, results | gaps | {"defaults": _blank_names(blanks)})
+
+
+def _blank_names(blanks: DataFrame) -> np.ndarray:
+    """For each row, the names of its blank columns. Few sets occur, so each is worded once."""
+    codes = blanks[_DEFAULTS].to_numpy() @ 2 ** np.arange(len(_DEFAULTS))
+    texts = [
+        " ".join(name for bit, name in enumerate(_DEFAULTS) if code >> bit & 1)
+        for code in range(2 ** len(_DEFAULTS))
+    ]
+    return np.array(texts, dtype=object)[codes]
 
 
 def _warn_of_pointing(names: Series) -> None:
@@ -207,21 +218,22 @@ def station_verdict(worst_first: DataFrame, judgement: Judgement, limits: Limits
             verb = "fails" if failing == 1 else "fail"
             who = f"{failing:,} of {count:,} stations {verb}; the worst, {who},"
         text = f"{who} exceeds {clause} by {-worst['margin_db']:.2f} dB"
-    without_eirp = worst_first["defaults"].str.startswith("eirp").sum()
-    if without_eirp:
-        text += f" (no e.i.r.p. for {counted(without_eirp, 'station')}, so the reference is used)"
     return Verdict(
         text, _limit_in_words(limits, worst["clause"], worst["transmit_fraction"]), judgement
     )
 
 
 def region_verdict(
-    allowed: AllowedEirp, hub: Stations, rules: Rules, where: str, failing_percent: float
+    allowed: AllowedEirp,
+    judgement: Judgement,
+    hub: Stations,
+    rules: Rules,
+    where: str,
+    failing_percent: float,
 ) -> Verdict:
     """The verdict on one hub, anywhere in the region that is called `where`."""
     low, high = printed_eirp([allowed.lowest_dbw_mhz, allowed.highest_dbw_mhz], decimals=1)
     eirp = hub.eirp_dbw_mhz[0]
-    judgement = allowed.judge(eirp)
     span = f"{low:+.1f} to {high:+.1f}" if high > low else f"{low:+.1f}"
     outcome = f"fails over {failing_percent:.1f} % of the area"
     if judgement.passes:

@@ -1,7 +1,8 @@
 """The inputs of `drs check`: the stations, their surroundings, and the rules for them."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,9 @@ from geoint.core import notices
 from geoint.core.arrays import Bools, Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
+from geoint.earth.antenna_heights import stand_antennas
 from geoint.earth.extreme_refraction import FITTED_HEIGHT_KM, HIGHEST_STATION_KM
+from geoint.earth.geostationary import slot_name
 from geoint.earth.horizon import Horizons
 from geoint.earth.terrain import HorizonSurvey
 from geoint.files.horizon_tables import read_horizons
@@ -25,13 +28,32 @@ from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.patterns import DISH_FORMULAS, HUB_FORMULAS, HubAntenna, SubscriberAntenna
-from geoint.methods.f1509.stations import Stations
+from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
+from geoint.methods.f1509.stations import SECTOR_DEG, Stations
 from geoint.radio.antennas import PATTERNS, pattern_settings
+from geoint.radio.judgement import Condition
 from geoint.studies.common.terrain import HEIGHT_COLUMNS, StationsOnTerrain
 
 SUBSCRIBER_GAIN_DBI = 30.0  # assumed: a small dish, whose wide beam errs on the safe side
 _HIGHEST_HUB_GAIN_DBI = 30.0
 _LOWEST_DISH_GAIN_DBI = 15.0
+_CONDITIONS = (  # the columns, the phrase, and the end of the sentence
+    (
+        ["eirp_dbw_mhz"],
+        "at the reference e.i.r.p.",
+        "A hub is taken at +8 dB(W/MHz), and a subscriber station at its limit.",
+    ),
+    (
+        ["gain_dbi", "sector_deg", "elevation_deg", "height_m"],
+        "with an assumed antenna",
+        "A wider beam, another tilt or another height can send more toward the arc.",
+    ),
+    (
+        ["power_control_db"],
+        "with no power control",
+        "The limits in rain are not checked. Give 0 if the station has no power control.",
+    ),
+)
 
 STATIONS = Schema(
     "stations",
@@ -50,17 +72,19 @@ STATIONS = Schema(
 )
 
 
-def with_flags(frame: GeoDataFrame, flags: Flags, names: Iterable[str]) -> GeoDataFrame:
+def with_flags(frame: GeoDataFrame, flags: Flags, names: Collection[str]) -> GeoDataFrame:
     """The table with downtilt turned into elevation, and its blank cells filled from the flags."""
     differ = (frame["elevation_deg"] + frame["downtilt_deg"]).abs() > 1e-6
     refuse_rows(frame, differ, "gives an elevation_deg and a downtilt_deg that disagree; keep one.")
     frame["elevation_deg"] = frame["elevation_deg"].fillna(0.0 - frame.pop("downtilt_deg"))
-    return flags.fill_blanks(frame, "station", names)
+    # `stations_of` fills these two, because it must know that the user did not.
+    left_blank = {"sector_deg", "power_control_db"}.difference(flags.given(names))
+    return flags.fill_blanks(frame, "station", [name for name in names if name not in left_blank])
 
 
-def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stations, Series]:
-    """The stations, with the reference in each blank that is left, and each row's list of the
-    values so taken. `height_m` is NaN where neither the table nor the terrain gives one."""
+def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stations, DataFrame]:
+    """The stations, with the reference in each blank that is left, and a table that is true at
+    those blanks that matter. `height_m` is NaN where neither the table nor the terrain gives it."""
     is_dish = (frame["kind"] == "subscriber").to_numpy()
     hub, dish = rules.hub_antenna.pattern, rules.subscriber_antenna.pattern
     uses_gain = np.where(is_dish, *("peak_gain_dbi" in pattern_settings(of) for of in (dish, hub)))
@@ -72,6 +96,8 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
         "azimuth_deg": (np.nan, np.nan, is_dish),
         "elevation_deg": (0.0, 0.0, True),
         "height_m": (1000 * hubs.HEIGHT_KM, 1000 * hubs.HEIGHT_KM, True),
+        "sector_deg": (SECTOR_DEG, SECTOR_DEG, ~is_dish & ("sector_deg" in pattern_settings(hub))),
+        "power_control_db": (0.0, 0.0, True),
     }
     values, blanks = {}, {}
     for name, (of_hub, of_dish, matters) in references.items():
@@ -81,7 +107,10 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
     values["height_m"] += np.where(blanks["height_m"], frame["antenna_height_m"].fillna(0), 0)
     _refuse_misfits(frame, is_dish, np.where(by_formula, values["gain_dbi"], np.nan))
     _check_heights(frame, values["height_m"])
-    _report_blanks(frame["name"].to_numpy(), is_dish, blanks, dish_eirp)
+    unknown_dishes = frame["name"][blanks["gain_dbi"] & is_dish]
+    if len(unknown_dishes):
+        text = f"{SUBSCRIBER_GAIN_DBI:g} dBi for {listed(unknown_dishes)}"
+        notices.assume("gain_dbi", "assumed", text)
     frequencies = [name for name in frame.columns if "freq" in str(name).casefold()]
     if frequencies:
         notices.note(
@@ -94,19 +123,9 @@ def stations_of(frame: DataFrame, rules: Rules, height_m: Floats) -> tuple[Stati
         height_km=values.pop("height_m") / 1000,
         is_subscriber=is_dish,
         **values,
-        **frame[["lat", "lon", "sector_deg", "power_control_db", "transmit_fraction"]],
+        **frame[["lat", "lon", "transmit_fraction"]],
     )
-    return stations, _blank_names(blanks)
-
-
-def _blank_names(blanks: dict[str, np.ndarray]) -> Series:
-    """For each row, the names of its blank columns. Few sets occur, so each is worded once."""
-    codes = sum(blank.astype(int) << bit for bit, blank in enumerate(blanks.values()))
-    texts = [
-        " ".join(name for bit, name in enumerate(blanks) if code >> bit & 1)
-        for code in range(2 ** len(blanks))
-    ]
-    return Series(np.array(texts, dtype=object)[codes])
+    return stations, DataFrame(blanks)
 
 
 def _refuse_misfits(frame: DataFrame, is_dish: np.ndarray, gain_dbi: Floats) -> None:
@@ -137,46 +156,15 @@ def _check_heights(frame: DataFrame, height_m: Floats) -> None:
         )
 
 
-def _report_blanks(
-    names: np.ndarray, is_dish: np.ndarray, blanks: dict[str, np.ndarray], dish_eirp: float
-) -> None:
-    no_eirp, no_gain = blanks["eirp_dbw_mhz"], blanks["gain_dbi"]
-    only = "Only max_eirp_dbw_mhz says anything about the real station"
-    for rows, speak, what, instead in (
-        (no_eirp & ~is_dish, notices.warn, "e.i.r.p.", f"the reference hub's +8 is used. {only}"),
-        (
-            no_eirp & is_dish,
-            notices.warn,
-            "e.i.r.p.",
-            f"the limit, {dish_eirp:+g}, is used. {only}",
-        ),
-        (no_gain & ~is_dish, notices.note, "gain", "the reference hub's 15 dBi is used"),
-        (blanks["elevation_deg"] & ~is_dish, notices.note, "tilt", "the beam is taken as level"),
-        (
-            blanks["elevation_deg"] & is_dish,
-            notices.warn,
-            "elevation",
-            "the dish is taken as level",
-        ),
-        (blanks["height_m"], notices.note, "height_m", "the reference hub's 500 m is used"),
-    ):
-        if rows.any():
-            speak(f"No {what} is given for {listed(names[rows])}, so {instead}.")
-    if (rows := no_gain & is_dish).any():
-        text = f"{SUBSCRIBER_GAIN_DBI:g} dBi for {listed(names[rows])}"
-        notices.assume("gain_dbi", "assumed", text)
-
-
-def typed_hub(values: Mapping[str, Any], rules: Rules) -> Stations:
-    """The one hub that the values of the station flags describe."""
+def typed_hub(run: Run, names: Iterable[str], rules: Rules) -> tuple[Stations, DataFrame]:
+    """As `stations_of`, for the one hub that the flags of these names describe."""
+    values = {name: run.parameters[name] if run.flags.given(name) else np.nan for name in names}
+    values["transmit_fraction"] = run.parameters["transmit_fraction"]
     row = DataFrame(
         [{**values, "name": "the hub", "lat": 0.0, "lon": 0.0, "antenna_height_m": 0.0}]
     )
-    if values["eirp_dbw_mhz"] is None:
-        row["eirp_dbw_mhz"] = hubs.STUDY_A_EIRP_DBW_MHZ
-        notices.note("The verdict is for the reference hub's +8 dB(W/MHz): see --eirp-dbw-mhz.")
     row.attrs = {"source": "The flags", "word": "hub"}
-    return stations_of(row, rules, row["height_m"].to_numpy(float))[0]
+    return stations_of(row, rules, row["height_m"].to_numpy(float))
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,6 +172,8 @@ class Siting:
     """What is known of each station's surroundings."""
 
     height_m: Floats
+    has_own_height: Bools
+    """False where the height is a reference value, or only that of a measured horizon."""
     measured: Horizons
     on_terrain: Bools
     survey: HorizonSurvey | None
@@ -202,23 +192,27 @@ def read_siting(
     run: Run, frame: GeoDataFrame, stand: Callable[[Run, DataFrame], StationsOnTerrain]
 ) -> Siting:
     """Each station's height and horizon. A measured horizon is preferred to the terrain."""
-    height_m, measured = frame["height_m"].to_numpy(), Horizons.open(len(frame))
+    height_m = stated_m = frame["height_m"].to_numpy(float)
+    measured = Horizons.open(len(frame))
     on_terrain, survey = np.zeros(len(frame), dtype=bool), None
     table, gap_deg = run.parameters["horizon"], run.parameters["horizon_gap_deg"]
     if table is not None:
         measured, taken_m = read_horizons(run.reader, table, frame, widest_gap_deg=gap_deg)
         height_m = np.fmax(height_m, taken_m)
-    unmeasured = measured.profile < 0
+    unmeasured, has_own_height = measured.profile < 0, ~np.isnan(stated_m)
     if run.parameters["dem"]:
         if not unmeasured.any():
             raise InputError("Every station has a measured horizon, so --dem would not be used.")
-        antenna_m = np.full(len(frame), np.nan)
-        survey, _, antenna_m[unmeasured] = stand(run, frame[unmeasured])
+        ground_m, antenna_m = np.full((2, len(frame)), np.nan)
+        survey, ground_m[unmeasured], antenna_m[unmeasured] = stand(run, frame[unmeasured])
         on_terrain, height_m = ~np.isnan(antenna_m), np.fmax(height_m, antenna_m)
+        stood = stand_antennas(ground_m, stated_m, frame["antenna_height_m"].to_numpy(float), 0.0)
+        has_mast = ~stood.at_usual_height | bool(run.flags.given("antenna_height_m"))
+        has_own_height = np.where(on_terrain, has_mast, has_own_height)
     elif table is not None and unmeasured.any():
         names = listed(frame["name"][unmeasured])
         notices.warn(f"No measured horizon is given for {names}, so no shielding is counted.")
-    return Siting(height_m, measured, on_terrain, survey)
+    return Siting(height_m, has_own_height, measured, on_terrain, survey)
 
 
 def read_rules(run: Run, is_subscriber: Series) -> Rules:
@@ -257,3 +251,21 @@ def _set_aside(run: Run, kind: str, own_flag: str) -> None:
     run.flags.ignore(names)
     for name in run.flags.changed(names):
         notices.warn(f"{flag(name)} changes nothing: no station is a {kind}.")
+
+
+def station_conditions(names: Sequence[str], blanks: DataFrame, rules: Rules) -> list[Condition]:
+    """What a pass rests on: the blanks that have no useful worst case, and positions left out."""
+    conditions = []
+    for columns, phrase, reason in _CONDITIONS:
+        lacking = [
+            f"No {column} is given for {listed(compress(names, blanks[column]))}."
+            for column in columns
+            if blanks[column].any()
+        ]
+        if lacking:
+            conditions.append(Condition(phrase, " ".join([*lacking, reason])))
+    left_out = [slot_name(slot) for slot in PROTECTED_SLOTS_DEG if slot not in rules.slots_deg]
+    if left_out:
+        sentence = f"--slot leaves out these positions of F.1509 Note 1: {listed(left_out)}."
+        conditions.append(Condition("for the chosen positions only", sentence))
+    return conditions

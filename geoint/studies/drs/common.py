@@ -24,7 +24,7 @@ from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG, RELAY_GAIN_DBI, STUDIES
 from geoint.radio.antennas import Pattern
 from geoint.radio.band import Band
-from geoint.radio.judgement import Judgement
+from geoint.radio.judgement import Condition, Judgement
 from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
@@ -233,6 +233,14 @@ def hub_case(placed: hubs.Deployment) -> str:
     count = counted(placed.hubs.sum(), "hub")
     loss = "" if placed.loss.name == "f1509" else f" (loss model: {placed.loss.name})"
     return f"{count} at {placed.eirp_dbw_mhz:+.3g} {LEVEL_UNIT} in {cities}{loss}"
+
+
+def left_outside(before: int, after: int, noun: str) -> list[Condition]:
+    """The condition of a study from which `--within` took some rows."""
+    if before == after:
+        return []
+    sentence = f"--within leaves out {before - after:,} of the {before:,} {noun}."
+    return [Condition(f"for the {noun} in the region only", sentence)]
 
 
 def judged_row(judgement: Judgement) -> dict[str, Any]:
