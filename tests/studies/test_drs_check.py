@@ -197,7 +197,15 @@ def test_the_country_map_agrees_with_stations_at_its_nodes(country, step):
     field = result.fields["max_eirp"]
     i, j = (axis[::23] for axis in np.nonzero(np.isfinite(field.values)))
     single = rows(drs_check(table(lat=field.lat[i].tolist(), lon=field.lon[j].tolist()), **hub))
-    assert field.values[i, j] == pytest.approx(10 + single["margin_db"], abs=1e-6)
+    # The map is exact, but for a node beside a jump, which takes the lowest of its neighbours.
+    steps = [(up, east) for up in (-step, 0, step) for east in (-step, 0, step)]
+    places = [table(lat=list(field.lat[i] + up), lon=list(field.lon[j] + e)) for up, e in steps]
+    around = np.min([rows(drs_check(place, **hub))["margin_db"] for place in places], axis=0)
+    is_smooth = single["margin_db"] - around <= 0.25
+    assert is_smooth.mean() > 0.7
+    exact = np.maximum(10 + single["margin_db"], np.nanmin(field.values))
+    assert field.values[i, j][is_smooth] == pytest.approx(exact[is_smooth], abs=1e-6)
+    assert (field.values[i, j] <= exact + 1e-6).all()
     assert np.ptp(field.lon) < 40
     assert result.summary["passes"] == result.layers["exceedance"].empty
     assert result.summary["passes"] == (result.summary["lowest_max_eirp_dbw_mhz"] >= 10)
@@ -312,3 +320,14 @@ def test_positions_and_stations_that_are_left_out_are_conditions():
     box = GeoDataFrame(geometry=[shapely.box(7, 46, 9, 47)], crs=4326)
     verdict = drs_check(table(lon=[20, 8], **HUB), slot="9E", within=box).verdict
     assert verdict.endswith("chosen positions only and for the stations in the region only")
+
+
+def test_no_place_beside_the_edge_of_the_zone_fails():
+    """Where the one position sets, the level jumps from +8 (recommends 1.1) to +14 (1.2)."""
+    hub = {"eirp_dbw_mhz": 12, "slot": 80}
+    box = GeoDataFrame(geometry=[shapely.box(-5, 40, 10, 50)], crs=4326)
+    zone = drs_check(within=box, grid_deg=0.5, **hub).layers["exceedance"].union_all()
+    lon, lat = np.random.default_rng(1).uniform([-5, 40], [10, 50], (3000, 2)).T
+    margin_db = rows(drs_check(table(lat=list(lat), lon=list(lon)), **hub))["margin_db"]
+    assert margin_db.min() < -3.9
+    assert margin_db[~shapely.intersects_xy(zone, lon, lat)].min() >= 0

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
-from scipy.ndimage import binary_dilation
+from scipy.ndimage import binary_dilation, minimum_filter
 from shapely import Geometry
 
 from geoint import shapes
@@ -19,6 +19,7 @@ from geoint.radio.judgement import Judgement, judge
 _STEPS_DEG = (0.002, 0.005, 0.01, 0.02, 0.025, 0.05, 0.1, 0.2, 0.25, 0.5)
 _USUAL_POINTS, _USUAL_GRID = 80_000, 2_000_000
 _POINTS_PER_CHUNK = 50_000
+_LARGEST_STEP_DB = 0.25  # between two nodes; more than this is not interpolated
 _ROUNDING_DB = 1e-8  # a hub exactly on a limit passes
 
 
@@ -86,12 +87,22 @@ class RegionCheck:
             self._region,
             self._grid_lat,
             self._grid_lon,
-            grid,
+            _without_jumps(grid, float(levels[least])),
             float(levels[least]),
             float(levels[self._in_region].max()),
             float(self._lat[least]),
             float(wrap_longitude(self._lon[least])),
         )
+
+
+def _without_jumps(grid: Floats, lowest: float) -> Floats:
+    """The grid, with each node beside a jump lowered to the foot of it.
+
+    The level jumps by several decibels where a position sets, somewhere between two nodes. A node
+    outside the region must not bring in a level below the region's own `lowest`.
+    """
+    around = minimum_filter(np.nan_to_num(grid, nan=np.inf), size=3, mode="nearest")
+    return np.maximum(np.where(grid - around > _LARGEST_STEP_DB, around, grid), lowest)
 
 
 def _axes(region: Geometry, step_deg: float | None) -> tuple[Floats, Floats, float]:

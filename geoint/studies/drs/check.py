@@ -21,7 +21,7 @@ from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.region import RegionCheck
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
 from geoint.methods.f1509.stations import SECTOR_DEG
-from geoint.radio.judgement import Outcome
+from geoint.radio.judgement import Condition, Outcome
 from geoint.studies.common.terrain import Terrain
 from geoint.studies.drs.check_figures import allowed_field, region_map, station_figures, station_map
 from geoint.studies.drs.check_findings import (
@@ -240,6 +240,9 @@ def _check_region(p: Check, run: Run) -> Result:
     failing_percent = 100 * exceedance["area_km2"].sum() / shapes.area_km2(region)
     where = run.region_name(p.country, p.territory_of)
     judgement = allowed.judge(eirp).provided(*station_conditions(["the hub"], blanks, rules))
+    if judgement.passes:
+        sentence = "A place between the nodes can allow less. Check a real site as a station."
+        judgement = judgement.provided(Condition(f"on a {work.step_deg:g}° grid", sentence))
     verdict = region_verdict(allowed, judgement, hub, rules, where, failing_percent)
     field = allowed_field(allowed, p.eirp_dbw_mhz)
     return Result(
