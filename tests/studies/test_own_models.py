@@ -206,7 +206,7 @@ def test_a_measured_beam_that_is_relative_to_its_peak_is_refused(study, argument
 @slow
 def test_a_relay_beam_of_plain_ratios_does_not_pass_in_silence():
     result = geoint.drs_scan(**SCAN, relay_pattern=beam_table([1, 0.5, 0.01, 0, 0]))
-    assert any("peaks at 1.0 dBi" in warning for warning in result.summary["warnings"])
+    assert any("peaks at 1.0 dBi" in sentence for sentence in result.summary["conditions"])
 
 
 def test_a_function_of_the_angle_from_the_zenith_is_refused_as_its_table_is():

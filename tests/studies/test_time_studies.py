@@ -105,11 +105,11 @@ def test_within_keeps_only_its_cities():
 
 
 @pytest.mark.slow
-def test_too_coarse_a_step_or_too_short_a_run_is_warned_of():
-    assert "misjudged" in drs_track(slot=-41, days=1, step_s=6).summary["warnings"][0]
-    (short,) = drs_track(slot=-41, days=0.1, step_s=5, cities=ONE_CITY).summary["warnings"]
+def test_too_coarse_a_step_or_too_short_a_run_is_a_condition():
+    assert "misjudged" in drs_track(slot=-41, days=1, step_s=6).summary["conditions"][0]
+    (short,) = drs_track(slot=-41, days=0.1, step_s=5, cities=ONE_CITY).summary["conditions"]
     assert "shorter than the 10 days" in short  # it passes, and ten days do not
-    assert not drs_track(slot=-41, step_s=5, cities=ONE_CITY).summary["warnings"]
+    assert not drs_track(slot=-41, step_s=5, cities=ONE_CITY).summary["conditions"]
 
 
 @pytest.mark.slow

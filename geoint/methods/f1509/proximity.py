@@ -33,6 +33,7 @@ from geoint.radio.statistics import LevelHistogram, allowed_samples
 
 POCS_CRITERION_DBW_MHZ = -147.0  # SA.609, as §6.2 quotes it
 POCS_TIME_PERCENT = 0.1
+POCS_DAYS = 30.0
 _ELEVATIONS = 16_384
 _ANGLES = 32_768
 _PAIRS_PER_SLICE = 4_000_000

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 from geoint import data
 from geoint.core import notices
 from geoint.core.errors import InputError
-from geoint.core.wording import counted
+from geoint.core.wording import counted, span
 from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth import agglomerations
 from geoint.files.reading import CITIES, keep_rows
@@ -37,6 +37,10 @@ SLOT = (
 )
 _OWN_PATTERNS = ("table1", "eq7")
 _LEAST_RELAY_GAIN_DBI = 30
+_BUNDLED_CITIES = Condition(
+    "with the populations of 2007",
+    f"{data.CAVEATS['agglomerations']} Give a newer table with --cities.",
+)
 
 
 class Cities(Mapped):
@@ -59,11 +63,14 @@ class Cities(Mapped):
         agglomerations.DEPLOYMENT_FACTOR, "share of a city's cells that have a hub", gt=0, le=1
     )
 
-    def read_cities(self, run: Run) -> GeoDataFrame:
-        """The cities that have hubs, largest first, with the columns `radius_km` and `hubs`."""
+    def read_cities(self, run: Run) -> tuple[GeoDataFrame, list[Condition]]:
+        """The cities that have hubs, largest first, with the columns `radius_km` and `hubs`, and
+        the conditions of a pass that rests on them."""
+        conditions = []
         if self.cities is None:
             run.credits.append(data.CREDITS["agglomerations"])
             notices.assume("cities", "assumed", data.CAVEATS["agglomerations"].removesuffix("."))
+            conditions.append(_BUNDLED_CITIES)
             cities = point_layer(data.agglomerations())
         else:
             cities = run.reader.points(self.cities, CITIES)
@@ -82,6 +89,11 @@ class Cities(Mapped):
             )
         if self.cities is not None and len(large) < len(cities):
             notices.note(f"{len(large):,} of {len(cities):,} cities have more than {least} people.")
+        left_out = (cities["population"][~is_large] > agglomerations.LEAST_POPULATION).sum()
+        if left_out:
+            which = counted(left_out, "city", "cities")
+            sentence = f"--min-population leaves out {which} that F.1509 counts."
+            conditions.append(Condition(f"for cities above {least} people only", sentence))
         radius_km = agglomerations.city_radius_km(
             large["population"], in_united_states=large["country"] == "US"
         )
@@ -89,8 +101,10 @@ class Cities(Mapped):
             radius_km, cell_radius_km=self.cell_radius_km, deployment_factor=self.deployment_factor
         )
         large = with_results(large, {"radius_km": radius_km, "hubs": count})
-        large = run.keep_within(large, "cities")
-        return large.sort_values("population", ascending=False, kind="stable", ignore_index=True)
+        kept = run.keep_within(large, "cities")
+        conditions += left_outside(len(large), len(kept), "cities")
+        kept = kept.sort_values("population", ascending=False, kind="stable", ignore_index=True)
+        return kept, conditions
 
 
 class Hubs(Cities, radio.Atmosphere):
@@ -201,18 +215,19 @@ class Relay(Model):
     )
     side_lobe_db: float = SIDE_LOBE_DB
 
-    def beam(self, run: Run) -> SatelliteBeam:
-        """The relay's receiving beam."""
+    def beam(self, run: Run) -> tuple[SatelliteBeam, list[Condition]]:
+        """The relay's receiving beam, and the condition of one that is suspiciously weak."""
         s672 = SatelliteBeam.from_gain(self.relay_gain_dbi, self.side_lobe_db)
         flags = {"peak_gain_dbi": "relay_gain_dbi", "side_lobe_db": "side_lobe_db"}
         beam = radio.read_beam(run, "relay_pattern", s672, **flags)
-        if beam.peak_gain_dbi < _LEAST_RELAY_GAIN_DBI:
-            notices.warn(
-                f"--relay-pattern peaks at {beam.peak_gain_dbi:.1f} dBi, but F.1509's relay "
-                f"satellite has {RELAY_GAIN_DBI:g} dBi, so a pass says nothing about that "
-                "satellite. Check that the gains are in dBi, and are not plain ratios."
-            )
-        return beam
+        if beam.peak_gain_dbi >= _LEAST_RELAY_GAIN_DBI:
+            return beam, []
+        sentence = (
+            f"--relay-pattern peaks at {beam.peak_gain_dbi:.1f} dBi, but F.1509's relay "
+            f"satellite has {RELAY_GAIN_DBI:g} dBi, so a pass says nothing about that "
+            "satellite. Check that the gains are in dBi, and are not plain ratios."
+        )
+        return beam, [Condition(f"with a beam of only {beam.peak_gain_dbi:.1f} dBi", sentence)]
 
     def levels(self, run: Run) -> tuple[float, float]:
         """The hubs' e.i.r.p. and the threshold: as given, or else those of the chosen study."""
@@ -241,6 +256,17 @@ def left_outside(before: int, after: int, noun: str) -> list[Condition]:
         return []
     sentence = f"--within leaves out {before - after:,} of the {before:,} {noun}."
     return [Condition(f"for the {noun} in the region only", sentence)]
+
+
+def short_run(days: float, usual_days: float) -> list[Condition]:
+    """The condition of a simulation that is shorter than the Recommendation's."""
+    if days >= usual_days:
+        return []
+    sentence = (
+        f"The run is shorter than the {span(usual_days)} of F.1509, so it may miss the worst "
+        "passes over the cities. Lengthen --days."
+    )
+    return [Condition(f"in a run of only {span(days)}", sentence)]
 
 
 def judged_row(judgement: Judgement) -> dict[str, Any]:

@@ -29,6 +29,7 @@ from geoint.methods.f1509.proximity import (
     HIGH_GAIN,
     LOW_GAIN,
     POCS_CRITERION_DBW_MHZ,
+    POCS_DAYS,
     POCS_TIME_PERCENT,
     Antenna,
     Proximity,
@@ -36,13 +37,15 @@ from geoint.methods.f1509.proximity import (
     Reception,
 )
 from geoint.methods.f1509.timeline import Timeline
+from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.planar import finished
 from geoint.studies.common.orbits import Orbit, start_utc
-from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case, judged_row
+from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case, judged_row, short_run
 
 _SCALE_SPAN_DB = 24.0
+_FEWEST_SAMPLES_OVER = 10
 _BRIEF = ["satellite", "antenna", "result", "margin_db", "level_dbw_mhz", "peak_dbw_mhz"]
 
 Case = tuple[Proximity, Antenna, Reception]
@@ -51,7 +54,7 @@ Case = tuple[Proximity, Antenna, Reception]
 class DrsPocs(Orbit, Hubs):
     """The run and the receiver"""
 
-    days: float = parameter(30.0, "length of the run, days", gt=0, le=36_600)
+    days: float = parameter(POCS_DAYS, "length of the run, days", gt=0, le=36_600)
     step_s: float = parameter(5.0, "time between samples, s", gt=0)
     eirp_dbw_mhz: float = parameter(STUDY_B_EIRP_DBW_MHZ, HUB_EIRP, ge=-100, le=100)
     threshold_dbw_mhz: float = parameter(POCS_CRITERION_DBW_MHZ, THRESHOLD, ge=-300, le=0)
@@ -104,17 +107,12 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
         if p.is_chosen
         else [p.ideal(preset) for preset in ("iss", "shuttle")]
     )
-    cities = p.read_cities(run)
+    cities, missing_hubs = p.read_cities(run)
     hubs = p.deployment(run, cities, p.eirp_dbw_mhz)
     receiver = Receiver(hubs, p.antennas(run))
     if hubs.loss.name == "f1509" and not run.flags.given("loss"):
         text = "the gas loss is by eq. 8. F.1509 §6.3 uses P.676, which --loss p676 gives"
         notices.assume("gas_model", "assumed", text)
-    if p.days < 1 or 0 < len(timeline) * p.time_percent / 100 < 10:
-        notices.warn(
-            f"{counted(len(timeline), 'sample')} over {span(p.days)} are too few to pass over "
-            "every city and to judge the criterion. Lengthen --days or shorten --step-s."
-        )
 
     cases: list[Case] = []
     for orbit in orbits:
@@ -124,6 +122,11 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
     protection = p.protection(p.threshold_dbw_mhz, p.time_percent)
     links = DataFrame([_row(*case, protection, p.time_percent) for case in cases])
     judgement = protection.judge(links["level_dbw_mhz"])
+    judgement = judgement.provided(
+        *short_run(p.days, POCS_DAYS), *_few_samples(timeline, p.time_percent)
+    )
+    if judgement.passes.any():  # more hubs cannot undo a failure
+        judgement = judgement.provided(*missing_hubs)
     ranked = links.iloc[judgement.worst_first()]
     worst = ranked.iloc[0]
 
@@ -166,6 +169,18 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
         },
         fields={"shell": shell},
     )
+
+
+def _few_samples(timeline: Timeline, percent: float) -> list[Condition]:
+    """The condition of a run in which the allowed time is only a few samples."""
+    if not 0 < len(timeline) * percent / 100 < _FEWEST_SAMPLES_OVER:
+        return []
+    samples = counted(len(timeline), "sample")
+    sentence = (
+        f"With {samples}, the level for {percent:g} % of the time is uncertain. "
+        "Lengthen --days or shorten --step-s."
+    )
+    return [Condition(f"from only {samples}", sentence)]
 
 
 def _names(job: Proximity, antenna: Antenna) -> dict[str, str]:

@@ -81,12 +81,15 @@ def drs_scan(p: DrsScan, run: Run) -> Result:
     """
     scan.grid_angles_deg(p.step_deg)  # refuses too fine a grid before any work
     eirp, threshold = p.levels(run)
-    beam, cities = p.beam(run), p.read_cities(run)
+    beam, weak_beam = p.beam(run)
+    cities, missing_hubs = p.read_cities(run)
     hubs = p.deployment(run, cities, eirp)
     protection = p.protection(threshold)
     inputs = _Inputs(cities, hubs, beam, protection, p.step_deg, p.worst_case_db)
     slots = [_scan(inputs, run, slot) for slot in p.slot]
     judgement = protection.judge([slot.view.peak_db for slot in slots])
+    if judgement.passes.any():  # more hubs or more gain cannot undo a failure
+        judgement = judgement.provided(*missing_hubs, *weak_beam)
     worst_first = judgement.worst_first()
     worst = slots[worst_first[0]]
 

@@ -3,7 +3,6 @@
 import pandas as pd
 from pandas import DataFrame
 
-from geoint.core import notices
 from geoint.core.wording import span
 from geoint.earth.geostationary import slot_position_km
 from geoint.earth.orbits.states import DAY_S
@@ -16,9 +15,9 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.f1509.relay import PROTECTION_TIME_PERCENT, STUDIES
 from geoint.methods.f1509.timeline import Timeline
 from geoint.methods.f1509.tracking import Tracked, Tracking
-from geoint.radio.judgement import stacked
+from geoint.radio.judgement import Condition, stacked
 from geoint.studies.common.orbits import Orbit, start_utc
-from geoint.studies.drs.common import SLOT, Hubs, Relay, Slots, hub_case
+from geoint.studies.drs.common import SLOT, Hubs, Relay, Slots, hub_case, short_run
 from geoint.studies.drs.track_figures import figures
 from geoint.studies.drs.track_findings import (
     causing_cities,
@@ -78,13 +77,9 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
     timeline = Timeline(days * DAY_S, step_s)
     user = p.satellites(run, timeline.duration_s, one=True)
     eirp, threshold = p.levels(run)
-    beam, cities = p.beam(run), p.read_cities(run)
+    beam, weak_beam = p.beam(run)
+    cities, missing_hubs = p.read_cities(run)
     hubs = p.deployment(run, cities, eirp)
-    if step_s > (allowance_s := user.period_s[0] * p.time_percent / 100) > 0:
-        notices.warn(
-            f"A step of {step_s:g} s is longer than the {allowance_s:.3g} s that an orbit may "
-            "spend over the threshold, so orbits may be misjudged. Shorten --step-s."
-        )
 
     runs: list[tuple[Tracking, Tracked]] = []
     for slot in dict.fromkeys(p.slot):
@@ -96,15 +91,14 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
     rows = [slot_row(*pair) for pair in runs]
     slots = DataFrame(rows)
     judgement = stacked(found.judgement for _, found in runs)
+    if judgement.passes.any():  # more hubs, gain or time cannot undo a failure
+        too_short = short_run(days, STUDIES[p.study].days)
+        judgement = judgement.provided(*missing_hubs, *weak_beam, *too_short)
+    judgement = judgement.provided(*_long_step(step_s, user.period_s[0] * p.time_percent / 100))
     # Table 2 measures a slot by its orbits over the threshold. The judge ranks those with as many.
     ranked = slots.iloc[judgement.worst_first()]
     ranked = ranked.sort_values("orbits_over", ascending=False, kind="stable")
     worst = ranked.index[0]
-    if slots["passes"].any() and days < (least := STUDIES[p.study].days):
-        notices.warn(
-            f"The run is shorter than the {span(least)} of Study {p.study}, so the beam may not "
-            "have crossed the worst cities, and a pass may not hold. Lengthen --days."
-        )
     events = point_layer(
         pd.concat([event_table(*pair, cities) for pair in runs], ignore_index=True)
     )
@@ -139,3 +133,14 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
         brief=ranked[_BRIEF],
         figures=figures([runs[row] for row in ranked.index], events, causes, verdict, case),
     )
+
+
+def _long_step(step_s: float, allowance_s: float) -> list[Condition]:
+    """The condition of a run whose samples are too far apart to judge an orbit."""
+    if not step_s > allowance_s > 0:
+        return []
+    sentence = (
+        f"A step of {step_s:g} s is longer than the {allowance_s:.3g} s that an orbit may spend "
+        "over the threshold, so orbits may be misjudged. Shorten --step-s."
+    )
+    return [Condition(f"with a step as long as {step_s:g} s", sentence)]

@@ -37,7 +37,7 @@ def geo_cities(p: GeoCities, run: Run) -> Result:
 
     --within keeps only the cities inside it.
     """
-    cities = p.read_cities(run)
+    cities, _ = p.read_cities(run)
     if p.country or p.territory_of:
         cities = cities[_in_countries(run, cities, p.country) | _under(run, cities, p.territory_of)]
         if cities.empty:
