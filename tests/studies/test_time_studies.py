@@ -138,6 +138,8 @@ def test_proximity_verdict_turns_where_the_margin_says():
     passing, failing = (drs_pocs(**quick, eirp_dbw_mhz=14 + margin + db) for db in (-0.02, 0.02))
     assert (passing.summary["passes"], failing.summary["passes"]) == (True, False)
     assert passing.summary["margin_db"] >= 0 > failing.summary["margin_db"]
+    assert passing.summary["peak_dbw_mhz"] > -147  # for less than §6.2's 0.1 % of the time
+    assert passing.layers["exceedance"].empty
     assert "United States" in failing.layers["exceedance"]["countries"][0]
     assert failing.fields["shell"].values.max() > failing.summary["peak_dbw_mhz"] - 0.1
     assert len(failing.draw("distribution").axes[0].lines) == 3

@@ -134,6 +134,8 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
     zone = shapes.grid_zone(
         lat=shell.lat, lon=shell.lon, levels=shell.values, threshold=p.threshold_dbw_mhz
     )
+    if worst["passes"]:  # the threshold may be exceeded for a short time, and that is no finding
+        zone = shapely.Polygon()
     exceedance = run.zone_layer(
         [finished(zone & shell.outline)],
         {"satellite": worst["satellite"], "threshold_dbw_mhz": p.threshold_dbw_mhz},
