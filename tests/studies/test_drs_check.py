@@ -203,7 +203,7 @@ def test_the_country_map_agrees_with_stations_at_its_nodes(country, step):
     around = np.min([rows(drs_check(place, **hub))["margin_db"] for place in places], axis=0)
     is_smooth = single["margin_db"] - around <= 0.25
     assert is_smooth.mean() > 0.7
-    exact = np.maximum(10 + single["margin_db"], np.nanmin(field.values))
+    exact = 10 + single["margin_db"]
     assert field.values[i, j][is_smooth] == pytest.approx(exact[is_smooth], abs=1e-6)
     assert (field.values[i, j] <= exact + 1e-6).all()
     assert np.ptp(field.lon) < 40

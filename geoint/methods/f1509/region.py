@@ -42,7 +42,9 @@ class AllowedEirp:
 
     def failing_zone(self, eirp_dbw_mhz: float) -> Geometry:
         """The part of the region in which a hub with this e.i.r.p. fails."""
-        levels, threshold = -self.levels_dbw_mhz, _ROUNDING_DB - eirp_dbw_mhz
+        # A lower node outside the region must not draw a zone for a hub that passes inside it.
+        levels = -np.maximum(self.levels_dbw_mhz, self.lowest_dbw_mhz)
+        threshold = _ROUNDING_DB - eirp_dbw_mhz
         zone = shapes.grid_zone(lat=self.lat, lon=self.lon, levels=levels, threshold=threshold)
         return shapes.tidy_polygon(zone & self.region)
 
@@ -102,7 +104,8 @@ def _without_jumps(grid: Floats, lowest: float) -> Floats:
     outside the region must not bring in a level below the region's own `lowest`.
     """
     around = minimum_filter(np.nan_to_num(grid, nan=np.inf), size=3, mode="nearest")
-    return np.maximum(np.where(grid - around > _LARGEST_STEP_DB, around, grid), lowest)
+    around = np.maximum(around, lowest)
+    return np.where(grid - around > _LARGEST_STEP_DB, around, grid)
 
 
 def _axes(region: Geometry, step_deg: float | None) -> tuple[Floats, Floats, float]:
