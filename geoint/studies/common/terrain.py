@@ -99,7 +99,8 @@ class Terrain(TerrainFiles):
         place = {"lat": points["lat"], "lon": points["lon"]}
         surface = self.surface(run, Reach(**place, radius_km=self.radius_km))
         ground_m, names = surface.heights_m(**place), points["name"]
-        if (off := np.isnan(ground_m)).all():
+        off = np.isnan(ground_m)
+        if off.all():
             raise InputError(
                 f"The terrain in {listed(path.name for path in self.dem)} has no height at "
                 f"{listed(names)}. Check the positions, or give the tile that holds them."
@@ -135,7 +136,8 @@ def _antenna_levels_m(run: Run, points: DataFrame, ground_m: Floats, usual_m: fl
     if stood.at_usual_height.any() and not run.flags.given("antenna_height_m"):
         text = f"at least {usual_m:g} m above ground for {listed(names[stood.at_usual_height])}"
         notices.assume("antenna_height_m", "assumed", text)
-    if (wet := stood.level_m < 0).any():
+    wet = stood.level_m < 0
+    if wet.any():
         notices.warn(
             f"The antenna is below sea level at {listed(names[wet])}. If the model shows the sea "
             "floor there, give height_m."

@@ -14,6 +14,7 @@ from geoint.methods.f1509.compliance import Rules
 from geoint.methods.f1509.region import AllowedEirp
 from geoint.methods.f1509.stations import Stations
 from geoint.radio.judgement import Outcome
+from geoint.studies.drs.check_findings import limit_in_words
 
 _MOST_DRAWN, _CELLS_ACROSS = 5000, 70
 _CROWD = 200  # above this many stations, only the worst few are named
@@ -78,8 +79,9 @@ def station_figures(station: StationPlots) -> dict[str, Plot]:
         verb = _VERBS[row["result"]]
         clause = row["clause"].split()[0]
         title = f"{row['name']} {verb} recommends {clause} by {abs(row['margin_db']):.1f} dB"
+    limit = limit_in_words(station.rules.limits, row["clause"], row["transmit_fraction"])
     case = (
-        f"{'A hub' if row['kind'] == 'hub' else 'A subscriber station'} of "
+        f"{limit} {'A hub' if row['kind'] == 'hub' else 'A subscriber station'} of "
         f"{row['eirp_dbw_mhz']:+.1f} {LEVEL_UNIT} at {place(lat=row['lat'], lon=row['lon'])}, "
         f"{row['height_m']:.0f} m; {row['slots_visible']} of "
         f"{counted(len(station.slots), 'protected position')} in sight"

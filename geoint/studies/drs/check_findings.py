@@ -219,7 +219,7 @@ def station_verdict(worst_first: DataFrame, judgement: Judgement, limits: Limits
             who = f"{failing:,} of {count:,} stations {verb}; the worst, {who},"
         text = f"{who} exceeds {clause} by {-worst['margin_db']:.2f} dB"
     return Verdict(
-        text, _limit_in_words(limits, worst["clause"], worst["transmit_fraction"]), judgement
+        text, limit_in_words(limits, worst["clause"], worst["transmit_fraction"]), judgement
     )
 
 
@@ -241,10 +241,11 @@ def region_verdict(
     text = f"In {where}, a hub may use {span} {LEVEL_UNIT}; a hub at {eirp:+g} {outcome}"
     worst = replace(hub, lat=np.array([allowed.lowest_lat]), lon=np.array([allowed.lowest_lon]))
     clause = check_stations(worst, rules).clause[0]
-    return Verdict(text, _limit_in_words(rules.limits, clause, hub.transmit_fraction[0]), judgement)
+    return Verdict(text, limit_in_words(rules.limits, clause, hub.transmit_fraction[0]), judgement)
 
 
-def _limit_in_words(limits: Limits, clause: str, transmit_fraction: float) -> str:
+def limit_in_words(limits: Limits, clause: str, transmit_fraction: float) -> str:
+    """The subtitle that names one clause's limit, its bandwidth and the band."""
     field, name = _LIMIT_OF_CLAUSE[clause]
     limit_dbw, source = getattr(limits, field), ""
     if field.startswith("hub") and transmit_fraction < 1:

@@ -37,7 +37,7 @@ from geoint.methods.f1509.proximity import (
     Reception,
 )
 from geoint.methods.f1509.timeline import Timeline
-from geoint.radio.judgement import Condition
+from geoint.radio.judgement import Condition, Judgement
 from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.planar import finished
@@ -142,7 +142,7 @@ def drs_pocs(p: DrsPocs, run: Run) -> Result:
     )
     peaks = point_layer(links[np.isfinite(links["peak_dbw_mhz"])])
     criterion = p.threshold_dbw_mhz, p.time_percent
-    verdict = Verdict(_finding(links, worst, *criterion), str(protection), judgement)
+    verdict = Verdict(_finding(judgement), str(protection), judgement)
     curves = {", ".join(_names(job, at).values()): found.histogram for job, at, found in cases}
     case = hub_case(hubs)
     return Result(
@@ -218,14 +218,13 @@ def _curves(cases: list[Case]) -> DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def _finding(links: DataFrame, worst: pd.Series, threshold: float, percent: float) -> str:
-    criterion = f"{threshold:g} {LEVEL_UNIT} for {percent:g} % of the time"
-    if not worst["passes"]:
-        failing = (~links["passes"]).sum()
-        excess = f"by up to {-worst['margin_db']:.1f} dB"
-        return f"Fails: {failing} of {len(links)} links exceed {criterion}, {excess}"
-    spare = f", with {worst['margin_db']:.1f} dB to spare" if worst["margin_db"] < np.inf else ""
-    return f"Passes: every link meets {criterion}{spare}"
+def _finding(links: Judgement) -> str:
+    margin_db = links.worst().margin_db
+    if links.fails.any():
+        failing = f"{links.fails.sum()} of {len(links.fails)} links"
+        return f"Fails: the criterion is exceeded on {failing}, by up to {-margin_db:.1f} dB"
+    spare = f" by at least {margin_db:.1f} dB" if np.isfinite(margin_db) else ""
+    return f"Passes: every link meets the criterion{spare}"
 
 
 def _shell(job: Proximity) -> Field:
@@ -255,13 +254,10 @@ def _map(
     if not np.isfinite(highest):
         level = "no hub is in sight"
     own = peaks[peaks["satellite"] == name].nlargest(1, "peak_dbw_mhz")
+    zones = [Features(exceedance, "Above the threshold", "exceedance")] if len(exceedance) else []
     return Map(
         verdict.sentence,
         f"{verdict.subtitle} {name}: {level}; {case}",
         World(),
-        [
-            shell,
-            Features(exceedance, "Above the threshold", "exceedance"),
-            Features(own, "Peak of the simulation", "worst_case"),
-        ],
+        [shell, *zones, Features(own, "Peak of the simulation", "worst_case")],
     )

@@ -104,7 +104,7 @@ def drs_track(p: DrsTrack, run: Run) -> Result:
     )
     causes = causing_cities(cities, events)
     events = events.drop(columns="source")
-    finding = track_finding(rows[worst], len(rows), threshold, p.time_percent)
+    finding = track_finding(rows[worst], len(rows))
     verdict = Verdict(finding, str(p.protection(threshold, p.time_percent)), judgement)
     case = f"{user.names[0]} for {span(days)} at {step_s:g} s; {hub_case(hubs)}"
     return Result(

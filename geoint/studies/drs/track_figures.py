@@ -48,7 +48,8 @@ def figures(
             partial(plots.draw_tracked_distribution, runs[: len(SERIES)]),
         ),
     }
-    if len(durations := found.events.duration_s):
+    durations = found.events.duration_s
+    if len(durations):
         own = events[events["slot_deg"] == tracking.slot_deg]
         strongest = own.nlargest(len(own), "peak_dbw_mhz").drop_duplicates("city")[:_EVENTS_DRAWN]
         drawn["events"] = Plot(

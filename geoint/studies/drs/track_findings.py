@@ -9,7 +9,6 @@ from pandas import DataFrame
 
 from geoint.core.arrays import Floats
 from geoint.core.wording import counted
-from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth.geostationary import slot_name
 from geoint.framework.layers import with_results
 from geoint.methods.f1509.tracking import ORBIT_PERCENTS, Tracked, Tracking
@@ -128,20 +127,18 @@ def series_table(tracking: Tracking, found: Tracked) -> DataFrame:
     )
 
 
-def track_finding(worst: dict[str, Any], slots: int, threshold: float, percent: float) -> str:
+def track_finding(worst: dict[str, Any], slots: int) -> str:
     """The result at the worst of some slots, from its row."""
-    limit = f"{threshold:g} {LEVEL_UNIT} for more than {percent:g} % of"
     orbits = counted(worst["orbits"], "orbit")
     if worst["orbits_over"]:
-        finding = f"{worst['orbits_over']:,} of {orbits} are above {limit} the orbit"
+        verb = "is" if worst["orbits_over"] == 1 else "are"
+        finding = f"{worst['orbits_over']:,} of {orbits} {verb} over the threshold for too long"
     elif worst["part_orbits_over"]:
-        finding = f"an incomplete orbit is already above {limit} a whole orbit"
+        finding = "an incomplete orbit is already over the threshold for too long"
     else:
-        finding = f"none of {orbits} is above {limit} the orbit"
-    if np.isfinite(worst["peak_dbw_mhz"]):
-        finding += f"; the peak is {worst['peak_dbw_mhz']:.1f}"
-    else:
-        finding += "; the relay sees no hub, or never sees the user satellite"
+        finding = f"none of {orbits} is over the threshold for too long"
+    if not np.isfinite(worst["peak_dbw_mhz"]):
+        finding = "the relay sees no hub, or never sees the user satellite"
     where, word = slot_name(worst["slot_deg"]), worst["result"].capitalize()
     if slots == 1:
         return f"{word}: at {where}, {finding}"
