@@ -369,13 +369,36 @@ def test_gas_loss_counts_on_the_paths_that_graze_the_earth_and_on_the_wanted_car
     ("study", "flags"), [(api.haps_interference, {}), (api.haps_ci, {"required_c_over_i_db": 50})]
 )
 @pytest.mark.slow
-def test_a_pass_with_the_beam_between_two_groups_of_platforms_is_warned_of(study, flags):
+def test_a_pass_with_the_beam_between_two_groups_of_platforms_is_not_assessed(study, flags):
     flags = {"at": ["45,10", "-25,28"], "slot": 13, "emission": "side-and-back", **flags}
     between = study(eirp_dbw=35, **flags).summary
-    assert between["passes"]
-    assert "only for a beam that is aimed at the platforms' centre" in between["warnings"][0]
-    assert not study(eirp_dbw=35, aim_lat=-25, aim_lon=28, **flags).summary["passes"]
-    assert study(eirp_dbw=-5, **flags).summary["warnings"] == []
+    on_one = study(eirp_dbw=35, aim_lat=-25, aim_lon=28, **flags).summary
+    assert (between["result"], on_one["result"]) == ("not assessed", "fails")
+    assert between["margin_db"] > 0
+    assert between["deciding_margin_db"] == pytest.approx(on_one["margin_db"], abs=0.1)
+    assert between["verdict"].endswith("give --aim-lat and --aim-lon")
+    assert study(eirp_dbw=-5, **flags).summary["result"] == "passes"
+
+
+@pytest.mark.slow
+def test_with_no_aim_each_system_is_judged_at_its_own_worst_aim():
+    table = pd.DataFrame({"lat": [45, -25], "lon": [10, 28], "eirp_dbw_mhz": [-20, 10]})
+    systems = api.haps_interference(table.assign(system=["A", "B"]), slot=13).tables["systems"]
+    assert systems[["system", "result"]].to_numpy().tolist() == [
+        ["B", "not assessed"],
+        ["A", "passes"],
+    ]
+
+
+@pytest.mark.slow
+def test_the_worst_earth_station_is_by_the_strongest_platform_however_far_that_is():
+    """Closed form: beside a platform the two paths are equal, so C/I is the ratio of the e.i.r.p.s.
+    The far platform sends 0.5 dB more, but 0.9 dB less of it arrives."""
+    table = pd.DataFrame({"lat": [0, 60], "lon": 0, "eirp_dbw_mhz": [0, 0.5]})
+    summary = api.haps_ci(table, slot=0, required_c_over_i_db=52.8).summary
+    lowest_db = 66.1 - 0.5 - 10 * np.log10(20)
+    assert summary["deciding_margin_db"] == pytest.approx(lowest_db - 52.8, abs=0.02)
+    assert summary["result"] == "not assessed"
 
 
 def test_spot_beams_are_aimed_from_the_altitude_that_a_row_gives():

@@ -20,6 +20,7 @@ from geoint.methods.sf1601.interference import (
 )
 from geoint.methods.sf1601.layouts import Place, on_ground
 from geoint.methods.sf1601.worst_aim import worst_aim
+from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import to_db
 from geoint.radio.peak import find_peaks
 from geoint.radio.propagation.losses import free_space_loss_db
@@ -138,9 +139,12 @@ def _noise_dbw(receiver: Receiver, uplink: Uplink) -> float:
 
 
 def worst_station(platforms: Platforms, receiver: Receiver, slot_deg: float) -> Place | None:
-    """The earth station whose beam receives the most interference; None with no platform in
-    sight."""
-    worst = worst_aim(receiver.over_noise(platforms, slot_deg), receiver.beam, slot_deg)
+    """The earth station with the lowest C/I; None with no platform in sight."""
+    sources = receiver.over_noise(platforms, slot_deg)
+    # A station among the far platforms has a weaker carrier, so those platforms count for more.
+    range_km = np.linalg.norm(platforms.positions_km - slot_position_km(slot_deg), axis=-1)
+    weighted = Sources(sources.directions, sources.isotropic_db + 2 * to_db(range_km))
+    worst = worst_aim(weighted, receiver.beam, slot_deg)
     return None if worst is None else reference_point(slot_deg, worst[0])
 
 

@@ -84,7 +84,8 @@ def haps_ci(p: CarrierToInterference, run: Run) -> Result:
     no centre and no aim point.
 
     If you give platforms in a place, it finds the C/I at --slot. The earth station is at the aim
-    point, which by default is the platforms' centre. --within keeps only the platforms inside it.
+    point, which by default is the platforms' centre. With that default, the study passes only if an
+    earth station at any other place passes too. --within keeps only the platforms inside it.
     """
     uplink = p.uplink()
     if p.has_a_place:
@@ -93,10 +94,7 @@ def haps_ci(p: CarrierToInterference, run: Run) -> Result:
         station = p.aim or aim_at_centre(centre)
         platforms = p.transmitters(run, frame, uplink.bandwidth_mhz)
         case = UnderBeam(run, frame, platforms, p.receiver(run), slot_deg, station)
-        result = in_one_place(case, uplink, p.required_c_over_i_db)
-        if p.aim is None and p.required_c_over_i_db is not None:
-            case.warn_of_worse_aim(result.summary["margin_db"])
-        return result
+        return in_one_place(case, uplink, p.required_c_over_i_db, aim_is_known=p.aim is not None)
     offsets_km = p.moving_layout_km()
     lat, lon = np.zeros((2, len(offsets_km)))
     frame = numbered_platforms(lat, lon, PLATFORMS).assign(altitude_km=p.altitude_km)

@@ -21,11 +21,11 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.sf1601 import Receiver, Uplink, carrier_over_interference
 from geoint.methods.sf1601.carrier import MovingDeployment, failing_zone, worst_station
 from geoint.radio.band import Band, width_in_words
-from geoint.radio.judgement import judge
+from geoint.radio.judgement import Judgement, Outcome, judge
 from geoint.radio.protection import Protection
 from geoint.studies.haps.deployment import numbered_platforms
 from geoint.studies.haps.emission import PLATFORMS
-from geoint.studies.haps.under_beam import UnderBeam
+from geoint.studies.haps.under_beam import AIM_FLAGS, UnderBeam
 from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words, platform_words
 
 _CASES = {
@@ -35,7 +35,9 @@ _CASES = {
 _POINT_KEYS = ("c_over_i_db", "margin_db", "passes", "result")
 
 
-def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> Result:
+def in_one_place(
+    case: UnderBeam, uplink: Uplink, required_db: float | None, *, aim_is_known: bool
+) -> Result:
     """C/I of the earth station at the aim point."""
     ratio = carrier_over_interference(
         case.platforms, case.receiver, uplink, case.slot_deg, case.aim
@@ -44,14 +46,24 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
     if np.isinf(ratio.c_over_i_db):
         finding = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
     subtitle = _subtitle(case.receiver, uplink, required_db)
-    sentence, keys = _stated(finding, subtitle, ratio.c_over_i_db, required_db)
     layers, zones = {"worst_case": _worst_station_layer(case, uplink)}, []
+    judgement = None
     if required_db is not None:
         zone = failing_zone(case.platforms, case.receiver, uplink, case.slot_deg, required_db)
         properties = {"slot_deg": case.slot_deg, "required_c_over_i_db": required_db}
         layers["exceedance"] = case.run.zone_layer([case.run.clip(zone)], properties)
         label = f"Earth stations with a C/I under {required_db:g} dB"
         zones = [Features(layers["exceedance"], label, "exceedance")]
+        judgement = judge(ratio.c_over_i_db - required_db)
+        if not aim_is_known:
+            lowest_db = np.min(layers["worst_case"]["c_over_i_db"].to_numpy(), initial=np.inf)
+            judgement = _at_any_aim(judgement, lowest_db - required_db, zone)
+        if judgement.outcome == Outcome.NOT_ASSESSED:
+            finding = (
+                f"C/I is {ratio.c_over_i_db:.1f} dB at the platforms' centre, but under the "
+                f"criterion of {required_db:g} dB elsewhere"
+            )
+    sentence, keys = _stated(finding, subtitle, ratio.c_over_i_db, judgement)
     return Result(
         verdict=sentence,
         summary={
@@ -69,6 +81,14 @@ def in_one_place(case: UnderBeam, uplink: Uplink, required_db: float | None) -> 
     )
 
 
+def _at_any_aim(at_centre: Judgement, lowest_margin_db: float, zone: shapely.Geometry) -> Judgement:
+    """The centre may lie between the platforms, and so pass by chance."""
+    if judge(lowest_margin_db).passes and not zone.is_empty:
+        # With a loss model, a station near the horizon can fail far from any platform.
+        lowest_margin_db = np.nan
+    return judge(lowest_margin_db, known_margin_db=at_centre.margin_db, settled_by=AIM_FLAGS)
+
+
 def against_latitude(
     run: Run, deployments: Sequence[MovingDeployment], lats: Floats, required_db: float | None
 ) -> Result:
@@ -84,7 +104,8 @@ def against_latitude(
     words = _ratio_words(lowest_db, required_db)
     finding = f"C/I is lowest in case {case} at {worst_lat:g}° N: {words}"
     subtitle = _subtitle(worst.receiver, worst.uplink, required_db)
-    sentence, keys = _stated(finding, subtitle, lowest_db, required_db)
+    judgement = None if required_db is None else judge(lowest_db - required_db)
+    sentence, keys = _stated(finding, subtitle, lowest_db, judgement)
 
     platforms, station = worst.platforms_at(worst_lat), worst.station(case, worst_lat)
     frame = numbered_platforms(platforms.lat, platforms.lon, PLATFORMS)
@@ -123,7 +144,7 @@ def against_latitude(
 
 
 def _worst_station_layer(case: UnderBeam, uplink: Uplink) -> GeoDataFrame:
-    """The place of the earth station whose beam would receive the most interference."""
+    """The place of the earth station that would have the lowest C/I."""
     rows = []
     station = worst_station(case.platforms, case.receiver, case.slot_deg)
     if station is not None:
@@ -168,11 +189,11 @@ def _subtitle(receiver: Receiver, uplink: Uplink, required_db: float | None) -> 
 
 
 def _stated(
-    finding: str, subtitle: str, ratio_db: float, required_db: float | None
+    finding: str, subtitle: str, ratio_db: float, judgement: Judgement | None
 ) -> tuple[str, dict[str, Any]]:
     """The verdict's sentence and its summary keys. With no required C/I, nothing is judged."""
-    if required_db is None:
+    if judgement is None:
         return finding, {"c_over_i_db": ratio_db}
-    margin_db = ratio_db - required_db
-    verdict = Verdict(finding, subtitle, judge(margin_db))
+    verdict = Verdict(finding, subtitle, judgement)
+    margin_db = judgement.known_margin_db  # that of this ratio, and not of the worst aim
     return verdict.sentence, {**verdict.summary, "c_over_i_db": ratio_db, "margin_db": margin_db}

@@ -9,7 +9,6 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.sf1601.emission import density_dbw_mhz
 from geoint.methods.sf1601.flat_grid import GRIDS_KM
-from geoint.radio.decibels import power_sum_db
 from geoint.studies.haps.deployment import CENTRE, SOURCES
 from geoint.studies.haps.emission import PLATFORMS, Beams, Emission
 from geoint.studies.haps.interference_findings import beam_result, flat_grid_result
@@ -49,9 +48,9 @@ def haps_interference(p: Interference, run: Run) -> Result:
     Adds the interference from every platform that the satellite can see, for each system and in
     total, and names the platforms that contribute most.
 
-    If you give no aim point, the beam is aimed at the centre of the platforms. If you give no
-    centre for --grid or --rings, they are laid out round the aim point. --within keeps only the
-    platforms inside it.
+    If you give no aim point, the beam is aimed at the centre of the platforms, and the study passes
+    only if every other aim passes too. If you give no centre for --grid or --rings, they are laid
+    out round the aim point. --within keeps only the platforms inside it.
     """
     if p.preset:
         own_km = p.layout_km()
@@ -67,6 +66,10 @@ def haps_interference(p: Interference, run: Run) -> Result:
     wanted = p.aim or aim_at_centre(centre)
     aim = reachable_aim(run, slot_deg, wanted, p.min_elevation_deg)
     case = UnderBeam(run, frame, p.transmitters(run, frame), p.receiver(run), slot_deg, aim)
-    if p.aim is None:
-        case.warn_of_worse_aim(p.criterion_db - float(power_sum_db(case.shares_db)))
-    return beam_result(case, p.control_range_db(frame), p.protection, aim_moved=aim != wanted)
+    return beam_result(
+        case,
+        p.control_range_db(frame),
+        p.protection,
+        aim_is_known=p.aim is not None,
+        aim_moved=aim != wanted,
+    )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pandas import DataFrame, concat
 
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Floats, Ints
 from geoint.drawing.plots.haps import elevation_plot
 from geoint.earth.geostationary import slot_name
 from geoint.framework.layers import with_results
@@ -14,16 +14,24 @@ from geoint.framework.result import Result
 from geoint.framework.verdict import Verdict
 from geoint.methods.sf1601 import Receiver
 from geoint.methods.sf1601.flat_grid import USUAL_ELEVATION_DEG, flat_grid_i_over_n_db
+from geoint.methods.sf1601.worst_aim import worst_pointing
+from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import power_sum_db
+from geoint.radio.judgement import Judgement, Outcome, judge
 from geoint.radio.protection import Protection
-from geoint.studies.haps.under_beam import UnderBeam
+from geoint.studies.haps.under_beam import AIM_FLAGS, UnderBeam
 from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words
 
 _ELEVATIONS_DEG = np.arange(91.0)
 
 
 def beam_result(
-    case: UnderBeam, control_range_db: Floats, protection: Protection, *, aim_moved: bool
+    case: UnderBeam,
+    control_range_db: Floats,
+    protection: Protection,
+    *,
+    aim_is_known: bool,
+    aim_moved: bool,
 ) -> Result:
     """I/N at one beam, in total and from each system."""
     rain_db = case.shares_db + case.platforms.backoff_db
@@ -35,12 +43,13 @@ def beam_result(
         }
     )
     total = _sums(levels, protection)
-    finding = f"The Earth hides every platform from {slot_name(case.slot_deg)}"
-    if total["platforms_in_sight"]:
-        finding = f"I/N is {against_criterion(total['i_over_n_db'], protection.threshold)}"
-    verdict = Verdict(finding, str(protection), protection.judge(total["i_over_n_db"]))
+    judgement = protection.judge(total["i_over_n_db"])
+    if not aim_is_known:
+        judgement = _at_any_aim(case, protection, judgement, [np.arange(len(levels))])[0]
+    finding = _finding(case, total["i_over_n_db"], protection, judgement)
+    verdict = Verdict(finding, str(protection), judgement)
 
-    systems = _system_table(case, levels, protection)
+    systems = _system_table(case, levels, protection, aim_is_known=aim_is_known)
     layer = with_results(case.platform_layer, {"i_over_n_db": case.shares_db})
     brief = case.contributors.drop(columns=["lat", "lon"])
     if len(systems) > 1:
@@ -64,11 +73,41 @@ def beam_result(
     )
 
 
-def _system_table(case: UnderBeam, levels: DataFrame, protection: Protection) -> DataFrame:
+def _at_any_aim(
+    case: UnderBeam, protection: Protection, at_centre: Judgement, groups: Sequence[Ints]
+) -> Judgement:
+    """Judge groups of platforms, each at its own worst aim: the centre may lie between the
+    platforms, and so pass by chance."""
+    every = case.receiver.over_noise(case.platforms, case.slot_deg)
+    highest_db = []
+    for rows in groups:
+        sources = Sources(every.directions[rows], every.isotropic_db[rows])
+        worst = worst_pointing(sources, case.receiver.beam)
+        highest_db.append(-np.inf if worst is None else worst[1])
+    margin_db = protection.margin_db(highest_db)
+    return judge(margin_db, known_margin_db=at_centre.margin_db, settled_by=AIM_FLAGS)
+
+
+def _finding(case: UnderBeam, level_db: float, protection: Protection, judgement: Judgement) -> str:
+    criterion_db = protection.threshold
+    if np.isinf(level_db):
+        return f"The Earth hides every platform from {slot_name(case.slot_deg)}"
+    if judgement.outcome == Outcome.NOT_ASSESSED:
+        worst = against_criterion(criterion_db - float(judgement.margin_db), criterion_db)
+        return f"I/N is {level_db:.1f} dB at the platforms' centre, but the worst aim gives {worst}"
+    return f"I/N is {against_criterion(level_db, criterion_db)}"
+
+
+def _system_table(
+    case: UnderBeam, levels: DataFrame, protection: Protection, *, aim_is_known: bool
+) -> DataFrame:
     """Each system judged alone, worst first."""
     systems = levels.groupby(case.frame["system"].fillna("unnamed").to_numpy())
     table = DataFrame({"system": name, **_sums(rows, protection)} for name, rows in systems)
     judgement = protection.judge(table["i_over_n_db"])
+    if not aim_is_known:
+        groups = [systems.indices[name] for name in table["system"]]
+        judgement = _at_any_aim(case, protection, judgement, groups)
     table = table.assign(**judgement.columns())
     return table.iloc[judgement.worst_first()].reset_index(drop=True)
 

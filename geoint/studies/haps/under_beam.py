@@ -22,8 +22,7 @@ from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, Receiver
 from geoint.methods.sf1601.interference import boresight, slot_elevation_deg
 from geoint.methods.sf1601.layouts import Place
-from geoint.methods.sf1601.worst_aim import worst_aim
-from geoint.radio.decibels import from_db, power_sum_db
+from geoint.radio.decibels import from_db
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.haps.wording import beam_summary, beam_words, platform_words
 
@@ -32,6 +31,8 @@ _OFF_THE_PLATEAU_DB = 1e-6  # a contour at Ls is the main lobe's edge, not the s
 _WIDEST_REACH_DEG = 20.0  # the Earth is 17.4° across
 _MOST_CONTRIBUTORS = 10
 _WIDEST_FRAMED_KM2 = 2e6  # a wider outer contour may run off the map
+AIM_FLAGS = ("--aim-lat", "--aim-lon")
+"""What settles a result that passes at the platforms' centre and fails at another aim."""
 
 
 def aim_at_centre(centre: Place) -> Place:
@@ -90,18 +91,6 @@ class UnderBeam:
     def shares_db(self) -> Floats:
         """The I/N from each platform alone."""
         return self.receiver.shares_db(self.platforms, self.slot_deg, self.aim)
-
-    def warn_of_worse_aim(self, margin_db: float) -> None:
-        """The platforms' centre may lie between groups of them, and so pass by chance."""
-        sources = self.receiver.over_noise(self.platforms, self.slot_deg)
-        if margin_db >= 0 and (worst := worst_aim(sources, self.receiver.beam, self.slot_deg)):
-            rise_db = worst[1] - float(power_sum_db(self.shares_db))
-            if rise_db > margin_db:
-                notices.warn(
-                    "This pass holds only for a beam that is aimed at the platforms' centre. Aimed "
-                    f"at {place(**worst[0]._asdict())}, it receives {rise_db:.1f} dB more "
-                    "interference, and fails. Give the real aim with --aim-lat and --aim-lon."
-                )
 
     @cached_property
     def platform_layer(self) -> GeoDataFrame:
