@@ -1,5 +1,6 @@
 """The `haps` commands of SF.1601, end to end."""
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pymap3d
@@ -412,3 +413,57 @@ def test_a_table_at_another_frequency_than_the_satellites_is_warned_of():
     table = pd.DataFrame({"lat": [45], "lon": 10, "frequency_ghz": 21.5})
     assert "platforms at 21.5 GHz" in api.haps_interference(table, slot=13).summary["warnings"][0]
     assert not api.haps_interference(table.assign(frequency_ghz=28.1), slot=13).summary["warnings"]
+
+
+KNOWN = {"at": "45,10", "altitude_km": 20, "eirp_dbw": -5, "bandwidth_mhz": 20}
+KNOWN |= {"beamwidth_deg": 0.3, **AIM}
+WEST = gpd.GeoDataFrame(geometry=[shapely.box(5, 40, 11, 50)], crs=4326)
+
+
+@pytest.mark.parametrize(
+    ("flags", "phrase"),
+    [
+        ({"eirp_dbw": None}, "with an assumed power"),
+        ({"bandwidth_mhz": None, "altitude_km": None}, "with an assumed bandwidth and altitude"),
+        ({"beamwidth_deg": None}, "with an assumed satellite beam"),
+        ({"at": None, "rings": 1}, "with an assumed spacing"),
+        ({"eirp_dbw": None, "emission": "beams"}, "with an assumed power and beam layout"),
+        ({"loss": "p676"}, "with an assumed humidity"),
+        ({"loss": "f1509"}, "with the gas loss of a ground station"),
+        ({"sky": "clear", "power_control_db": 6}, "in clear sky"),
+        ({"at": ["45,10", "45,12"], "within": WEST}, "for the platforms inside --within"),
+    ],
+)
+@pytest.mark.slow
+def test_a_pass_states_what_it_rests_on_and_so_does_its_repeat(flags, phrase, tmp_path):
+    given = {name: value for name, value in (KNOWN | flags).items() if value is not None}
+    result = api.haps_interference(**given)
+    assert result.summary["passes"]
+    assert result.verdict.endswith(f"criterion of -20 dB, {phrase}")
+    result.write(tmp_path, maps=False)
+    assert api.run(tmp_path).summary["conditions"] == result.summary["conditions"]
+
+
+@pytest.mark.slow
+def test_a_default_that_the_user_typed_is_no_condition_and_nor_is_an_annexs_example():
+    assert api.haps_interference(**KNOWN).summary["conditions"] == []
+    assert api.haps_interference(preset="flat-grid").summary["conditions"] == []
+    assert api.haps_budget().summary["conditions"] == []
+
+
+@pytest.mark.slow
+def test_a_search_that_the_user_cut_short_says_so():
+    flags = {name: value for name, value in KNOWN.items() if name != "slot"}
+    assert api.haps_zones(step_deg=20, **flags).verdict.endswith("for slots 20° apart")
+    south = api.haps_ci(beamwidth_deg=0.3, max_lat_deg=10, step_deg=10, required_c_over_i_db=55)
+    assert south.summary["passes"]
+    assert "up to 10° N" in south.verdict
+
+
+@pytest.mark.slow
+def test_c_over_i_has_a_result_only_with_a_criterion():
+    flags = {"emission": "side-and-back", **KNOWN}
+    assert not {"result", "passes", "conditions"} & api.haps_ci(**flags).summary.keys()
+    summary = api.haps_ci(required_c_over_i_db=50, **flags).summary
+    assert summary["subtitle"] == "The required C/I is 50 dB in 20 MHz, at 28 GHz."
+    assert summary["verdict"].endswith("with an assumed uplink")

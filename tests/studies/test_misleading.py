@@ -30,7 +30,7 @@ def test_a_power_column_that_is_not_read_is_named():
     table = pd.DataFrame({"lat": [50.0], "lon": [6.0], "Power (dBW)": [60]})
     summary = geoint.haps_interference(table, slot=13).summary
     assert any("'Power (dBW)' was not used" in text for text in summary["warnings"])
-    assert any("reference -5 dBW" in text for text in summary["notes"])
+    assert any("reference -5 dBW" in text for text in summary["conditions"])
 
 
 @pytest.mark.slow

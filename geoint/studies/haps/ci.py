@@ -12,11 +12,15 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.sf1601 import Uplink, carrier, layouts
+from geoint.radio.judgement import Condition
 from geoint.studies.haps.ci_findings import against_latitude, in_one_place
+from geoint.studies.haps.conditions import assumed, shortened
 from geoint.studies.haps.deployment import numbered_platforms
 from geoint.studies.haps.emission import EMISSION_HELP, PLATFORMS, Emission
-from geoint.studies.haps.satellite import AIM, Satellite
+from geoint.studies.haps.satellite import AIM, Satellite, path_conditions
 from geoint.studies.haps.under_beam import UnderBeam, aim_at_centre
+
+_MAX_LAT_DEG = 80.0
 
 
 class CarrierToInterference(Satellite, Emission):
@@ -31,7 +35,9 @@ class CarrierToInterference(Satellite, Emission):
     required_c_over_i_db: float | None = parameter(
         None, "the C/I that the uplink needs, dB; give it to get a pass or a fail", ge=-100, le=200
     )
-    max_lat_deg: float = parameter(80.0, "the highest latitude to study, degrees", gt=0, le=81)
+    max_lat_deg: float = parameter(
+        _MAX_LAT_DEG, "the highest latitude to study, degrees", gt=0, le=81
+    )
     step_deg: float = parameter(2.0, "the step in latitude, degrees", ge=0.1, le=81)
     emission: Literal["side-and-back", "beams"] = parameter("beams", EMISSION_HELP)
 
@@ -58,6 +64,28 @@ class CarrierToInterference(Satellite, Emission):
             text = f"the wanted carrier is as wide as --bandwidth-mhz, {self.bandwidth_mhz:g} MHz"
             notices.assume("carrier_bandwidth_mhz", "assumed", text)
         return Uplink(self.uplink_eirp_dbw, self.carrier_bandwidth_mhz or self.bandwidth_mhz)
+
+    def uplink_conditions(self, run: Run) -> list[Condition]:
+        """The condition of a wanted carrier whose power or width the user did not give."""
+        names = ("uplink_eirp_dbw", "carrier_bandwidth_mhz")
+        missing = [name for name in names if not run.flags.given(name)]
+        if not missing:
+            return []
+        uplink = self.uplink()
+        sentence = (
+            f"The wanted carrier is taken as {uplink.eirp_dbw:g} dBW in {uplink.bandwidth_mhz:g} "
+            f"MHz. Give {run.flags.as_typed(missing)}."
+        )
+        return [assumed("uplink", sentence)]
+
+    def moving_conditions(self) -> list[Condition]:
+        """What the annex's two cases rest on, beyond the values that it prints."""
+        sentence = "The platforms are a model layout. To judge real ones, give them and --slot."
+        conditions = [assumed("layout", sentence)]
+        if self.max_lat_deg < _MAX_LAT_DEG:
+            sentence = "C/I can be lower further north. Give a higher --max-lat-deg."
+            conditions.append(Condition(f"up to {self.max_lat_deg:g}° N", sentence))
+        return conditions
 
     def moving_layout_km(self) -> Floats:
         """The layout of --grid or --rings, or else the annex's own."""
@@ -90,11 +118,25 @@ def haps_ci(p: CarrierToInterference, run: Run) -> Result:
     uplink = p.uplink()
     if p.has_a_place:
         slot_deg = p.required_slot_deg()
-        frame, centre = p.read_platforms(run, PLATFORMS, p.aim)
+        frame, centre, of_places = p.read_platforms(run, PLATFORMS, p.aim)
         station = p.aim or aim_at_centre(centre)
         platforms = p.transmitters(run, frame, uplink.bandwidth_mhz)
         case = UnderBeam(run, frame, platforms, p.receiver(run), slot_deg, station)
-        return in_one_place(case, uplink, p.required_c_over_i_db, aim_is_known=p.aim is not None)
+        conditions = [
+            *p.emission_conditions(run, frame, uplink.bandwidth_mhz),
+            *of_places,
+            *p.beam_conditions(run),
+            *p.uplink_conditions(run),
+            *path_conditions(run, case.receiver),
+        ]
+        return in_one_place(
+            case,
+            uplink,
+            p.required_c_over_i_db,
+            shortened(conditions),
+            aim_is_known=p.aim is not None,
+        )
+
     offsets_km = p.moving_layout_km()
     lat, lon = np.zeros((2, len(offsets_km)))
     frame = numbered_platforms(lat, lon, PLATFORMS).assign(altitude_km=p.altitude_km)
@@ -104,4 +146,7 @@ def haps_ci(p: CarrierToInterference, run: Run) -> Result:
         for receiver in p.example_receivers(run)
     ]
     lats = np.union1d(np.arange(0, p.max_lat_deg - 1e-9, p.step_deg).round(9), p.max_lat_deg)
-    return against_latitude(run, cases, lats, p.required_c_over_i_db)
+    conditions = [*p.sky_conditions(frame), *path_conditions(run, cases[0].receiver)]
+    if p.required_c_over_i_db is not None:
+        conditions += p.moving_conditions()
+    return against_latitude(run, cases, lats, p.required_c_over_i_db, shortened(conditions))

@@ -17,11 +17,11 @@ from geoint.files.plain import plain
 from geoint.framework.layers import point_layer
 from geoint.framework.result import Result
 from geoint.framework.run import Run
-from geoint.framework.verdict import Verdict
+from geoint.framework.verdict import Verdict, with_conditions
 from geoint.methods.sf1601 import Receiver, Uplink, carrier_over_interference
 from geoint.methods.sf1601.carrier import MovingDeployment, failing_zone, worst_station
 from geoint.radio.band import Band, width_in_words
-from geoint.radio.judgement import Judgement, Outcome, judge
+from geoint.radio.judgement import Condition, Judgement, Outcome, judge
 from geoint.radio.protection import Protection
 from geoint.studies.haps.deployment import numbered_platforms
 from geoint.studies.haps.emission import PLATFORMS
@@ -36,7 +36,12 @@ _POINT_KEYS = ("c_over_i_db", "margin_db", "passes", "result")
 
 
 def in_one_place(
-    case: UnderBeam, uplink: Uplink, required_db: float | None, *, aim_is_known: bool
+    case: UnderBeam,
+    uplink: Uplink,
+    required_db: float | None,
+    conditions: Sequence[Condition],
+    *,
+    aim_is_known: bool,
 ) -> Result:
     """C/I of the earth station at the aim point."""
     ratio = carrier_over_interference(
@@ -63,7 +68,7 @@ def in_one_place(
                 f"C/I is {ratio.c_over_i_db:.1f} dB at the platforms' centre, but under the "
                 f"criterion of {required_db:g} dB elsewhere"
             )
-    sentence, keys = _stated(finding, subtitle, ratio.c_over_i_db, judgement)
+    sentence, keys = _stated(finding, subtitle, ratio.c_over_i_db, judgement, conditions)
     return Result(
         verdict=sentence,
         summary={
@@ -90,7 +95,11 @@ def _at_any_aim(at_centre: Judgement, lowest_margin_db: float, zone: shapely.Geo
 
 
 def against_latitude(
-    run: Run, deployments: Sequence[MovingDeployment], lats: Floats, required_db: float | None
+    run: Run,
+    deployments: Sequence[MovingDeployment],
+    lats: Floats,
+    required_db: float | None,
+    conditions: Sequence[Condition],
 ) -> Result:
     """The two cases for each satellite beam, and a map of the one with the lowest C/I."""
     curves = {beam_words(one.receiver.beam): _curves(one, lats) for one in deployments}
@@ -105,7 +114,7 @@ def against_latitude(
     finding = f"C/I is lowest in case {case} at {worst_lat:g}° N: {words}"
     subtitle = _subtitle(worst.receiver, worst.uplink, required_db)
     judgement = None if required_db is None else judge(lowest_db - required_db)
-    sentence, keys = _stated(finding, subtitle, lowest_db, judgement)
+    sentence, keys = _stated(finding, subtitle, lowest_db, judgement, conditions)
 
     platforms, station = worst.platforms_at(worst_lat), worst.station(case, worst_lat)
     frame = numbered_platforms(platforms.lat, platforms.lon, PLATFORMS)
@@ -189,11 +198,15 @@ def _subtitle(receiver: Receiver, uplink: Uplink, required_db: float | None) -> 
 
 
 def _stated(
-    finding: str, subtitle: str, ratio_db: float, judgement: Judgement | None
+    finding: str,
+    subtitle: str,
+    ratio_db: float,
+    judgement: Judgement | None,
+    conditions: Sequence[Condition],
 ) -> tuple[str, dict[str, Any]]:
     """The verdict's sentence and its summary keys. With no required C/I, nothing is judged."""
     if judgement is None:
-        return finding, {"c_over_i_db": ratio_db}
-    verdict = Verdict(finding, subtitle, judgement)
+        return with_conditions(finding, conditions), {"c_over_i_db": ratio_db}
+    verdict = Verdict(finding, subtitle, judgement.provided(*conditions))
     margin_db = judgement.known_margin_db  # that of this ratio, and not of the worst aim
     return verdict.sentence, {**verdict.summary, "c_over_i_db": ratio_db, "margin_db": margin_db}

@@ -13,7 +13,7 @@ from geoint import shapes
 from geoint.core import limits, notices
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
-from geoint.core.wording import listed
+from geoint.core.wording import counted, listed
 from geoint.earth.ellipsoid import Geodetic
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
@@ -24,6 +24,8 @@ from geoint.framework.parameters import Latitude, Longitude, Numbers, Table, par
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, layouts
 from geoint.methods.sf1601.spot_beams import ALTITUDE_KM
+from geoint.radio.judgement import Condition
+from geoint.studies.haps.conditions import assumed
 
 SOURCES = ("platforms", "at", "grid", "rings", "country", "territory_of", "area")
 CENTRE = ("centre_lat", "centre_lon")
@@ -37,10 +39,12 @@ RADIO_COLUMNS = (
 
 
 class PlacedPlatforms(NamedTuple):
-    """The platforms, each with an altitude and the schema's other columns, and their centre."""
+    """The platforms, each with an altitude and the schema's other columns; their centre; and
+    what their places rest on."""
 
     frame: GeoDataFrame
     centre: Place
+    conditions: list[Condition]
 
 
 def _grid(text: str) -> str:
@@ -107,7 +111,7 @@ class Deployment(Mapped):
 
     def read_platforms(self, run: Run, schema: Schema, aim: Place | None = None) -> PlacedPlatforms:
         """The platforms inside --within. A layout that is given no centre lies round `aim`."""
-        centre = None
+        centre, conditions = None, []
         if self.platforms is not None or self.at:
             frame = run.points(schema, self.platforms, self.at)
             limits.PLATFORMS.check(len(frame), frame.attrs["source"], "Split the study.")
@@ -115,11 +119,25 @@ class Deployment(Mapped):
             ground, centre = self._generated(run, aim)
             frame = numbered_platforms(ground.lat, ground.lon, schema)
             run.resolve(spacing_km=self.spacing_km or SPACING_KM)
-        frame = run.flags.fill_blanks(frame, "platform", "altitude_km")
-        if len(kept := run.keep_within(frame, "platforms")) < len(frame):
+            if len(frame) > 1 and not run.flags.given("spacing_km"):
+                sentence = f"The platforms are put {SPACING_KM:g} km apart. Give --spacing-km."
+                conditions.append(assumed("spacing", sentence))
+        kept = run.keep_within(frame, "platforms")
+        if len(kept) < len(frame):
+            outside = counted(len(frame) - len(kept), "platform")
+            sentence = f"The result does not count the {outside} outside --within."
+            conditions.append(Condition("for the platforms inside --within", sentence))
             frame, centre = kept, None
+        blank = frame["altitude_km"].isna().sum()
+        if blank and not run.flags.given("altitude_km"):
+            sentence = (
+                f"An altitude of {self.altitude_km:g} km is used for {counted(blank, 'platform')}. "
+                "Give --altitude-km, or a column altitude_km."
+            )
+            conditions.append(assumed("altitude", sentence))
+        frame = run.flags.fill_blanks(frame, "platform", "altitude_km")
         centre = centre or layouts.centre_of(lat=frame["lat"], lon=frame["lon"])
-        return PlacedPlatforms(frame, centre)
+        return PlacedPlatforms(frame, centre, conditions)
 
     def _generated(self, run: Run, aim: Place | None) -> tuple[Geodetic, Place | None]:
         if (offsets_km := self.layout_km()) is not None:

@@ -23,6 +23,8 @@ from geoint.framework.radio_flags import (
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, SpotBeams, emission, interference
 from geoint.radio.antennas import GainTable
+from geoint.radio.judgement import Condition
+from geoint.studies.haps.conditions import assumed
 from geoint.studies.haps.deployment import RADIO_COLUMNS, Deployment
 
 PLATFORMS = Schema(
@@ -139,11 +141,6 @@ class Emission(Beams, Deployment):
             beams = self._spot_beams(run, frame["altitude_km"][blank].min())
         else:
             eirp[blank] = emission.density_dbw_mhz(self.eirp_dbw, bandwidth_mhz[blank], victim_mhz)
-            if not run.flags.changed("eirp_dbw"):
-                notices.note(
-                    f"The reference {self.eirp_dbw:g} dBW toward the arc is used for the "
-                    f"{counted(blank.sum(), 'platform')} with no eirp_dbw_mhz."
-                )
         backoff_db = self.control_range_db(frame) * (self.sky == "clear")
         if self.sky == "clear" and not backoff_db.any():
             notices.warn("With no --power-control-db, clear sky is the same as rain.")
@@ -156,6 +153,46 @@ class Emission(Beams, Deployment):
             bandwidth_mhz=emission.spread_bandwidth_mhz(bandwidth_mhz, victim_mhz),
             backoff_db=backoff_db,
         )
+
+    def emission_conditions(
+        self, run: Run, frame: GeoDataFrame, victim_mhz: float = 1.0
+    ) -> list[Condition]:
+        """What the powers of `transmitters` rest on."""
+        conditions = []
+        blank = frame["eirp_dbw_mhz"].isna()
+        platforms = counted(blank.sum(), "platform")
+        has_beams = self.emission == "beams"
+        powers = ("nadir_power_dbw", "edge_power_dbw") if has_beams else ("eirp_dbw",)
+        missing = [name for name in powers if not run.flags.given(name)]
+        if blank.any() and missing:
+            power = "power of each beam" if has_beams else f"{self.eirp_dbw:g} dBW toward the arc"
+            sentence = (
+                f"The reference {power} is used for {platforms}. Give "
+                f"{run.flags.as_typed(missing)}, or a column eirp_dbw_mhz."
+            )
+            conditions.append(assumed("power", sentence))
+        # A declared density depends on the bandwidth only for a victim narrower than 1 MHz.
+        no_width = frame["bandwidth_mhz"].isna() & (blank | (victim_mhz < 1))
+        if no_width.any() and not run.flags.given("bandwidth_mhz"):
+            sentence = (
+                f"The power of {counted(no_width.sum(), 'platform')} is spread over "
+                f"{self.bandwidth_mhz:g} MHz. Give --bandwidth-mhz, or a column bandwidth_mhz."
+            )
+            conditions.append(assumed("bandwidth", sentence))
+        if blank.any() and has_beams:
+            sentence = (
+                f"The spot beams of {platforms} are laid out on a hexagonal lattice. Give the "
+                "e.i.r.p. density toward the arc in a column eirp_dbw_mhz."
+            )
+            conditions.append(assumed("beam layout", sentence))
+        return conditions + self.sky_conditions(frame)
+
+    def sky_conditions(self, frame: GeoDataFrame) -> list[Condition]:
+        """The condition of a study that leaves out the higher power in rain."""
+        if self.sky == "clear" and self.control_range_db(frame).any():
+            sentence = "The platforms send more in rain, which is not judged. Give --sky rain."
+            return [Condition("in clear sky", sentence)]
+        return []
 
     def _spot_beams(self, run: Run, altitude_km: float) -> SpotBeams:
         """One antenna for all. The lowest platform's beams lie nearest to the horizon."""

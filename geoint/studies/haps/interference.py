@@ -9,10 +9,11 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods.sf1601.emission import density_dbw_mhz
 from geoint.methods.sf1601.flat_grid import GRIDS_KM
+from geoint.studies.haps.conditions import shortened
 from geoint.studies.haps.deployment import CENTRE, SOURCES
 from geoint.studies.haps.emission import PLATFORMS, Beams, Emission
 from geoint.studies.haps.interference_findings import beam_result, flat_grid_result
-from geoint.studies.haps.satellite import AIM, ProtectedSatellite, reachable_aim
+from geoint.studies.haps.satellite import AIM, ProtectedSatellite, path_conditions, reachable_aim
 from geoint.studies.haps.under_beam import UnderBeam, aim_at_centre
 
 _NOT_ON_A_FLAT_GRID = (
@@ -62,14 +63,21 @@ def haps_interference(p: Interference, run: Run) -> Result:
             protection=p.protection,
         )
     slot_deg = p.required_slot_deg()
-    frame, centre = p.read_platforms(run, PLATFORMS, p.aim)
+    frame, centre, of_places = p.read_platforms(run, PLATFORMS, p.aim)
     wanted = p.aim or aim_at_centre(centre)
     aim = reachable_aim(run, slot_deg, wanted, p.min_elevation_deg)
     case = UnderBeam(run, frame, p.transmitters(run, frame), p.receiver(run), slot_deg, aim)
+    conditions = [
+        *p.emission_conditions(run, frame),
+        *of_places,
+        *p.beam_conditions(run),
+        *path_conditions(run, case.receiver),
+    ]
     return beam_result(
         case,
         p.control_range_db(frame),
         p.protection,
+        shortened(conditions),
         aim_is_known=p.aim is not None,
         aim_moved=aim != wanted,
     )

@@ -17,7 +17,7 @@ from geoint.methods.sf1601.flat_grid import USUAL_ELEVATION_DEG, flat_grid_i_ove
 from geoint.methods.sf1601.worst_aim import worst_pointing
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import power_sum_db
-from geoint.radio.judgement import Judgement, Outcome, judge
+from geoint.radio.judgement import Condition, Judgement, Outcome, judge
 from geoint.radio.protection import Protection
 from geoint.studies.haps.under_beam import AIM_FLAGS, UnderBeam
 from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words
@@ -29,6 +29,7 @@ def beam_result(
     case: UnderBeam,
     control_range_db: Floats,
     protection: Protection,
+    conditions: Sequence[Condition],
     *,
     aim_is_known: bool,
     aim_moved: bool,
@@ -47,7 +48,7 @@ def beam_result(
     if not aim_is_known:
         judgement = _at_any_aim(case, protection, judgement, [np.arange(len(levels))])[0]
     finding = _finding(case, total["i_over_n_db"], protection, judgement)
-    verdict = Verdict(finding, str(protection), judgement)
+    verdict = Verdict(finding, str(protection), judgement.provided(*conditions))
 
     systems = _system_table(case, levels, protection, aim_is_known=aim_is_known)
     layer = with_results(case.platform_layer, {"i_over_n_db": case.shares_db})

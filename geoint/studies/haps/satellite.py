@@ -22,9 +22,11 @@ from geoint.framework.run import Run
 from geoint.methods.sf1601 import Place, Receiver, interference, reference_point
 from geoint.methods.sf1601.satellite import completed_beam, state_band
 from geoint.radio.band import Band
+from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
+from geoint.studies.haps.conditions import assumed, loss_conditions
 from geoint.studies.haps.deployment import optional_place
 
 AIM = ("aim_lat", "aim_lon")
@@ -119,6 +121,18 @@ class Satellite(Atmosphere):
             run.resolve(beamwidth_deg=beam.beamwidth_deg)
         return self._receiver_with(run, read_beam(run, "satellite_pattern", beam, **_BEAM_FLAGS))
 
+    def beam_conditions(self, run: Run) -> list[Condition]:
+        """The condition of a satellite beam whose size the user did not give."""
+        choice: Any = self.satellite_pattern
+        is_sized = settings_taken(choice) & {"peak_gain_dbi", "beamwidth_deg"}
+        if not is_sized or run.flags.given(("beamwidth_deg", "gain_dbi")):
+            return []
+        sentence = (
+            f"The satellite has the {interference.BEAMS[0].beamwidth_deg:g}° beam of Annex 1. Give "
+            "--beamwidth-deg or --gain-dbi."
+        )
+        return [assumed("satellite beam", sentence)]
+
     def example_receivers(self, run: Run) -> list[Receiver]:
         """A receiver with the user's beam, or if none is given, with each beam of Annex 1."""
         if run.flags.changed(_SHAPE):
@@ -135,11 +149,6 @@ class Satellite(Atmosphere):
         # C/I does not depend on the noise, so `haps ci` has no flag for it.
         temperature_k = getattr(self, "noise_temperature_k", interference.NOISE_TEMPERATURE_K)
         loss = read_slant_loss(run, "loss", frequency_ghz=self.frequency_ghz)
-        if {"f1509", "f1819"} & set(loss.name.split("+")):
-            notices.warn(
-                f"The loss model {loss.name} was fitted for stations on the ground, and overstates "
-                "the loss from a platform. Use --loss p676."
-            )
         return Receiver(
             beam, self.frequency_ghz, temperature_k, loss if run.flags.changed("loss") else None
         )
@@ -169,6 +178,19 @@ def i_over_n_protection(criterion_db: float, frequency_ghz: float) -> Protection
     source = "SF.1601" if criterion_db == interference.CRITERION_DB else ""
     band = Band.around(1000 * frequency_ghz)
     return Protection(criterion_db, "dB", 1.0, band, name="I/N criterion", source=source)
+
+
+def path_conditions(run: Run, receiver: Receiver) -> list[Condition]:
+    """What the loss on the paths to the satellite rests on."""
+    loss = receiver.loss
+    conditions = loss_conditions(run, loss)
+    if loss is not None and {"f1509", "f1819"} & set(loss.name.split("+")):
+        sentence = (
+            f"The loss model {loss.name} was fitted for stations on the ground, and overstates "
+            "the loss from a platform. Use --loss p676."
+        )
+        conditions.append(Condition("with the gas loss of a ground station", sentence))
+    return conditions
 
 
 def reachable_aim(run: Run, slot_deg: float, wanted: Place, min_elevation_deg: float) -> Place:

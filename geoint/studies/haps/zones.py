@@ -5,11 +5,15 @@ from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
+from geoint.radio.judgement import Condition
 from geoint.studies.common.slot_view import WORST_CASE_DB
+from geoint.studies.haps.conditions import shortened
 from geoint.studies.haps.emission import PLATFORMS, Emission
-from geoint.studies.haps.satellite import AIM, ProtectedSatellite, reachable_aim
+from geoint.studies.haps.satellite import AIM, ProtectedSatellite, path_conditions, reachable_aim
 from geoint.studies.haps.zones_findings import aim_zones, along_arc, deployment_zones
 from geoint.studies.haps.zones_inputs import Case
+
+_STEP_DEG = 1.0
 
 
 class Zones(ProtectedSatellite, Emission):
@@ -17,7 +21,10 @@ class Zones(ProtectedSatellite, Emission):
 
     worst_case_db: float = WORST_CASE_DB
     step_deg: float = parameter(
-        1.0, "the step between slots along the arc, if no --slot is given, degrees", ge=0.01, le=20
+        _STEP_DEG,
+        "the step between slots along the arc, if no --slot is given, degrees",
+        ge=0.01,
+        le=20,
     )
 
     flag_rules = rules(
@@ -47,8 +54,18 @@ def haps_zones(p: Zones, run: Run) -> Result:
 
     --within keeps only the platforms inside it, and cuts the zones to it.
     """
-    frame, centre = p.read_platforms(run, PLATFORMS, p.aim)
-    case = Case(run, frame, centre, p.transmitters(run, frame), p.receiver(run), p.protection)
+    frame, centre, of_places = p.read_platforms(run, PLATFORMS, p.aim)
+    platforms, receiver = p.transmitters(run, frame), p.receiver(run)
+    conditions = [
+        *p.emission_conditions(run, frame),
+        *of_places,
+        *p.beam_conditions(run),
+        *path_conditions(run, receiver),
+    ]
+    if p.step_deg > _STEP_DEG:
+        sentence = "A higher I/N between two slots can be missed. Give a smaller --step-deg."
+        conditions.append(Condition(f"for slots {p.step_deg:g}° apart", sentence))
+    case = Case(run, frame, centre, platforms, receiver, p.protection, shortened(conditions))
     if p.slot is None:
         return along_arc(case, p.aim, p.min_elevation_deg, p.step_deg)
     if p.aim is None:

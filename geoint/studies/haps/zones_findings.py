@@ -222,7 +222,8 @@ def _judged(case: Case, table: DataFrame) -> DataFrame:
 
 
 def _verdict(case: Case, finding: str, peak_db: float) -> Verdict:
-    return Verdict(finding, str(case.protection), case.protection.judge(peak_db))
+    judgement = case.protection.judge(peak_db).provided(*case.conditions)
+    return Verdict(finding, str(case.protection), judgement)
 
 
 def _summary(case: Case, verdict: Verdict, varied: str, peak_db: float) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The checked inputs of `geoint haps zones`, which its three forms share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from geopandas import GeoDataFrame
@@ -7,12 +8,13 @@ from geopandas import GeoDataFrame
 from geoint.framework.run import Run
 from geoint.methods.sf1601 import Platforms, Receiver
 from geoint.methods.sf1601.layouts import Place
+from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A deployment, a receiver and its criterion."""
+    """A deployment, a receiver, its criterion, and what they rest on."""
 
     run: Run
     frame: GeoDataFrame
@@ -20,6 +22,7 @@ class Case:
     platforms: Platforms
     receiver: Receiver
     protection: Protection
+    conditions: Sequence[Condition]
 
     @property
     def criterion_db(self) -> float:
