@@ -467,3 +467,15 @@ def test_c_over_i_has_a_result_only_with_a_criterion():
     summary = api.haps_ci(required_c_over_i_db=50, **flags).summary
     assert summary["subtitle"] == "The required C/I is 50 dB in 20 MHz, at 28 GHz."
     assert summary["verdict"].endswith("with an assumed uplink")
+
+
+def test_the_eirp_that_a_budget_prints_passes_when_it_is_fed_back():
+    """Eq. 10 gives -7.037 dB(W/MHz) here, which fails if it is rounded to the nearest -7.0."""
+    flags = {"effective_gain_dbi": 37.95, "platform_count": 100}
+    result = api.haps_budget(**flags)
+    assert "may send -7.1 dB(W/MHz)" in result.verdict
+    assert result.verdict.endswith("with an assumed power")
+    assert api.haps_budget(eirp_dbw_mhz=-7.1, **flags).summary["passes"]
+    assert not api.haps_budget(eirp_dbw_mhz=-7.0, **flags).summary["passes"]
+    printed = api.haps_budget(effective_gain_dbi=37.947, platform_count=100).brief
+    assert "-7.04" in printed.to_numpy()

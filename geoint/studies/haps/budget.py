@@ -6,7 +6,7 @@ from typing import Any
 
 from pandas import DataFrame
 
-from geoint.core.wording import counted
+from geoint.core.wording import counted, listed
 from geoint.drawing.plots.haps import budget_plot
 from geoint.framework.flags import NotWith, OneOf, OnlyWith, rules
 from geoint.framework.parameters import Model, parameter
@@ -16,8 +16,9 @@ from geoint.framework.study import study
 from geoint.framework.verdict import Verdict
 from geoint.methods.sf1601 import Budget, budget
 from geoint.methods.sf1601.satellite import state_band
-from geoint.radio.judgement import judge
+from geoint.radio.judgement import Condition, judge, rounded_down
 from geoint.radio.satellite_beam import gain_from_beamwidth_dbi
+from geoint.studies.haps.conditions import assumed, shortened
 from geoint.studies.haps.satellite import CRITERION_DB, NOISE_TEMPERATURE_K, i_over_n_protection
 
 _STEPS = {
@@ -33,6 +34,9 @@ _STEPS = {
     "margin_db": "Margin, dB",
     "platforms_that_fit": "Most platforms that meet the criterion",
 }
+_ALLOWED = ("total_eirp_dbw_mhz", "eirp_per_platform_dbw_mhz")
+_TRANSMITTER = ("power_dbw", "bandwidth_mhz", "feeder_loss_db", "back_lobe_dbi")
+_BEAM = ("effective_gain_dbi", "gain_dbi", "beamwidth_deg")
 
 
 class Platform(Model):
@@ -51,7 +55,7 @@ class Platform(Model):
     )
 
     flag_rules = rules(
-        NotWith(("power_dbw", "bandwidth_mhz", "feeder_loss_db", "back_lobe_dbi"), "eirp_dbw_mhz"),
+        NotWith(_TRANSMITTER, "eirp_dbw_mhz"),
     )
 
     def sent_dbw_mhz(self) -> float:
@@ -93,7 +97,7 @@ class EirpBudget(Platform):
     )
 
     flag_rules = rules(
-        OneOf(("effective_gain_dbi", "gain_dbi", "beamwidth_deg")),
+        OneOf(_BEAM),
         OnlyWith("below_peak_db", ("gain_dbi", "beamwidth_deg")),
     )
 
@@ -109,6 +113,27 @@ class EirpBudget(Platform):
             return {f"{self.effective_gain_dbi:g} dBi effective": (self.effective_gain_dbi, count)}
         examples = budget.EXAMPLES.items()
         return {name: (gain_dbi, self.platform_count or n) for name, (gain_dbi, n) in examples}
+
+    def conditions(self, run: Run) -> list[Condition]:
+        """What a budget takes from the annex's examples. Those examples alone have no condition."""
+        if not run.flags.changed((*_BEAM, "platform_count", *Platform.model_fields)):
+            return []
+        conditions = []
+        missing = [name for name in _TRANSMITTER if not run.flags.given(name)]
+        if missing and self.eirp_dbw_mhz is None:
+            sentence = (
+                f"The annex's typical platform is used for {run.flags.as_typed(missing)}. Give "
+                "your own values, or --eirp-dbw-mhz."
+            )
+            conditions.append(assumed("power", sentence))
+        if not run.flags.given(_BEAM):
+            sentence = "The beams are the annex's two examples. Give --beamwidth-deg or --gain-dbi."
+            conditions.append(assumed("satellite beam", sentence))
+        if self.platform_count is None:
+            counts = listed(count for _, count in self.beams().values())
+            sentence = f"The number of platforms is taken as {counts}. Give --platform-count."
+            conditions.append(assumed("number of platforms", sentence))
+        return shortened(conditions)
 
 
 @study(
@@ -136,15 +161,16 @@ def haps_budget(p: EirpBudget, run: Run) -> Result:
     judgement = judge(cases["margin_db"])
     cases = cases.assign(result=judgement.result, passes=judgement.passes)
     worst = cases.iloc[judgement.worst_first()[0]]
+    allowed = rounded_down(worst["eirp_per_platform_dbw_mhz"], decimals=1)
     finding = (
-        f"A platform may send {worst['eirp_per_platform_dbw_mhz']:.1f} dB(W/MHz) toward the arc "
+        f"A platform may send {allowed:.1f} dB(W/MHz) toward the arc "
         f"and sends {sent:.1f}; "
         f"{counted(cases['platforms_that_fit'].min(), 'such platform')} would fit in the beam"
     )
     protection = i_over_n_protection(p.criterion_db, p.frequency_ghz)
-    verdict = Verdict(finding, str(protection), judgement)
+    verdict = Verdict(finding, str(protection), judgement.provided(*p.conditions(run)))
 
-    steps = {row["name"]: [_shown(row[key]) for key in _STEPS] for row in rows}
+    steps = {row["name"]: [_shown(key, row[key]) for key in _STEPS] for row in rows}
     budgets = {row["name"]: (row["total_eirp_dbw_mhz"], row["platform_count"]) for row in rows}
     subtitle = f"{verdict.subtitle} The noise temperature is {p.noise_temperature_k:g} K."
     return Result(
@@ -161,7 +187,9 @@ def haps_budget(p: EirpBudget, run: Run) -> Result:
     )
 
 
-def _shown(value: float) -> str:
+def _shown(key: str, value: float) -> str:
+    if key in _ALLOWED:
+        value = float(rounded_down(value))
     return f"{value:.2f}" if isinstance(value, float) else f"{value:,}"
 
 
