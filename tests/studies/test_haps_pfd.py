@@ -49,7 +49,7 @@ def test_one_platforms_home_is_foreign_to_another():
     assert {"Belgium", "Germany"} <= set(result.summary["agreement_needed"])
     asked = result.layers["platforms"]["agreement_needed"]
     assert ["Belgium" in names for names in asked] == [False, True]
-    assert "Belgium (BEL) and Germany (D)" in result.summary["warnings"][0]
+    assert "Belgium (BEL) and Germany (D)" in " ".join(result.summary["conditions"])
 
 
 @pytest.mark.slow
@@ -103,7 +103,7 @@ def test_the_multibeam_pattern_is_aimed_from_each_platforms_own_altitude():
 def test_a_low_platform_is_not_given_the_gas_loss_of_all_the_atmosphere():
     flags = {"at": "48.14,11.58,2", **ROUND}
     assert haps_pfd(gas_loss=True, **flags).summary["loss_model"] == "p676"
-    assert "overstates the loss" in " ".join(haps_pfd(loss="f1819", **flags).summary["warnings"])
+    assert "overstates the loss" in " ".join(haps_pfd(loss="f1819", **flags).summary["conditions"])
 
 
 @pytest.mark.parametrize(("bandwidth_mhz", "passes"), [(20, True), (30, False)])
@@ -131,20 +131,53 @@ def gains(angles_deg, gains_dbi):
     return {"pattern": pd.DataFrame({"angle_deg": angles_deg, "gain_dbi": gains_dbi})}
 
 
+KNOWN = {"at": "40,-100", "altitude_km": 20, "eirp_dbw_mhz": 0, "frequency_ghz": 47.2, **ROUND}
+KNOWN |= {"administration": "USA", "ground_height_m": 0}
+
+
 @pytest.mark.parametrize(
-    ("flags", "warning"),
+    ("flags", "words"),
     [
+        ({}, ""),
         (gains([0, 30], [0, -40]), "covers 0° to 30°"),
-        (gains([0, 60, 90], [0, 3, 40]), "peaks above the horizon"),
-        ({"frequency_ghz": 1.75, **ROUND}, "may only receive"),
+        ({"frequency_ghz": 1.72}, "may only receive"),
         ({"frequency_ghz": 27.2, **gains([0, 80, 120, 180], [0, -30, -10, -30])}, "sends -10.0"),
         ({"frequency_ghz": 27.2, **gains([0, 80, 120, 180], [0, -30, -11, -30])}, ""),
+        ({"frequency_ghz": 1.86}, "wider than 20 MHz"),
+        ({"frequency_ghz": 2.14}, ""),
+        ({"frequency_ghz": 39}, "--position-tolerance-km"),
+        ({"pattern": "multibeam"}, "is a model"),
+        ({"mask": "fixed"}, "only the fixed limit"),
+        *(
+            ({name: None}, f"--{name.replace('_', '-')}")
+            for name in sorted(KNOWN.keys() - {"at", *ROUND})
+        ),
     ],
 )
-def test_a_pass_that_may_mislead_comes_with_a_warning(flags, warning):
-    summary = haps_pfd(at="40,-100", eirp_dbw_mhz=0, **flags).summary
+@pytest.mark.slow
+def test_a_pass_that_may_mislead_has_a_condition_and_no_note(flags, words):
+    given = {name: value for name, value in (KNOWN | flags).items() if value is not None}
+    summary = haps_pfd(**given).summary
     assert summary["passes"]
-    assert [warning in text for text in summary["warnings"]] == [True] * bool(warning)
+    assert [words in text for text in summary["conditions"]] == [True] * bool(words)
+    assert summary["warnings"] == summary["notes"] == []
+
+
+def test_a_pattern_that_peaks_above_the_horizon_is_warned_of():
+    (warning,) = haps_pfd(**KNOWN | gains([0, 60, 90], [0, 3, 40])).summary["warnings"]
+    assert "peaks above the horizon" in warning
+
+
+@pytest.mark.slow
+def test_a_pass_says_that_it_holds_at_sea_level_or_in_moist_air_where_the_truth_fails():
+    """Lesotho's lowest ground is at 1400 m. P.836's median vapour south of Saskatoon is 4.6 g/m³."""
+    highland = {"at": "-29.1,26.2", "pattern": "multibeam", "eirp_dbw_mhz": 7, "gas_loss": True}
+    assert "for ground at sea level" in haps_pfd(**highland).verdict
+    assert haps_pfd(ground_height_m=1400, **highland).summary["coordinate_with"] == ["LSO"]
+    prairie = {"at": "52.1,-106.6", "frequency_ghz": 21.9, "eirp_dbw_mhz": -2, **ROUND}
+    assert haps_pfd(gas_loss=True, **prairie).verdict.endswith("and humidity")
+    dry = haps_pfd(loss="p676", vapour_g_m3=4.6, **prairie)
+    assert (dry.summary["coordinate_with"], "humidity" in dry.verdict) == (["USA"], False)
 
 
 @pytest.mark.slow
@@ -152,7 +185,7 @@ def test_the_verdict_names_every_administration_and_claims_no_more_than_was_exam
     summary = haps_pfd(at="48.14,11.58", mask="mobile", eirp_dbw_mhz=30, **ROUND).summary
     assert len(summary["coordinate_with"]) > 10
     assert set(summary["coordinate_with"]) <= set(re.findall(r"\w+", summary["verdict"]))
-    assert "needs no agreement" not in summary["verdict"]
+    assert "under the mobile limit of Resolution 122 only" in summary["verdict"]
 
 
 def test_a_users_mask_and_borders_with_no_codes(tmp_path):
@@ -220,14 +253,19 @@ def test_a_column_of_administrations_comes_before_the_ground_below():
 
 
 @pytest.mark.slow
-def test_only_a_platform_with_no_pattern_is_warned_of():
+def test_a_platform_with_no_pattern_is_not_assessed_unless_its_peak_passes_in_every_direction():
     bare, confirmed, real = (
         haps_pfd(at="48.14,11.58", eirp_dbw_mhz=2, gas_loss=True, **flags).summary
         for flags in ({}, ROUND, {"pattern": "multibeam"})
     )
-    assert "no antenna pattern" in bare["warnings"][0]
-    assert confirmed["warnings"] == real["warnings"] == []
-    assert confirmed["countries"] == bare["countries"]
+    assert [one["result"] for one in (bare, confirmed, real)] == ["not assessed", "fails", "fails"]
+    assert bare["verdict"].endswith("To settle it, give --pattern")
+    assert bare["not_assessed"] == bare["coordinate_with"] == confirmed["coordinate_with"]
+    assert bare["warnings"] == confirmed["warnings"] == real["warnings"] == []
+    kept = [pd.DataFrame(one["countries"]).drop(columns="result") for one in (bare, confirmed)]
+    pd.testing.assert_frame_equal(*kept)
+    weak = haps_pfd(at="48.14,11.58", eirp_dbw_mhz=bare["max_eirp_dbw_mhz"], gas_loss=True)
+    assert weak.summary["result"] == "passes"
     assert (len(bare["coordinate_with"]) > 5, real["coordinate_with"]) == (True, ["AUT"])
     assert "pattern" in {item["name"] for item in real["assumptions"]}
 
@@ -270,14 +308,14 @@ def test_the_frequency_chooses_the_resolution_that_is_cited(frequency_ghz, numbe
     assert summary["recommendation"].startswith(f"Resolution {number} ")
     assert all(source.startswith(f"Resolution {number}") for source in summary["mask_sources"])
     assert summary["not_examined"]
-    assert not [text for text in summary["warnings"] if "Region 2" in text]
+    assert not [text for text in summary["conditions"] if "Region 2" in text]
 
 
 @pytest.mark.slow
-def test_a_band_of_region_2_and_the_47_ghz_eirp_are_warned_of_elsewhere():
-    warnings = " ".join(haps_pfd(at="50,9", frequency_ghz=21.7, **ROUND).summary["warnings"])
-    assert "Region 2 only" in warnings
-    assert "that of a 47 GHz platform" in warnings
+def test_a_band_of_region_2_and_the_47_ghz_eirp_are_conditions_elsewhere():
+    conditions = " ".join(haps_pfd(at="50,9", frequency_ghz=21.7, **ROUND).summary["conditions"])
+    assert "Region 2 only" in conditions
+    assert "that of a 47 GHz platform" in conditions
 
 
 @pytest.mark.slow
@@ -315,6 +353,8 @@ def test_within_a_resolutions_distance_agreement_is_needed_at_any_eirp(frequency
     assert result.summary["agreement_needed"] == result.summary["agreement_at_any_eirp"] == ["In"]
     assert not result.summary["passes"]
     assert "whatever the e.i.r.p." in result.verdict
+    assert result.summary["max_eirp_dbw_mhz"] is result.summary["deciding_margin_db"] is None
+    assert haps_pfd(at="0,0", **flags).summary["result"] == "fails", "no pattern would cure it"
     assert result.tables["pairs"]["distance_km"].min() == pytest.approx(distance_km - 0.5, abs=0.02)
 
 

@@ -16,7 +16,7 @@ from geoint.methods.haps_pfd import gso_arc
 from geoint.methods.haps_pfd.ground_points import GroundPoints, lines_near_arc, points_of
 from geoint.methods.haps_pfd.illumination import Illumination, Paths
 from geoint.methods.haps_pfd.territory import Span, spans
-from geoint.radio.judgement import Judgement, judge, judge_rule
+from geoint.radio.judgement import Judgement, judge, judge_rule, rounded_down
 from geoint.radio.limits.haps_kinds import (
     ArcLimit,
     ArrivalLimit,
@@ -105,10 +105,13 @@ class Assessment:
 
     @cached_property
     def judgement(self) -> Judgement:
-        """Of each finding."""
+        """Of each finding. With no pattern the margins are a worst case, so none of them fails."""
         margins_db = np.array([finding.margin_db for finding in self.findings], dtype=float)
         is_too_near = np.isnan(margins_db)
-        return judge(np.where(is_too_near, np.inf, margins_db)) & judge_rule(~is_too_near)
+        margins_db[is_too_near] = np.inf
+        has_pattern = np.array([one.downlink.pattern is not None for one in self.platforms])
+        known_db = np.where(has_pattern[self._platform_rows], margins_db, np.nan)
+        return judge(margins_db, known_margin_db=known_db) & judge_rule(~is_too_near)
 
     @cached_property
     def exceeding(self) -> list[tuple[Finding, Judgement]]:
@@ -132,11 +135,21 @@ class Assessment:
         np.fmin.at(margins_db, self._platform_rows, [one.margin_db for one in self.findings])
         return margins_db
 
-    def max_eirp_dbw_mhz(self, decimals: int = 2) -> Floats:
-        """The highest peak e.i.r.p. density, with its present pattern, at which each platform meets
-        every pfd limit."""
-        sent_dbw_mhz = [platform.eirp_dbw_mhz for platform in self.platforms]
-        return judge(self.margins_db).highest(sent_dbw_mhz, decimals)
+    @property
+    def max_eirp_dbw_mhz(self) -> Floats:
+        """The highest peak e.i.r.p. density, with its present pattern, at which each platform needs
+        no agreement. It is NaN if any level would do, or none would."""
+        return self.platform_judgement.highest(self._sent_dbw_mhz)
+
+    def max_eirp_of_all_dbw_mhz(self, decimals: int = 2) -> Floats:
+        """The same, as one level for all the platforms."""
+        return rounded_down(
+            np.min(self._sent_dbw_mhz + self.platform_judgement.margin_db), decimals
+        )
+
+    @property
+    def _sent_dbw_mhz(self) -> Floats:
+        return np.array([platform.eirp_dbw_mhz for platform in self.platforms])
 
     def limit_db(self, index: int, limit: PfdLimit, points: GroundPoints, paths: Paths) -> Floats:
         """A pfd limit on the paths to some points."""

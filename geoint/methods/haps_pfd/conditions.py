@@ -1,68 +1,97 @@
 """What a verdict on the ground rests on, and where the input may not mean what it seems to."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from geoint.core import notices
-from geoint.core.wording import counted
+from geoint.core.wording import counted, figure
 from geoint.methods.haps_pfd.illumination import Illumination
 from geoint.methods.haps_pfd.scope import Scope
 from geoint.radio.antennas import GainTable
+from geoint.radio.judgement import Condition, judge
 from geoint.radio.limits.haps import band_words
-from geoint.radio.limits.haps_kinds import UPWARD_DEG, ArcLimit, HapsResolution, in_bands
+from geoint.radio.limits.haps_kinds import UPWARD_DEG, HapsResolution, in_bands
 from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM, GAS_FIT_CEILING_KM
 
 _NEVER_REGION_2_DEG = (-10.0, 165.0)  # the furthest that lines B and C of Nos. 5.8 and 5.9 reach
 _PEAK_MISSED_DB = 1.0
 
 
-def state_conditions(scope: Scope, platforms: Sequence[Illumination]) -> None:
-    """Give the assumptions, notes and warnings of a study."""
+def conditions_of(scope: Scope, platforms: Sequence[Illumination]) -> list[Condition]:
+    """The conditions that come from the limits and the paths. It also reports the assumptions."""
     notices.assume("radio_horizon", "second-hand", "P.834's mean refraction sets the horizon")
-    if scope.resolution is None:
-        notices.note("Only your own mask was examined, and no limit of the Radio Regulations.")
-    else:
+    conditions = []
+    if not scope.is_whole:
+        sentence = f"The study examines only {scope.words}, and not all the limits on the ground."
+        conditions.append(Condition(f"under {scope.words} only", sentence))
+    if scope.resolution is not None:
         name = f"Resolution {scope.resolution.number}"
         notices.assume("mask", "second-hand", f"the limits of {name}, from an extract of its text")
-        notices.note(f"These parts of {name} were not examined: {'; '.join(scope.not_examined)}.")
-        _warn_of_forbidden_use(scope.resolution, name, platforms)
-    if any(isinstance(limit, ArcLimit) for limit in scope.limits):
-        notices.note(
-            "The position tolerance counts only in the angle from the geostationary arc. The pfd "
-            "and the distances are those from the nominal position."
-        )
+        conditions += _forbidden_use(scope.resolution, name, platforms)
+        conditions += _unknown_width(scope.resolution, platforms)
     lowest = min(platforms, key=lambda platform: platform.altitude_km)
-    _warn_of_gas_fit(lowest)
-    if (pattern := lowest.downlink.pattern) is not None:
-        _warn_of_odd_pattern(pattern, lowest.limb_deg)
+    conditions += _gas_fit(lowest)
+    pattern = lowest.downlink.pattern
+    if pattern is not None:
+        conditions += _short_pattern(pattern, lowest.limb_deg)
+        _warn_of_upward_peak(pattern, lowest.limb_deg)
+    return conditions
 
 
-def _warn_of_forbidden_use(
+def _forbidden_use(
     resolution: HapsResolution, name: str, platforms: Sequence[Illumination]
-) -> None:
+) -> Iterator[Condition]:
     """No neighbour's agreement cures these, so they are not part of the pass rule."""
     west, east = _NEVER_REGION_2_DEG
-    if resolution.region_2_only and (outside := sum(west < p.lon < east for p in platforms)):
-        notices.warn(
+    outside = sum(west < platform.lon < east for platform in platforms)
+    if resolution.region_2_only and outside:
+        yield Condition(
+            "in a band for Region 2 only",
             f"{name} opens this band to platforms in Region 2 only, but the study has "
             f"{counted(outside, 'platform')} outside it. Meeting its limits gives no right to "
-            "use the band there."
+            "use the band there.",
         )
     closed = resolution.receive_only_ghz
     if any(in_bands(closed, p.frequency_ghz, p.bandwidth_mhz) for p in platforms):
-        notices.warn(
+        yield Condition(
+            "in a band where platforms may only receive",
             f"Platforms may only receive in {band_words(closed)}. Meeting the limits of {name} "
-            "gives no right to send there."
+            "gives no right to send there.",
         )
     for band, limit in resolution.upward_eirp_dbw_mhz:
         inside = [p for p in platforms if in_bands((band,), p.frequency_ghz, p.bandwidth_mhz)]
-        if (sent := max(map(_upward_eirp_dbw_mhz, inside), default=-np.inf)) > limit:
-            notices.warn(
+        sent = max(map(_upward_eirp_dbw_mhz, inside), default=-np.inf)
+        if judge(limit - sent).fails:
+            yield Condition(
+                f"apart from the limit toward satellites in {band_words([band])}",
                 f"A platform sends {sent:.1f} dB(W/MHz) at more than {UPWARD_DEG:g}° off nadir. "
                 f"{name} allows {limit:g} dB(W/MHz) there in {band_words([band])}, to protect "
-                "satellites. The verdict and the highest e.i.r.p. do not count that limit."
+                "satellites. The result and the highest e.i.r.p. do not count that limit.",
             )
+
+
+def _unknown_width(
+    resolution: HapsResolution, platforms: Sequence[Illumination]
+) -> Iterator[Condition]:
+    """A channel of unknown width may reach into the band of a limit that its centre is outside."""
+    widths_mhz = []
+    for centre_ghz in {one.frequency_ghz for one in platforms if not one.bandwidth_mhz}:
+        # A lawful channel ends inside the Resolution's band.
+        own_ghz = max(
+            min(centre_ghz - low, high - centre_ghz) for low, high in resolution.bands_ghz
+        )
+        examined = resolution.limits_at(centre_ghz)
+        others = [limit for limit in resolution.limits if limit not in examined]
+        gaps_ghz = [abs(edge - centre_ghz) for x in others for band in x.bands_ghz for edge in band]
+        widths_mhz += [2000 * gap_ghz for gap_ghz in gaps_ghz if gap_ghz < own_ghz]
+    if widths_mhz:
+        width = f"{figure(min(widths_mhz))} MHz"
+        yield Condition(
+            f"for a channel up to {width} wide",
+            f"A channel wider than {width} comes under another limit. Give each platform's "
+            "bandwidth_mhz in a table.",
+        )
 
 
 def _upward_eirp_dbw_mhz(platform: Illumination) -> float:
@@ -77,14 +106,19 @@ def _highest_gain_db(pattern: GainTable | None, low_deg: float, high_deg: float)
     return float(pattern.relative_gain_db(angles_deg).max())
 
 
-def _warn_of_odd_pattern(pattern: GainTable, limb_deg: float) -> None:
+def _short_pattern(pattern: GainTable, limb_deg: float) -> Iterator[Condition]:
     first, last = np.abs(pattern.angles_deg).min(), pattern.angles_deg[-1]
     if first > 0 or last < np.floor(limb_deg):
-        notices.warn(
+        yield Condition(
+            "with a level gain beyond the pattern's ends",
             f"The pattern covers {first:g}° to {last:g}° off nadir, but the ground lies from 0° to "
-            f"{limb_deg:.1f}°. Beyond each end the gain is taken to stay level. Extend the table."
+            f"{limb_deg:.1f}°. Beyond each end the gain is taken to stay level. Extend the table.",
         )
-    if (best_db := _highest_gain_db(pattern, 0, limb_deg)) < -_PEAK_MISSED_DB:
+
+
+def _warn_of_upward_peak(pattern: GainTable, limb_deg: float) -> None:
+    best_db = _highest_gain_db(pattern, 0, limb_deg)
+    if best_db < -_PEAK_MISSED_DB:
         notices.warn(
             f"The pattern peaks above the horizon, so all the ground gets at least {-best_db:.1f} "
             "dB less than the peak e.i.r.p. If the table lists attenuation, change its signs. If "
@@ -92,14 +126,18 @@ def _warn_of_odd_pattern(pattern: GainTable, limb_deg: float) -> None:
         )
 
 
-def _warn_of_gas_fit(lowest: Illumination) -> None:
+def _gas_fit(lowest: Illumination) -> Iterator[Condition]:
     loss, height_km = lowest.downlink.loss, lowest.downlink.ground_height_km
     if loss is None or not {"f1509", "f1819"} & set(loss.name.split("+")):
         return
     if height_km > GAS_FIT_CEILING_KM:
-        notices.warn(f"The fits to gas loss are extrapolated above {GAS_FIT_CEILING_KM:g} km.")
+        yield Condition(
+            "with an extrapolated gas loss",
+            f"The fits to gas loss are extrapolated above {GAS_FIT_CEILING_KM:g} km.",
+        )
     if lowest.altitude_km < FIT_LOWEST_PLATFORM_KM:
-        notices.warn(
+        yield Condition(
+            "with the gas loss of all the atmosphere",
             f"The loss model {loss.name} counts all the atmosphere, so it overstates the loss "
-            f"from a platform at {lowest.altitude_km:g} km. Use the model p676."
+            f"from a platform at {lowest.altitude_km:g} km. Use the model p676.",
         )

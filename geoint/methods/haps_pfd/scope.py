@@ -7,7 +7,13 @@ from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.radio.band import Band
 from geoint.radio.limits.haps import RESOLUTIONS, band_words, resolution_at
-from geoint.radio.limits.haps_kinds import ArrivalLimit, GroundLimit, HapsResolution, PfdLimit
+from geoint.radio.limits.haps_kinds import (
+    ArcLimit,
+    ArrivalLimit,
+    GroundLimit,
+    HapsResolution,
+    PfdLimit,
+)
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM
 from geoint.radio.propagation.slant import SlantLoss, slant_loss
@@ -27,6 +33,11 @@ class Scope:
     not_examined: tuple[str, ...] = ()
     is_whole: bool = False
     """Whether these are all the Resolution's limits on the ground at this frequency."""
+
+    @property
+    def has_arc_limit(self) -> bool:
+        """Whether a limit depends on the angle from the geostationary arc."""
+        return any(isinstance(limit, ArcLimit) for limit in self.limits)
 
     @property
     def title(self) -> str:
@@ -94,12 +105,12 @@ def of_own_mask(name: str, mask: PfdMask) -> Scope:
     )
 
 
-def is_47_ghz(frequency_ghz: float) -> bool:
+def _is_47_ghz(frequency_ghz: float) -> bool:
     """Whether a frequency lies in or between the two bands of Resolution 122."""
     return FREQUENCY_GHZ <= frequency_ghz <= 48.2
 
 
 def usual_gas_loss(frequencies_ghz: Sequence[float], lowest_altitude_km: float) -> SlantLoss:
     """F.1819's least gas loss for the band and the altitudes that it fits, and P.676 elsewhere."""
-    fits = all(map(is_47_ghz, frequencies_ghz)) and lowest_altitude_km >= FIT_LOWEST_PLATFORM_KM
+    fits = all(map(_is_47_ghz, frequencies_ghz)) and lowest_altitude_km >= FIT_LOWEST_PLATFORM_KM
     return slant_loss("f1819" if fits else "p676")

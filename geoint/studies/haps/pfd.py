@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from geopandas import GeoDataFrame
 
 from geoint.core import limits, notices
+from geoint.core.wording import counted
 from geoint.files.reading import Column, Schema
 from geoint.framework import radio_flags
 from geoint.framework.flags import NotWith, OnlyWith, UnusedWhen, rules
@@ -16,12 +17,13 @@ from geoint.framework.study import study
 from geoint.methods import f1819
 from geoint.methods.haps_pfd import scope
 from geoint.methods.haps_pfd.agreement import POSITION_TOLERANCE_KM, Assessment
-from geoint.methods.haps_pfd.conditions import state_conditions
+from geoint.methods.haps_pfd.conditions import conditions_of
 from geoint.methods.haps_pfd.illumination import Downlink, Illumination
 from geoint.methods.sf1601.spot_beams import SpotBeams, multibeam_pattern
 from geoint.radio.antennas import GainTable, pattern_settings
-from geoint.radio.limits.haps_kinds import ArcLimit
+from geoint.radio.judgement import Condition
 from geoint.radio.propagation.slant import SlantLoss
+from geoint.studies.haps.conditions import assumed, loss_conditions, shortened
 from geoint.studies.haps.deployment import RADIO_COLUMNS, Deployment
 from geoint.studies.haps.pfd_findings import pfd_result
 from geoint.studies.haps.pfd_inputs import areas_of, with_administrations
@@ -120,19 +122,53 @@ class GroundPfd(Deployment, Atmosphere):
         """Whether the pattern is the built-in one of a platform with many spot beams."""
         return isinstance(self.pattern, str) and self.pattern == _MULTIBEAM
 
-    def read_emissions(self, run: Run) -> GeoDataFrame:
-        """The platforms, each with its e.i.r.p., its frequency and its administration."""
-        frame = self.read_platforms(run, _PLATFORMS).frame
+    def read_emissions(self, run: Run) -> tuple[GeoDataFrame, list[Condition]]:
+        """The platforms, each with its e.i.r.p., its frequency and its administration; and what
+        those rest on."""
+        frame, _, of_places = self.read_platforms(run, _PLATFORMS)
         limits.PFD_PLATFORMS.check(len(frame), "The deployment", "Split the study.")
-        has_default_eirp = frame["eirp_dbw_mhz"].isna() & (not run.flags.changed("eirp_dbw_mhz"))
+        conditions = []
+        blank = frame["eirp_dbw_mhz"].isna().sum()
+        if blank and not run.flags.given("eirp_dbw_mhz"):
+            sentence = (
+                f"The e.i.r.p. density of {counted(blank, 'platform')} is taken as that of a 47 GHz "
+                f"platform, {self.eirp_dbw_mhz:g} dB(W/MHz). Give --eirp-dbw-mhz, or a column."
+            )
+            conditions.append(assumed("power", sentence))
+        blank = frame["frequency_ghz"].isna().sum()
+        if blank and self.frequency_ghz is None:
+            sentence = (
+                f"The frequency of {counted(blank, 'platform')} is taken as "
+                f"{scope.FREQUENCY_GHZ:g} GHz. Give --frequency-ghz, or a column."
+            )
+            conditions.append(assumed("frequency", sentence))
         frame = run.flags.fill_blanks(frame, "platform", ("eirp_dbw_mhz", "frequency_ghz"))
         frame = frame.fillna({"frequency_ghz": scope.FREQUENCY_GHZ})
-        if not frame["frequency_ghz"][has_default_eirp].map(scope.is_47_ghz).all():
-            notices.warn(
-                "The default e.i.r.p. density is that of a 47 GHz platform, and may be far from "
-                "yours. Give --eirp-dbw-mhz."
+        frame, of_owners = with_administrations(run, frame, self.administration)
+        return frame, [*conditions, *of_places, *of_owners]
+
+    def flag_conditions(self, run: Run, chosen: scope.Scope) -> list[Condition]:
+        """What the ground, the borders and the antenna rest on."""
+        conditions = []
+        if not run.flags.given("ground_height_m"):
+            sentence = (
+                "All the ground is taken to be at sea level. High ground can have a smaller "
+                "margin. Give the height of the neighbours' highest ground with --ground-height-m."
             )
-        return with_administrations(run, frame, self.administration)
+            conditions.append(Condition("for ground at sea level", sentence))
+        if run.borders is not None:
+            sentence = "Land that --borders leaves out is not examined."
+            conditions.append(Condition("for the countries in --borders", sentence))
+        if self.is_multibeam:
+            sentence = "The multibeam pattern is a model. Give your own antenna's with --pattern."
+            conditions.append(assumed("beam layout", sentence))
+        if chosen.has_arc_limit and not run.flags.given("position_tolerance_km"):
+            sentence = (
+                f"A platform is taken to stay within {self.position_tolerance_km:g} km of its "
+                "position. Give --position-tolerance-km."
+            )
+            conditions.append(assumed("position tolerance", sentence))
+        return conditions
 
     def read_scope(self, run: Run, platforms: list[Illumination]) -> scope.Scope:
         """The limits to examine."""
@@ -142,7 +178,7 @@ class GroundPfd(Deployment, Atmosphere):
         else:
             name = getattr(self.mask, "stem", "own")
             chosen = scope.of_own_mask(name, radio_flags.read_mask(run, "mask"))
-        if not any(isinstance(limit, ArcLimit) for limit in chosen.limits):
+        if not chosen.has_arc_limit:
             run.flags.refuse("position_tolerance_km", "without Resolution 168's gso limit")
         return chosen
 
@@ -155,11 +191,6 @@ class GroundPfd(Deployment, Atmosphere):
         if self.pattern is None:
             text = "the peak e.i.r.p. goes toward all the ground in sight"
             notices.assume("pattern", "assumed", text)
-            notices.warn(
-                "The platforms have no antenna pattern, so each sends its peak e.i.r.p. toward all "
-                "the ground in sight. A real platform sends far less toward the horizon. Give "
-                "--pattern multibeam or a table of your own, or --pattern isotropic to confirm."
-            )
             return [None] * len(altitudes_km)
         if self.is_multibeam:
             return [multibeam_pattern(self.service_radius_km, km) for km in altitudes_km]
@@ -179,9 +210,6 @@ class GroundPfd(Deployment, Atmosphere):
             return radio_flags.read_slant_loss(run, "loss", frequency_ghz=frequencies_ghz[0])
         if self.gas_loss:
             return scope.usual_gas_loss(frequencies_ghz, lowest_km)
-        notices.note(
-            "Gas loss is not counted, so the pfd is overstated. To count it, give --gas-loss."
-        )
         return None
 
 
@@ -210,16 +238,11 @@ def haps_pfd(p: GroundPfd, run: Run) -> Result:
     and the highest e.i.r.p. density in each direction that meets the limits. --within keeps only
     the platforms inside it.
     """
-    frame = p.read_emissions(run)
+    frame, of_platforms = p.read_emissions(run)
     frequencies_ghz = sorted(set(frame["frequency_ghz"]))
     altitudes_km = sorted(set(frame["altitude_km"]))
     patterns = p.read_patterns(run, altitudes_km)
     loss = p.read_loss(run, frequencies_ghz, altitudes_km[0])
-    if not p.ground_height_m:
-        notices.note(
-            "All the ground is taken to be at sea level. High ground can have a smaller margin, so "
-            "give the height of the neighbours' highest ground with --ground-height-m."
-        )
     downlinks = {
         km: Downlink(pattern, loss, p.ground_height_m / 1000)
         for km, pattern in zip(altitudes_km, patterns, strict=True)
@@ -229,7 +252,16 @@ def haps_pfd(p: GroundPfd, run: Run) -> Result:
         for row in frame[_LINK].fillna({"bandwidth_mhz": 0.0}).to_dict("records")
     ]
     chosen = p.read_scope(run, platforms)
-    state_conditions(chosen, platforms)
+    conditions = [
+        *of_platforms,
+        *p.flag_conditions(run, chosen),
+        *conditions_of(chosen, platforms),
+        *loss_conditions(run, loss),
+    ]
     owners, areas = frame["administration"].tolist(), areas_of(run, chosen.limits)
     assessment = Assessment(platforms, owners, areas, chosen.limits, p.position_tolerance_km)
-    return pfd_result(run, frame, assessment, chosen)
+    if loss is None and not assessment.judgement.worst().passes:
+        notices.note(
+            "Gas loss is not counted, so the pfd is overstated. To count it, give --gas-loss."
+        )
+    return pfd_result(run, frame, assessment, chosen, shortened(conditions))

@@ -1,6 +1,7 @@
 """The verdict, the summary, the tables and the layers of `geoint haps pfd`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -17,7 +18,7 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.haps_pfd.agreement import Assessment, Finding
 from geoint.methods.haps_pfd.directions import AZIMUTH_EDGES_DEG, EirpLimits, eirp_limits
 from geoint.methods.haps_pfd.scope import Scope
-from geoint.radio.judgement import Judgement
+from geoint.radio.judgement import Condition, Judgement, Outcome
 from geoint.radio.limits.haps_kinds import DistanceLimit
 from geoint.shapes import agreement
 from geoint.shapes.administrations import neighbour_of
@@ -31,7 +32,13 @@ _MOST_WITH_DIRECTIONS = 10
 _BRIEF = ["country", "administration", "margin_db", "mask", "platform", "result"]
 
 
-def pfd_result(run: Run, frame: GeoDataFrame, assessment: Assessment, scope: Scope) -> Result:
+def pfd_result(
+    run: Run,
+    frame: GeoDataFrame,
+    assessment: Assessment,
+    scope: Scope,
+    conditions: Sequence[Condition],
+) -> Result:
     """Everything that the assessment of a table of platforms shows."""
     names, limits = frame["name"].tolist(), assessment.limits
     each = _for_each_platform(run, assessment)
@@ -62,16 +69,17 @@ def pfd_result(run: Run, frame: GeoDataFrame, assessment: Assessment, scope: Sco
     too_near = pairs["country"][pairs["margin_db"].isna()].unique().tolist()
     in_force = [x for x in limits if x.only_in is None or (pairs["mask"] == x.name).any()]
     subtitle = scope.subtitle(in_force, sorted(set(frame["frequency_ghz"])))
-    verdict = Verdict(_finding(run, asked, countries, scope), subtitle, assessment.judgement)
-    is_whole = scope.is_whole and run.borders is None
+    judgement = replace(assessment.judgement, settled_by=("--pattern",))
+    finding = _finding(asked, too_near, float(assessment.max_eirp_of_all_dbw_mhz(decimals=1)))
+    verdict = Verdict(finding, subtitle, judgement.provided(*conditions))
     columns = [*_BRIEF, "limits_exceeded"] if too_near else _BRIEF
     return Result(
-        verdict=verdict.sentence + _power_sentence(assessment, too_near, is_whole),
+        verdict=verdict.sentence,
         summary={
             **verdict.summary,
             **asked.summary(),
             "margin_db": countries["margin_db"].min(),
-            "max_eirp_dbw_mhz": np.fmin.reduce(assessment.max_eirp_dbw_mhz()),
+            "max_eirp_dbw_mhz": assessment.max_eirp_of_all_dbw_mhz(),
             "agreement_needed": countries["country"][countries["agreement_needed"]].tolist(),
             "agreement_at_any_eirp": too_near,
             "countries": countries,
@@ -110,35 +118,23 @@ def _for_each_platform(run: Run, assessment: Assessment) -> list[list[agreement.
     return each
 
 
-def _finding(run: Run, asked: Agreement, countries: DataFrame, scope: Scope) -> str:
-    """Whose agreement is needed, in one sentence."""
-    margins = countries.dropna(subset="margin_db")
-    least = "".join(f"{row.margin_db:.1f} dB, in {row.country}" for row in margins[:1].itertuples())
-    if asked.to_ask:
-        finding = f"Agreement is needed from {in_words(asked.to_ask)}"
-        if not scope.is_whole:
-            finding += f" under {scope.words}"
-        return f"{finding}; the least margin is {least}" if least else finding
-    finding = "No agreement is needed"
-    if run.borders is not None:
-        finding += " from a country in --borders"
-    reason = (
-        f"the least margin is {least}" if least else "no protected foreign territory is near enough"
-    )
-    return f"{finding} under {scope.words}: {reason}"
-
-
-def _power_sentence(assessment: Assessment, too_near: list[str], is_whole: bool) -> str:
-    sentence = ""
-    highest = np.fmin.reduce(assessment.max_eirp_dbw_mhz(decimals=1))
-    if np.isfinite(highest):
-        outcome = "meets the pfd limits that were examined"
-        if is_whole and not too_near:
-            outcome = "needs no agreement"
-        sentence = f". A peak e.i.r.p. density of up to {highest:.1f} dB(W/MHz) {outcome}"
+def _finding(asked: Agreement, too_near: list[str], max_eirp_dbw_mhz: float) -> str:
+    """Whose agreement is needed, and the e.i.r.p. that needs none."""
+    certain, possible = asked.having(Outcome.FAILS), asked.having(Outcome.NOT_ASSESSED)
+    clauses = []
+    if certain:
+        clauses.append(f"is needed from {in_words(certain)}")
+    if possible:
+        clauses.append(f"may be needed from {in_words(possible)}")
+    whom = f"Agreement {', and '.join(clauses)}"
     if too_near:
-        sentence += f". At this distance, {listed(too_near)} must agree whatever the e.i.r.p. is"
-    return sentence
+        return f"{whom}; {listed(too_near)} must agree whatever the e.i.r.p. is"
+    if np.isnan(max_eirp_dbw_mhz):
+        return "No agreement is needed: no protected foreign territory is near enough"
+    power = f"a peak e.i.r.p. density of up to {max_eirp_dbw_mhz:.1f} dB(W/MHz)"
+    if clauses:
+        return f"{whom}; {power} meets the pfd limits"
+    return f"No agreement is needed under the pfd limits; {power} meets them"
 
 
 def _warn_of_near_borders(run: Run, assessment: Assessment, zones: Zones, asked: Agreement) -> None:
@@ -243,7 +239,7 @@ def _platform_layer(
     results = {
         "margin_db": assessment.margins_db,
         **assessment.platform_judgement.columns(),
-        "max_eirp_dbw_mhz": assessment.max_eirp_dbw_mhz(),
+        "max_eirp_dbw_mhz": assessment.max_eirp_dbw_mhz,
         "agreement_needed": [_joined(names) for names in countries],
         "coordinate_with": [_joined(one["coordinate_with"]) for one in asked],
         "other_areas": [_joined(one["other_areas"]) for one in asked],

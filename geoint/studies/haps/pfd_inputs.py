@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from geopandas import GeoDataFrame
 
-from geoint import data, shapes
+from geoint import shapes
 from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
@@ -14,15 +14,15 @@ from geoint.files.reading import refuse_rows
 from geoint.files.reading.labels import country_codes
 from geoint.framework.run import Run
 from geoint.methods.haps_pfd.agreement import Area
+from geoint.radio.judgement import Condition
 from geoint.radio.limits.haps_kinds import GroundLimit
+from geoint.studies.haps.conditions import assumed
 
 _CURE = "If that is wrong, give --administration, or a column named administration."
 
 
 def areas_of(run: Run, limits: Sequence[GroundLimit]) -> list[Area]:
     """Every connected piece of territory in the run's borders."""
-    if run.borders is None:
-        notices.note(data.CAVEATS["countries"])
     table = run.territories.areas()
     is_unknown = table["administration"].eq("") & table["iso_a2"].eq("") & (run.borders is not None)
     if is_unknown.any() and any(limit.only_in for limit in limits):
@@ -35,8 +35,10 @@ def areas_of(run: Run, limits: Sequence[GroundLimit]) -> list[Area]:
     return list(map(Area, *columns, polygons, is_unknown.iloc[rows]))
 
 
-def with_administrations(run: Run, frame: GeoDataFrame, default: str | None) -> GeoDataFrame:
-    """The platforms with their `administration` and `country` filled in.
+def with_administrations(
+    run: Run, frame: GeoDataFrame, default: str | None
+) -> tuple[GeoDataFrame, list[Condition]]:
+    """The platforms with their `administration` and `country` filled in, and what that rests on.
 
     A platform belongs to the administration that its row names, or else to `default`, or else to
     that of the territory below it. Both columns stay blank if there is none.
@@ -60,7 +62,13 @@ def with_administrations(run: Run, frame: GeoDataFrame, default: str | None) -> 
     blank = texts == ""
     if blank.any():
         owners[blank], countries[blank] = _from_position(run, frame[blank])
-    return frame.assign(country=countries, administration=owners)
+    conditions = []
+    below = sorted(set(owners[blank]) - {""})
+    if below:
+        labels = listed(map(run.territories.label, below), 8)
+        sentence = f"A platform is taken to belong to the administration below it: {labels}."
+        conditions.append(assumed("administration", f"{sentence} {_CURE}"))
+    return frame.assign(country=countries, administration=owners), conditions
 
 
 def _found(run: Run, frame: GeoDataFrame, texts: np.ndarray, text: str) -> str:
@@ -80,11 +88,6 @@ def _from_position(run: Run, frame: GeoDataFrame) -> tuple[np.ndarray, np.ndarra
         names = shapes.country_at(**where, borders=run.borders.assign(iso_a2=run.borders["name"]))
         owners = np.where((owners == "") & (codes == ""), names, owners)
         codes = np.where(codes == "", names, codes)
-    found = sorted(set(owners) - {""})
-    if found:
-        say = notices.warn if len(found) > 1 else notices.note
-        labels = listed(map(run.territories.label, found), 8)
-        say(f"Each platform was taken to belong to the administration below it: {labels}. {_CURE}")
     unowned = int((owners == "").sum())
     if unowned:
         notices.warn(
