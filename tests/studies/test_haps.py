@@ -479,3 +479,19 @@ def test_the_eirp_that_a_budget_prints_passes_when_it_is_fed_back():
     assert not api.haps_budget(eirp_dbw_mhz=-7.0, **flags).summary["passes"]
     printed = api.haps_budget(effective_gain_dbi=37.947, platform_count=100).brief
     assert "-7.04" in printed.to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("study", "flags"),
+    [
+        (api.haps_interference, {"emission": "beams", "bandwidth_mhz": 20, "reuse": 1, **AIM}),
+        (api.haps_pfd, {"pattern": "multibeam", "mask": "all", "eirp_dbw_mhz": 25.95}),
+    ],
+)
+@pytest.mark.slow
+def test_a_value_that_the_user_gave_is_not_listed_as_assumed(study, flags, tmp_path):
+    result = study(at="40,-100", **flags)
+    assert "beam_layout" in assumed(result)
+    assert not flags.keys() & {item["name"] for item in result.summary["assumptions"]}
+    result.write(tmp_path, maps=False)
+    assert api.run(tmp_path).summary["assumptions"] == result.summary["assumptions"]

@@ -267,7 +267,7 @@ def test_a_platform_with_no_pattern_is_not_assessed_unless_its_peak_passes_in_ev
     weak = haps_pfd(at="48.14,11.58", eirp_dbw_mhz=bare["max_eirp_dbw_mhz"], gas_loss=True)
     assert weak.summary["result"] == "passes"
     assert (len(bare["coordinate_with"]) > 5, real["coordinate_with"]) == (True, ["AUT"])
-    assert "pattern" in {item["name"] for item in real["assumptions"]}
+    assert "multibeam_envelope" in {item["name"] for item in real["assumptions"]}
 
 
 @pytest.mark.parametrize("frequency_ghz", [0.8, 2.14, 31.1, 39, 47.3])

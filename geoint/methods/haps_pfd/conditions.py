@@ -27,7 +27,8 @@ def conditions_of(scope: Scope, platforms: Sequence[Illumination]) -> list[Condi
         conditions.append(Condition(f"under {scope.words} only", sentence))
     if scope.resolution is not None:
         name = f"Resolution {scope.resolution.number}"
-        notices.assume("mask", "second-hand", f"the limits of {name}, from an extract of its text")
+        text = f"the limits of {name}, from an extract of its text"
+        notices.assume("pfd_limits", "second-hand", text)
         conditions += _forbidden_use(scope.resolution, name, platforms)
         conditions += _unknown_width(scope.resolution, platforms)
     lowest = min(platforms, key=lambda platform: platform.altitude_km)

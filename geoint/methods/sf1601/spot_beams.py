@@ -79,12 +79,8 @@ class SpotBeams:
 
     def state_assumptions(self) -> None:
         """Report what is assumed of these beams to whoever is collecting the assumptions."""
-        notices.assume(
-            "beam_layout",
-            "assumed",
-            f"{self.count} beams on a hexagonal lattice out to {self.radius_km:g} km from "
-            f"{self.altitude_km:g} km up, graded from nadir to edge; F.1569's layout is not used",
-        )
+        text = "beams on a hexagonal lattice, graded from nadir to edge, and not F.1569's layout"
+        notices.assume("beam_layout", "assumed", text)
         if self.pattern is None:
             text = "F.1891's spot beam, standing in for F.1569's"
             notices.assume("beam_pattern", "second-hand", text)
@@ -232,7 +228,7 @@ def multibeam_pattern(radius_km: float, altitude_km: float) -> GainTable:
     text = (
         "the envelope of SF.1601 Annex 3's spot beams on four channels, and not a real platform's"
     )
-    notices.assume("pattern", "assumed", text)
+    notices.assume("multibeam_envelope", "assumed", text)
     off_nadir_deg = np.arange(0, 90 + _ENVELOPE_STEP_DEG, _ENVELOPE_STEP_DEG)
     azimuth_deg = np.arange(0.0, 30.25, 0.5)  # the lattice repeats this, mirrored, all round
     directions = local_direction(azimuth_deg, off_nadir_deg[:, None] - 90)

@@ -93,7 +93,9 @@ class CarrierToInterference(Satellite, Emission):
         if offsets_km is not None:
             return offsets_km
         spacing_km = self.spacing_km or carrier.touching_spacing_km(self.service_radius_km)
-        text = f"127 platforms on six hexagonal rings, {spacing_km:.1f} km apart"
+        text = "127 platforms on six hexagonal rings"
+        if self.spacing_km is None:
+            text += f", {spacing_km:.1f} km apart"
         notices.assume("platform_layout", "assumed", text)
         return layouts.hexagon_km(carrier.RINGS, spacing_km)
 

@@ -139,6 +139,8 @@ class Emission(Beams, Deployment):
             run.flags.refuse(Beams.model_fields, "where every platform has its own e.i.r.p.")
         elif self.emission == "beams":
             beams = self._spot_beams(run, frame["altitude_km"][blank].min())
+            if frame["bandwidth_mhz"][blank].isna().any() and not run.flags.given("bandwidth_mhz"):
+                notices.assume("bandwidth_mhz", "assumed", "each beam's power lies in 20 MHz")
         else:
             eirp[blank] = emission.density_dbw_mhz(self.eirp_dbw, bandwidth_mhz[blank], victim_mhz)
         backoff_db = self.control_range_db(frame) * (self.sky == "clear")
@@ -196,8 +198,6 @@ class Emission(Beams, Deployment):
 
     def _spot_beams(self, run: Run, altitude_km: float) -> SpotBeams:
         """One antenna for all. The lowest platform's beams lie nearest to the horizon."""
-        if self.bandwidth_mhz == interference.BANDWIDTH_MHZ:
-            notices.assume("bandwidth_mhz", "assumed", "each beam's power lies in 20 MHz")
         beams = SpotBeams(
             count=self.beam_count,
             radius_km=self.service_radius_km,
