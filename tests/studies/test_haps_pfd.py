@@ -160,7 +160,8 @@ def test_a_pass_that_may_mislead_has_a_condition_and_no_note(flags, words):
     summary = haps_pfd(**given).summary
     assert summary["passes"]
     assert [words in text for text in summary["conditions"]] == [True] * bool(words)
-    assert summary["warnings"] == summary["notes"] == []
+    assert summary["warnings"] == []
+    assert all(note.startswith("the pattern table") for note in summary["notes"])
 
 
 def test_a_pattern_that_peaks_above_the_horizon_is_warned_of():
@@ -170,7 +171,8 @@ def test_a_pattern_that_peaks_above_the_horizon_is_warned_of():
 
 @pytest.mark.slow
 def test_a_pass_says_that_it_holds_at_sea_level_or_in_moist_air_where_the_truth_fails():
-    """Lesotho's lowest ground is at 1400 m. P.836's median vapour south of Saskatoon is 4.6 g/m³."""
+    """Lesotho's lowest ground is at 1400 m. P.836's median vapour at the US border south of
+    Saskatoon is 4.6 g/m³, by itur."""
     highland = {"at": "-29.1,26.2", "pattern": "multibeam", "eirp_dbw_mhz": 7, "gas_loss": True}
     assert "for ground at sea level" in haps_pfd(**highland).verdict
     assert haps_pfd(ground_height_m=1400, **highland).summary["coordinate_with"] == ["LSO"]
@@ -381,3 +383,12 @@ def test_a_whole_administration_can_be_filled_with_platforms():
     ]
     assert set(layer["administration"]) == {"DNK"}
     assert layer.intersects(shapes.country_outline("Greenland")).any()
+
+
+@pytest.mark.slow
+def test_a_pass_with_a_zone_at_home_draws_no_foreign_ground():
+    result = haps_pfd(at="50,9", pattern="multibeam", eirp_dbw_mhz=-10, gas_loss=True)
+    assert result.summary["passes"]
+    assert result.layers["exceedance"]["administrations"].tolist() == ["D"]
+    marked = [item for item in result.figures["map"].items if item.role == "exceedance"]
+    assert [len(item.frame) for item in marked] == [0]

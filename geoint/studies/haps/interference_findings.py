@@ -54,7 +54,8 @@ def beam_result(
     layer = with_results(case.platform_layer, {"i_over_n_db": case.shares_db})
     brief = case.contributors.drop(columns=["lat", "lon"])
     if len(systems) > 1:
-        brief = systems[["system", "platforms_in_sight", "i_over_n_db", "margin_db", "result"]]
+        margins = ["margin_db"] if aim_is_known else ["margin_db", "deciding_margin_db"]
+        brief = systems[["system", "platforms_in_sight", "i_over_n_db", *margins, "result"]]
     return Result(
         verdict=verdict.sentence,
         summary={

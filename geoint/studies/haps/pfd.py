@@ -131,15 +131,15 @@ class GroundPfd(Deployment, Atmosphere):
         blank = frame["eirp_dbw_mhz"].isna().sum()
         if blank and not run.flags.given("eirp_dbw_mhz"):
             sentence = (
-                f"The e.i.r.p. density of {counted(blank, 'platform')} is taken as that of a 47 GHz "
-                f"platform, {self.eirp_dbw_mhz:g} dB(W/MHz). Give --eirp-dbw-mhz, or a column."
+                f"The e.i.r.p. density of {counted(blank, 'platform')} is taken as that of a "
+                f"47 GHz platform, {self.eirp_dbw_mhz:g} dB(W/MHz). Give --eirp-dbw-mhz."
             )
             conditions.append(assumed("power", sentence))
         blank = frame["frequency_ghz"].isna().sum()
         if blank and self.frequency_ghz is None:
             sentence = (
                 f"The frequency of {counted(blank, 'platform')} is taken as "
-                f"{scope.FREQUENCY_GHZ:g} GHz. Give --frequency-ghz, or a column."
+                f"{scope.FREQUENCY_GHZ:g} GHz. Give --frequency-ghz."
             )
             conditions.append(assumed("frequency", sentence))
         frame = run.flags.fill_blanks(frame, "platform", ("eirp_dbw_mhz", "frequency_ghz"))

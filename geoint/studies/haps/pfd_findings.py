@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -10,7 +11,6 @@ from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
 from geoint.core import notices
-from geoint.core.wording import listed
 from geoint.framework.layers import with_results
 from geoint.framework.result import Result
 from geoint.framework.run import Run
@@ -70,7 +70,7 @@ def pfd_result(
     in_force = [x for x in limits if x.only_in is None or (pairs["mask"] == x.name).any()]
     subtitle = scope.subtitle(in_force, sorted(set(frame["frequency_ghz"])))
     judgement = replace(assessment.judgement, settled_by=("--pattern",))
-    finding = _finding(asked, too_near, float(assessment.max_eirp_of_all_dbw_mhz(decimals=1)))
+    finding = _finding(asked, float(assessment.max_eirp_of_all_dbw_mhz(decimals=1)))
     verdict = Verdict(finding, subtitle, judgement.provided(*conditions))
     columns = [*_BRIEF, "limits_exceeded"] if too_near else _BRIEF
     return Result(
@@ -118,17 +118,22 @@ def _for_each_platform(run: Run, assessment: Assessment) -> list[list[agreement.
     return each
 
 
-def _finding(asked: Agreement, too_near: list[str], max_eirp_dbw_mhz: float) -> str:
+def _finding(asked: Agreement, max_eirp_dbw_mhz: float) -> str:
     """Whose agreement is needed, and the e.i.r.p. that needs none."""
-    certain, possible = asked.having(Outcome.FAILS), asked.having(Outcome.NOT_ASSESSED)
+    is_too_near = np.isneginf(asked.judgements.known_margin_db)
+    too_near = list(compress(asked.neighbours, is_too_near))
+    over = [one for one in asked.having(Outcome.FAILS) if one not in too_near]
+    possible = asked.having(Outcome.NOT_ASSESSED)
     clauses = []
-    if certain:
-        clauses.append(f"is needed from {in_words(certain)}")
+    if too_near:
+        clauses.append(f"is needed from {in_words(too_near)} whatever the e.i.r.p. is")
+    if over:
+        clauses.append(f"is needed from {in_words(over)}")
     if possible:
         clauses.append(f"may be needed from {in_words(possible)}")
     whom = f"Agreement {', and '.join(clauses)}"
     if too_near:
-        return f"{whom}; {listed(too_near)} must agree whatever the e.i.r.p. is"
+        return whom
     if np.isnan(max_eirp_dbw_mhz):
         return "No agreement is needed: no protected foreign territory is near enough"
     power = f"a peak e.i.r.p. density of up to {max_eirp_dbw_mhz:.1f} dB(W/MHz)"
