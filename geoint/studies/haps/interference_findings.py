@@ -17,7 +17,7 @@ from geoint.methods.sf1601.flat_grid import USUAL_ELEVATION_DEG, flat_grid_i_ove
 from geoint.methods.sf1601.worst_aim import worst_pointing
 from geoint.radio.beam_sum import Sources
 from geoint.radio.decibels import power_sum_db
-from geoint.radio.judgement import Condition, Judgement, Outcome, judge
+from geoint.radio.judgement import Condition, Judgement, Outcome, judge, stacked
 from geoint.radio.protection import Protection
 from geoint.studies.haps.under_beam import AIM_FLAGS, UnderBeam
 from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words
@@ -50,7 +50,7 @@ def beam_result(
     finding = _finding(case, total["i_over_n_db"], protection, judgement)
     verdict = Verdict(finding, str(protection), judgement.provided(*conditions))
 
-    systems = _system_table(case, levels, protection, aim_is_known=aim_is_known)
+    systems = _system_table(case, levels, protection, judgement, aim_is_known=aim_is_known)
     layer = with_results(case.platform_layer, {"i_over_n_db": case.shares_db})
     brief = case.contributors.drop(columns=["lat", "lon"])
     if len(systems) > 1:
@@ -101,13 +101,20 @@ def _finding(case: UnderBeam, level_db: float, protection: Protection, judgement
 
 
 def _system_table(
-    case: UnderBeam, levels: DataFrame, protection: Protection, *, aim_is_known: bool
+    case: UnderBeam,
+    levels: DataFrame,
+    protection: Protection,
+    of_all: Judgement,
+    *,
+    aim_is_known: bool,
 ) -> DataFrame:
     """Each system judged alone, worst first."""
     systems = levels.groupby(case.frame["system"].fillna("unnamed").to_numpy())
     table = DataFrame({"system": name, **_sums(rows, protection)} for name, rows in systems)
     judgement = protection.judge(table["i_over_n_db"])
-    if not aim_is_known:
+    if len(table) == 1:
+        judgement = stacked([of_all])  # the search for the worst aim is too slow to repeat
+    elif not aim_is_known:
         groups = [systems.indices[name] for name in table["system"]]
         judgement = _at_any_aim(case, protection, judgement, groups)
     table = table.assign(**judgement.columns())
