@@ -181,7 +181,8 @@ class Illumination:
     def profile(self, mask: PfdMask) -> "Profile":
         """The margin on close rings, with every corner of the mask and the pattern."""
         steps = np.arange(self.horizon_deg, 90, _STEP_DEG)
-        paths = self.paths(rings := np.union1d(steps, self.bends_deg(mask.angles_deg)))
+        rings = np.union1d(steps, self.bends_deg(mask.angles_deg))
+        paths = self.paths(rings)
         return Profile(rings, (mask.limit_db(paths.arrival_deg) - paths.pfd_dbw_m2_mhz).min(axis=0))
 
     def seen_above(self, ring_deg: float) -> Geometry:

@@ -110,7 +110,8 @@ def carrier_over_interference(
     >>> round(ratio.c_over_i_db, 1)
     71.1
     """
-    if (elevation_deg := float(slot_elevation_deg(slot_deg, station))) < -1e-6:
+    elevation_deg = float(slot_elevation_deg(slot_deg, station))
+    if elevation_deg < -1e-6:
         raise InputError(
             f"The earth station at lat {station.lat:g}, lon {station.lon:g} cannot see the "
             f"satellite, which is at an elevation of {elevation_deg:.1f}°."

@@ -48,7 +48,8 @@ class PlacedPlatforms(NamedTuple):
 
 
 def _grid(text: str) -> str:
-    if not (counts := re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*[,x×]\s*([1-9][0-9]{0,8})\s*", text)):
+    counts = re.fullmatch(r"\s*([1-9][0-9]{0,8})\s*[,x×]\s*([1-9][0-9]{0,8})\s*", text)
+    if not counts:
         raise ValueError("it must be COLUMNS,ROWS, as in 11,11")
     return ",".join(counts.groups())
 
@@ -140,8 +141,10 @@ class Deployment(Mapped):
         return PlacedPlatforms(frame, centre, conditions)
 
     def _generated(self, run: Run, aim: Place | None) -> tuple[Geodetic, Place | None]:
-        if (offsets_km := self.layout_km()) is not None:
-            if (centre := optional_place(self.centre_lat, self.centre_lon) or aim) is None:
+        offsets_km = self.layout_km()
+        if offsets_km is not None:
+            centre = optional_place(self.centre_lat, self.centre_lon) or aim
+            if centre is None:
                 raise InputError("The layout needs a centre: give --centre-lat and --centre-lon.")
             return layouts.on_ground(offsets_km, centre), centre
         if self.area is not None:
@@ -177,6 +180,7 @@ def _filled(regions: list[tuple[str, shapely.Geometry]], spacing_km: float) -> G
     ground = layouts.filling(shapely.union_all(outlines), spacing_km)
     points = shapely.STRtree(shapely.points(ground.lon, ground.lat))
     held = set(points.query(outlines, predicate="intersects")[0])
-    if empty := [name for row, name in enumerate(names) if row not in held]:
+    empty = [name for row, name in enumerate(names) if row not in held]
+    if empty:
         notices.warn(f"No platform falls in {listed(empty)}. Give a smaller --spacing-km.")
     return ground

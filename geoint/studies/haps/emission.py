@@ -218,7 +218,8 @@ class Emission(Beams, Deployment):
 
 
 def _warn_of_other_frequencies(declared_ghz: Iterable[float], studied_ghz: float) -> None:
-    if others := sorted({f for f in declared_ghz if abs(f / studied_ghz - 1) > _SAME_FREQUENCY}):
+    others = sorted({f for f in declared_ghz if abs(f / studied_ghz - 1) > _SAME_FREQUENCY})
+    if others:
         notices.warn(
             f"The table has platforms at {listed(f'{f:g}' for f in others)} GHz, but all are "
             f"taken to share the satellite's channel at {studied_ghz:g} GHz. If that is wrong, "

@@ -51,7 +51,8 @@ def beam_layer(run: Run, beam: SatelliteBeam, slot_deg: float, aim: Place) -> Ge
     axis = boresight(slot_deg, aim)
     roll, pitch = map(float, pointing_to(slot_deg, slot_position_km(slot_deg) + axis))
     reach = 3.5 * beam.beamwidth_deg  # past -20 dB for every Ls of S.672
-    if (pattern := beam.pattern) is not None:
+    pattern = beam.pattern
+    if pattern is not None:
         inside = np.flatnonzero(pattern.gains_dbi >= beam.peak_gain_dbi + min(_CONTOURS_DB))
         reach = min(1.1 * np.append(pattern.angles_deg, 180)[inside[-1] + 1], _WIDEST_REACH_DEG)
 
