@@ -255,16 +255,15 @@ def test_a_column_of_administrations_comes_before_the_ground_below():
 
 
 @pytest.mark.slow
-def test_a_platform_with_no_pattern_is_not_assessed_unless_its_peak_passes_in_every_direction():
+def test_a_platform_with_no_pattern_sends_its_eirp_in_every_direction():
     bare, confirmed, real = (
         haps_pfd(at="48.14,11.58", eirp_dbw_mhz=2, gas_loss=True, **flags).summary
         for flags in ({}, ROUND, {"pattern": "multibeam"})
     )
-    assert [one["result"] for one in (bare, confirmed, real)] == ["not assessed", "fails", "fails"]
-    assert bare["verdict"].endswith("To settle it, give --pattern")
-    assert bare["not_assessed"] == bare["coordinate_with"] == confirmed["coordinate_with"]
+    assert [one["result"] for one in (bare, confirmed, real)] == ["fails"] * 3
+    assert bare["coordinate_with"] == confirmed["coordinate_with"]
     assert bare["warnings"] == confirmed["warnings"] == real["warnings"] == []
-    kept = [pd.DataFrame(one["countries"]).drop(columns="result") for one in (bare, confirmed)]
+    kept = [pd.DataFrame(one["countries"]) for one in (bare, confirmed)]
     pd.testing.assert_frame_equal(*kept)
     weak = haps_pfd(at="48.14,11.58", eirp_dbw_mhz=bare["max_eirp_dbw_mhz"], gas_loss=True)
     assert weak.summary["result"] == "passes"

@@ -105,13 +105,11 @@ class Assessment:
 
     @cached_property
     def judgement(self) -> Judgement:
-        """Of each finding. With no pattern the margins are a worst case, so none of them fails."""
+        """Of each finding."""
         margins_db = np.array([finding.margin_db for finding in self.findings], dtype=float)
         is_too_near = np.isnan(margins_db)
         margins_db[is_too_near] = np.inf
-        has_pattern = np.array([one.downlink.pattern is not None for one in self.platforms])
-        known_db = np.where(has_pattern[self._platform_rows], margins_db, np.nan)
-        return judge(margins_db, known_margin_db=known_db) & judge_rule(~is_too_near)
+        return judge(margins_db) & judge_rule(~is_too_near)
 
     @cached_property
     def exceeding(self) -> list[tuple[Finding, Judgement]]:

@@ -1,7 +1,6 @@
 """The verdict, the summary, the tables and the layers of `geoint haps pfd`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cache, partial
 from itertools import compress
 
@@ -18,7 +17,7 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.haps_pfd.agreement import Assessment, Finding
 from geoint.methods.haps_pfd.directions import AZIMUTH_EDGES_DEG, EirpLimits, eirp_limits
 from geoint.methods.haps_pfd.scope import Scope
-from geoint.radio.judgement import Condition, Judgement, Outcome
+from geoint.radio.judgement import Condition, Judgement
 from geoint.radio.limits.haps_kinds import DistanceLimit
 from geoint.shapes import agreement
 from geoint.shapes.administrations import neighbour_of
@@ -69,9 +68,8 @@ def pfd_result(
     too_near = pairs["country"][pairs["margin_db"].isna()].unique().tolist()
     in_force = [x for x in limits if x.only_in is None or (pairs["mask"] == x.name).any()]
     subtitle = scope.subtitle(in_force, sorted(set(frame["frequency_ghz"])))
-    judgement = replace(assessment.judgement, settled_by=("--pattern",))
     finding = _finding(asked, float(assessment.max_eirp_of_all_dbw_mhz(decimals=1)))
-    verdict = Verdict(finding, subtitle, judgement.provided(*conditions))
+    verdict = Verdict(finding, subtitle, assessment.judgement.provided(*conditions))
     columns = [*_BRIEF, "limits_exceeded"] if too_near else _BRIEF
     return Result(
         verdict=verdict.sentence,
@@ -122,15 +120,12 @@ def _finding(asked: Agreement, max_eirp_dbw_mhz: float) -> str:
     """Whose agreement is needed, and the e.i.r.p. that needs none."""
     is_too_near = np.isneginf(asked.judgements.known_margin_db)
     too_near = list(compress(asked.neighbours, is_too_near))
-    over = [one for one in asked.having(Outcome.FAILS) if one not in too_near]
-    possible = asked.having(Outcome.NOT_ASSESSED)
+    over = [one for one in asked.to_ask if one not in too_near]
     clauses = []
     if too_near:
         clauses.append(f"is needed from {in_words(too_near)} whatever the e.i.r.p. is")
     if over:
         clauses.append(f"is needed from {in_words(over)}")
-    if possible:
-        clauses.append(f"may be needed from {in_words(possible)}")
     whom = f"Agreement {', and '.join(clauses)}"
     if too_near:
         return whom
