@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Bools, Floats, Ints
 
-_ROUNDING_ROOM_DB = 1e-6  # so that a level which is fed back does not fail in its last bit
+_ROUNDING_ROOM_DB, _LAST_BIT_DB = 1e-6, 1e-10
 
 
 class Outcome(IntEnum):
@@ -185,11 +185,17 @@ def stacked(judgements: Iterable[Judgement]) -> Judgement:
     )
 
 
-def rounded_down(level_db: ArrayLike, decimals: int = 2) -> Floats:
-    """An allowed level, rounded so that it passes as it is printed. NaN if it is not finite."""
+def rounded_down(level_db: ArrayLike, decimals: int = 2, *, is_a_limit: bool = False) -> Floats:
+    """An allowed level, rounded so that it passes as it is printed. NaN if it is not finite.
+
+    A level that came through a calculation is lowered a little first, so that it does not fail in
+    its last bit when it is fed back. `is_a_limit` is for a limit on the e.i.r.p. itself, which is
+    compared directly: +8 must not be printed as +7.99.
+    """
     level_db = np.asarray(level_db, dtype=float)
     steps = 10**decimals
-    rounded = np.floor(steps * (level_db - _ROUNDING_ROOM_DB)) / steps
+    room_db = -_LAST_BIT_DB if is_a_limit else _ROUNDING_ROOM_DB
+    rounded = np.floor(steps * (level_db - room_db)) / steps
     return np.where(np.isfinite(level_db), rounded, np.nan)
 
 

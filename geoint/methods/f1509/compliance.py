@@ -37,7 +37,7 @@ from geoint.methods.f1509.stations import (
     dish_separation,
 )
 from geoint.radio.antennas import antenna_pattern, pattern_settings
-from geoint.radio.judgement import judge, rounded_down
+from geoint.radio.judgement import judge
 
 _CLAUSES = np.array([["1.1", "1.3", "1.2", "none"], ["2 slot", "2 rain", "2 arc", "none"]])
 _PAIRS_PER_SLICE = 60_000
@@ -94,14 +94,6 @@ def rounded_margin_db(allowed_dbw_mhz: ArrayLike, eirp_dbw_mhz: ArrayLike) -> Fl
     """How much more a station may send. It is exactly 0 for one that is set on its limit."""
     margin_db: Floats = np.subtract(allowed_dbw_mhz, eirp_dbw_mhz)
     return np.round(margin_db, _DECIMALS - 1) + 0.0  # turns -0.0 into 0.0
-
-
-def printed_eirp(allowed_dbw_mhz: ArrayLike, decimals: int = 2) -> Floats:
-    """An allowed level that passes as it is printed; NaN if nothing limits it."""
-    allowed = np.round(np.asarray(allowed_dbw_mhz, dtype=float), _DECIMALS)
-    # A station exactly on a limit passes, so a limit of +8 must not be printed as +7.99.
-    is_exact = np.isfinite(allowed) & (allowed == np.round(allowed, decimals))
-    return np.where(is_exact, allowed, rounded_down(allowed, decimals))
 
 
 class SlotPaths(NamedTuple):

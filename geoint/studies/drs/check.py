@@ -16,12 +16,11 @@ from geoint.framework.parameters import Model, Numbers, Table, parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.f1509.compliance import printed_eirp
 from geoint.methods.f1509.limits import Limits
 from geoint.methods.f1509.region import RegionCheck
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG
 from geoint.methods.f1509.stations import SECTOR_DEG
-from geoint.radio.judgement import Condition, Outcome
+from geoint.radio.judgement import Condition, Outcome, rounded_down
 from geoint.studies.common.terrain import Terrain
 from geoint.studies.drs.check_figures import allowed_field, region_map, station_figures, station_map
 from geoint.studies.drs.check_findings import (
@@ -250,8 +249,10 @@ def _check_region(p: Check, run: Run) -> Result:
         summary={
             **verdict.summary,
             "eirp_dbw_mhz": eirp,
-            "lowest_max_eirp_dbw_mhz": float(printed_eirp(allowed.lowest_dbw_mhz)),
-            "highest_max_eirp_dbw_mhz": float(printed_eirp(allowed.highest_dbw_mhz)),
+            "lowest_max_eirp_dbw_mhz": float(rounded_down(allowed.lowest_dbw_mhz, is_a_limit=True)),
+            "highest_max_eirp_dbw_mhz": float(
+                rounded_down(allowed.highest_dbw_mhz, is_a_limit=True)
+            ),
             "lowest_lat": allowed.lowest_lat,
             "lowest_lon": allowed.lowest_lon,
             "area_failing_percent": failing_percent,

@@ -23,7 +23,6 @@ from geoint.methods.f1509.compliance import (
     Rules,
     antenna_groups,
     check_stations,
-    printed_eirp,
     rounded_margin_db,
     slot_paths,
 )
@@ -37,7 +36,7 @@ from geoint.methods.f1509.region import AllowedEirp
 from geoint.methods.f1509.relay import BAND
 from geoint.methods.f1509.shielding import ClosedGaps, TerrainCheck, kindest_margin_db
 from geoint.methods.f1509.stations import Stations
-from geoint.radio.judgement import Judgement, Outcome, judge
+from geoint.radio.judgement import Judgement, Outcome, judge, rounded_down
 from geoint.radio.protection import Protection
 from geoint.studies.common.terrain import report_gaps
 from geoint.studies.drs.check_inputs import Siting
@@ -121,7 +120,7 @@ def station_layer(
         **judgement.columns(),
         "clause": findings.clause,
         "margin_db": finite(findings.margin_db),
-        "max_eirp_dbw_mhz": printed_eirp(findings.max_eirp_dbw_mhz),
+        "max_eirp_dbw_mhz": rounded_down(findings.max_eirp_dbw_mhz, is_a_limit=True),
         "worst_slot_deg": findings.worst_slot_deg,
         "separation_deg": findings.separation_deg,
         "slot_azimuth_deg": findings.slot_azimuth_deg,
@@ -179,7 +178,7 @@ def station_paths(
         "highest_elevation_deg": seen.high_deg[0],
         "elevation_deg": paths.elevation_deg[0],
         "separation_deg": paths.separation_deg[0],
-        "max_eirp_dbw_mhz": printed_eirp(allowed),
+        "max_eirp_dbw_mhz": rounded_down(allowed, is_a_limit=True),
         "margin_db": rounded_margin_db(allowed, station.eirp_dbw_mhz),
         "result": judgement.result,
     }
@@ -232,7 +231,9 @@ def region_verdict(
     failing_percent: float,
 ) -> Verdict:
     """The verdict on one hub, anywhere in the region that is called `where`."""
-    low, high = printed_eirp([allowed.lowest_dbw_mhz, allowed.highest_dbw_mhz], decimals=1)
+    low, high = rounded_down(
+        [allowed.lowest_dbw_mhz, allowed.highest_dbw_mhz], decimals=1, is_a_limit=True
+    )
     eirp = hub.eirp_dbw_mhz[0]
     span = f"{low:+.1f} to {high:+.1f}" if high > low else f"{low:+.1f}"
     outcome = f"fails over {failing_percent:.1f} % of the area"
