@@ -32,6 +32,9 @@ class Case:
     fixed = ()
     """The arguments and columns that law 7 does not nudge, because the rule has a step in them."""
 
+    only_failures_have_a_zone = True
+    """False if the layer `exceedance` also holds places that are not judged, for law 6."""
+
     def draw(self, rng):
         """Ordinary values, which run in a second or so."""
         raise NotImplementedError

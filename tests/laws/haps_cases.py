@@ -189,6 +189,7 @@ class HapsPfd(Case):
     seeds = (1,)
     sources = "platforms"
     optional = ("pattern", "ground_height_m", "vapour_g_m3")
+    only_failures_have_a_zone = False  # the zone at home needs no agreement
 
     def draw(self, rng):
         table = platforms(rng, 2).assign(

@@ -85,7 +85,7 @@ def what_is_drawn_is_what_is_judged(case, seed):
     _, result = drawn(case, seed)
     summary, judged = result.summary, result.layers.get("exceedance")
     assert any(summary["subtitle"] in figure.subtitle for figure in result.figures.values())
-    if judged is not None and summary.get("passes"):
+    if judged is not None and summary.get("passes") and case.only_failures_have_a_zone:
         assert judged.empty
     for chart in result.figures.values():
         items = chart.items if isinstance(chart, Map) else ()

@@ -1,6 +1,7 @@
 """The seven laws, for every study in the registry that judges or draws a zone."""
 
 import importlib
+import inspect
 from pathlib import Path
 
 import pytest
@@ -9,19 +10,17 @@ from laws.seven import LAWS
 
 pytestmark = pytest.mark.slow
 
-for path in sorted(Path(__file__).parent.glob("*_cases.py")):
-    importlib.import_module(f"laws.{path.stem}")
+
+def cases():
+    """Every `Case` that a file named `*_cases.py` defines, and that names a command."""
+    for path in sorted(Path(__file__).parent.glob("*_cases.py")):
+        module = importlib.import_module(f"laws.{path.stem}")
+        for _, kind in inspect.getmembers(module, inspect.isclass):
+            if issubclass(kind, Case) and kind.command and kind.__module__ == module.__name__:
+                yield kind()
 
 
-def cases_of(kind):
-    """Every case that names a command."""
-    for child in kind.__subclasses__():
-        if child.command:
-            yield child()
-        yield from cases_of(child)
-
-
-CASES = list(cases_of(Case))
+CASES = list(cases())
 TRIALS = [
     pytest.param(case, number, seed, id=f"{type(case).__name__}-law{number}-seed{seed}")
     for case in CASES
