@@ -212,6 +212,17 @@ def test_a_blank_sector_width_is_never_kinder_than_a_stated_one(turn_deg):
     assert "no sector is wider than 120°" in check(np.nan, blank["max_eirp_dbw"]).verdict
 
 
+def test_a_dish_of_unknown_azimuth_fails_only_if_it_fails_facing_away():
+    """`cone` has 20 dB less behind than on its axis."""
+    at_threshold_dbw = -205 + FREE_SPACE_DB
+    results = [
+        in_free_space(transmitters(eirp_dbw=at_threshold_dbw + more), pattern=cone)
+        for more in (-1, 19, 21)
+    ]
+    assert [one.summary["result"] for one in results] == ["passes", "not assessed", "fails"]
+    assert results[1].verdict.endswith("give azimuth_deg")
+
+
 def test_a_height_above_sea_level_lifts_an_antenna_over_the_wall(wall):
     table = transmitters(90, eirp_dbw=-70, height_m=[540, 1500])
     result = ground_check(table, **SITE, dem=wall)

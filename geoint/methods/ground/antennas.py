@@ -114,19 +114,13 @@ class AnySectorWidth(GroundAntennas):
     ) -> Floats:
         """The least that any width gives."""
         direction = np.broadcast_arrays(np.atleast_1d(which), azimuth_deg, elevation_deg)
-        found_db = self.most_discrimination_db(*direction)
+        found_db = super().discrimination_db(*direction)
         lacking = self.lacks_width[direction[0]]
         if lacking.any():
             towards = [values[lacking] for values in direction]
             each_db = [antennas.discrimination_db(*towards) for antennas in self.bounds]
             found_db[lacking] = np.min(each_db, axis=0)
         return found_db
-
-    def most_discrimination_db(
-        self, which: ArrayLike, azimuth_deg: ArrayLike, elevation_deg: ArrayLike
-    ) -> Floats:
-        """The most that any width gives."""
-        return super().discrimination_db(which, azimuth_deg, elevation_deg)
 
 
 def _above_tilted_plane_deg(elevation_deg: Floats, tilt_deg: Floats, turn_deg: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Transmitters on the ground against receiving sites: each alone, and all in sum."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -85,7 +85,7 @@ class PairPaths:
         dict
             For its pairs: `azimuth_deg` at the transmitter, the basic transmission loss `loss_db`,
             the transmitting antenna's `discrimination_db` towards the site or its horizon, and
-            the `most_discrimination_db` that it has if an unknown sector width is at its kindest,
+            the `most_discrimination_db` that it has if an unknown azimuth or width is kindest,
             `missing_km` of terrain, and whether the path is `assessed`. A path that is not
             assessed has the least loss that any terrain could give.
         """
@@ -126,10 +126,16 @@ class PairPaths:
     def _discriminations_db(self, pairs: Ints, horizon_deg: ArrayLike) -> tuple[Floats, Floats]:
         """The least and the most that each pair's antenna can have."""
         azimuth_deg, km = (values[pairs] for values in self._azimuth_and_km)
-        direction = self.antenna[pairs], azimuth_deg, horizon_deg
-        least_db = most_db = self.antennas.discrimination_db(*direction)
-        if isinstance(self.antennas, AnySectorWidth):
-            most_db = np.maximum(self.antennas.most_discrimination_db(*direction), least_db)
+        antenna, kindest = self.antenna[pairs], self.antennas
+        least_db = most_db = self.antennas.discrimination_db(antenna, azimuth_deg, horizon_deg)
+        is_unpointed = np.isnan(kindest.azimuth_deg) & (kindest.pattern >= 0)
+        if isinstance(kindest, AnySectorWidth) or is_unpointed.any():
+            # An antenna of unknown azimuth is put facing north, with the site due south.
+            kindest = replace(kindest, azimuth_deg=np.nan_to_num(kindest.azimuth_deg))
+            behind_deg = np.where(is_unpointed[antenna], 180, azimuth_deg)
+            # The base class's method leaves a sector of unknown width at its kindest.
+            most_db = GroundAntennas.discrimination_db(kindest, antenna, behind_deg, horizon_deg)
+            most_db = np.maximum(most_db, least_db)
         # At the site itself there is no direction, so the antenna may point at it.
         apart = km > SHORTEST_PATH_KM
         return np.where(apart, least_db, 0), np.where(apart, most_db, 0)

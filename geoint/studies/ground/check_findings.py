@@ -83,7 +83,8 @@ def tabulate(
         sums.append(total)
         blocks.append(_pair_rows(own, site, transmitters, total))
         of_pairs.append(total.alone[own["transmitter_row"].to_numpy()])
-        of_sites.append(replace(total.site, settled_by=_unknowns(own, in_bands[row], total)))
+        unknowns = _unknowns(own, transmitters, in_bands[row], total)
+        of_sites.append(replace(total.site, settled_by=unknowns))
 
     pair_judgement, judgement = stacked(of_pairs), stacked(of_sites)
     pairs = concat(blocks).assign(**_columns(pair_judgement), fails=pair_judgement.fails)
@@ -150,16 +151,21 @@ def _pair_rows(
     )
 
 
-def _unknowns(paths: DataFrame, in_band: InBand, total: SiteSum) -> tuple[str, ...]:
+def _unknowns(
+    paths: DataFrame, transmitters: DataFrame, in_band: InBand, total: SiteSum
+) -> tuple[str, ...]:
     """The inputs that leave a site's result open."""
     if total.site.outcome != Outcome.NOT_ASSESSED:
         return ()
     rows = paths["transmitter_row"].to_numpy()
     doubt = (total.share - total.known_share)[rows]
+    antennas = transmitters.iloc[rows]
+    antenna_matters = (paths["most_discrimination_db"] > paths["discrimination_db"]).to_numpy()
     lacks = {
         WHAT_SETTLES_A_NEIGHBOUR: in_band.is_undeclared[rows],
         "the missing terrain": ~paths["assessed"],
-        "sector_deg": paths["most_discrimination_db"] > paths["discrimination_db"],
+        "azimuth_deg": antenna_matters & antennas["azimuth_deg"].isna().to_numpy(),
+        "sector_deg": antenna_matters & antennas["azimuth_deg"].notna().to_numpy(),
     }
     least = _TELLING_SHARE * min(doubt.sum(), 1)
     return tuple(name for name, which in lacks.items() if doubt[which].sum() >= least)
