@@ -259,3 +259,20 @@ def test_a_low_platform_is_not_shielded_by_the_air_above_it():
     air = {"dry_pressure_hpa": 1013.25, "temperature_k": 288.15, "vapour_g_m3": 1}
     most_db = 55.1 * geoint.radio.propagation.gas_attenuation(49, **air).total_db_km
     assert 0.7 * most_db < clear["spfd_dbw_m2_mhz"] - pair["spfd_dbw_m2_mhz"] < most_db
+
+
+@pytest.mark.slow
+def test_the_printed_margin_is_the_one_that_decides():
+    """F.1819's distance and steady level decide, and `margin_db` has scintillation as well."""
+    passing = geoint.ras_check(at="50.2,7.6", site="Effelsberg", filter_db=84)
+    (site,) = passing.summary["sites"]
+    assert (site["result"], site["margin_db"]) == ("passes", pytest.approx(-1.6, abs=0.05))
+    assert passing.summary["deciding_margin_db"] == site["steady_margin_db"] > 0
+    assert passing.brief.filter(like="margin").to_numpy().tolist() == [[site["steady_margin_db"]]]
+
+    too_close = geoint.ras_check(at="50.2,6.5", site="Effelsberg")
+    (site,) = too_close.summary["sites"]
+    assert (site["result"], site["margin_db"]) == ("fails", pytest.approx(7.9, abs=0.05))
+    assert too_close.summary["deciding_margin_db"] is None
+    assert too_close.brief.filter(like="margin").isna().all(axis=None)
+    assert "-164 dB(W/m²) in 1 MHz, at 48.94-49.04 GHz" in too_close.summary["subtitle"]

@@ -84,6 +84,6 @@ def ras_check(p: RasCheck, run: Run) -> Result:
         },
         layers=layers,
         tables={"pairs": pairs, "sites": ranked},
-        brief=findings.brief(rule, ranked),
+        brief=findings.brief(ranked),
         figures={"map": check_map(rule, verdict, layers, order)},
     )

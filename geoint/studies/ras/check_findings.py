@@ -72,11 +72,10 @@ def sites_worst_first(rule: Rule, found: compliance.StationResults) -> Ints:
     return by_level[found.judgement[by_level].worst_first()]
 
 
-def brief(rule: Rule, sites: pd.DataFrame) -> pd.DataFrame:
+def brief(sites: pd.DataFrame) -> pd.DataFrame:
     """The ranked sites that a platform matters to, or else the first."""
     matters = (sites["platforms_in_sight"] > 0) | ~sites["passes"]
-    margins = ["margin_db"] if rule.scintillation_decides else ["steady_margin_db", "margin_db"]
-    columns = ["site", "passes", "nearest_platform", "nearest_distance_km", *margins]
+    columns = ["site", "result", "nearest_platform", "nearest_distance_km", "deciding_margin_db"]
     return sites.head(max(matters.sum(), 1))[columns]
 
 
