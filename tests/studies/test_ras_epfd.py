@@ -107,7 +107,8 @@ def test_a_few_trials_that_meet_no_satellite_show_no_pass(tmp_path):
     few = geoint.ras_epfd(**QUICK | one | {"max_trials": 2}, eirp_dbw=50, seed=1).summary
     assert (few["passes"], few["sites"][0]["data_loss_percent"]) == (False, 0)
     assert few["sites"][0]["max_eirp_dbw"] is None
-    assert "A pass needs 300 trials" in few["verdict"]
+    assert (few["result"], few["deciding_margin_db"]) == ("not assessed", None)
+    assert few["verdict"].endswith("give --max-trials 300 or more")
     assert site(**one, eirp_dbw=50)["data_loss_percent"] > 10
 
 
@@ -127,15 +128,19 @@ def test_old_element_sets_still_radiate_and_the_verdict_counts_any_that_are_left
     assert "without 1 stale or decayed satellite" in summary(bstar=0.05)["verdict"]
 
 
-def test_an_eccentric_orbit_warns_unless_its_perigee_is_still_or_goes_round(tmp_path):
-    def warns(apogee_km, inclination_deg):
+def test_an_eccentric_orbit_is_a_condition_unless_its_perigee_is_still_or_goes_round(tmp_path):
+    def is_limited(apogee_km, inclination_deg):
         file = orbits_file(
             tmp_path, altitude_km=600, apogee_km=apogee_km, inclination_deg=inclination_deg
         )
         flags = QUICK | {"constellation": file, "max_trials": 2}
-        return "eccentric" in str(geoint.ras_epfd(**flags, eirp_dbw=0).summary["warnings"])
+        return "eccentric" in str(geoint.ras_epfd(**flags, eirp_dbw=0).summary["conditions"])
 
-    assert [warns(39_700, 55), warns(39_700, 63.4), warns(3000, 20)] == [True, False, False]
+    assert [is_limited(39_700, 55), is_limited(39_700, 63.4), is_limited(3000, 20)] == [
+        True,
+        False,
+        False,
+    ]
 
 
 def test_resolution_739s_epfd_is_not_for_geostationary_satellites(tmp_path):
@@ -146,14 +151,14 @@ def test_resolution_739s_epfd_is_not_for_geostationary_satellites(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "key", "words"),
     [
-        ({"threshold": "res739", "diameter_m": 500}, "14 dB more gain"),
-        ({"epfd_threshold_dbw_m2": -238}, "Give --diameter-m"),
+        ({"threshold": "res739", "diameter_m": 500}, "warnings", "14 dB more gain"),
+        ({"epfd_threshold_dbw_m2": -238}, "conditions", "Give --diameter-m"),
     ],
 )
-def test_an_epfd_threshold_warns_of_a_dish_that_makes_it_lax(flags, words):
-    assert words in str(geoint.ras_epfd(**QUICK | flags, eirp_dbw=-70).summary["warnings"])
+def test_an_epfd_threshold_tells_of_a_dish_that_makes_it_lax(flags, key, words):
+    assert words in str(geoint.ras_epfd(**QUICK | flags, eirp_dbw=-70).summary[key])
 
 
 @pytest.mark.slow
@@ -215,3 +220,28 @@ def test_a_failure_exits_with_1(tmp_path):
     line += " --integration-s 100 --min-elevation-deg 60"
     codes = [command(*line.split(), "--eirp-dbw", level, "-o", tmp_path).code for level in (-90, 0)]
     assert codes == [0, 1]
+
+
+@pytest.mark.slow
+def test_a_pass_or_a_failure_needs_the_whole_interval():
+    """The margin follows the e.i.r.p. dB for dB, so each end of its interval can be put at 0."""
+    first = site(**ENOUGH)
+    low_db, high_db = first["margin_low_db"], first["margin_high_db"]
+    for rise_db, result in [
+        (low_db - 0.001, "passes"),
+        (low_db + 0.001, "not assessed"),
+        (high_db - 0.001, "not assessed"),
+        (high_db + 0.001, "fails"),
+    ]:
+        summary = geoint.ras_epfd(**QUICK | ENOUGH, eirp_dbw=-70 + rise_db).summary
+        assert summary["result"] == result
+        assert summary["deciding_margin_db"] == pytest.approx(low_db - rise_db)
+        assert summary["verdict"].startswith(result.capitalize())
+
+
+@pytest.mark.slow
+def test_the_terminal_names_the_frequency_the_threshold_and_its_bandwidth(tmp_path):
+    """RA.769 Table 1 has -180 dB(W/m²) in 27 MHz at 1413.5 MHz."""
+    line = "ras epfd --constellation leo-d --at 50,7 --frequency-mhz 1413.5 --max-trials 4"
+    printed = command(*line.split(), "--eirp-dbw", 0, "--no-maps", "-o", tmp_path).out
+    assert "1413.5 MHz. The threshold is -180 dB(W/m²) in 27 MHz" in printed

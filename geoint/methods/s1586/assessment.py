@@ -52,15 +52,16 @@ class Assessment:
 
     @property
     def judgement(self) -> Judgement:
-        """Of each constellation, and of their sum. A pass needs the whole interval of the margin.
-        With too few trials that interval cannot be trusted, so the worst case has no bound."""
+        """Of each constellation, and of their sum. A pass or a failure needs the whole interval of
+        the margin. Too few trials can miss a rare close satellite, so their worst has no bound."""
         low_db = [loss.low_margin_db if self.has_enough_trials else np.nan for loss in self.losses]
-        return judge(low_db, known_margin_db=[loss.margin_db for loss in self.losses])
+        return judge(low_db, known_margin_db=[loss.high_margin_db for loss in self.losses])
 
     @property
-    def binding(self) -> DataLoss:
-        """The one with the least margin."""
-        return min(self.losses, key=lambda loss: loss.low_margin_db)
+    def binding(self) -> int:
+        """The place of the loss with the least margin, among those with the worst result."""
+        low_db = [loss.low_margin_db for loss in self.losses]
+        return int(np.lexsort([low_db, self.judgement.outcome])[0])
 
 
 def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assessment:

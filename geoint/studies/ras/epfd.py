@@ -230,8 +230,8 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
     With --within, only the sites inside that region are checked.
     """
     threshold = inputs.read_threshold(run)
-    systems = inputs.read_systems(run, threshold)
-    sites, telescopes = inputs.read_telescopes(run, p, p, threshold)
+    systems, of_systems = inputs.read_systems(run, threshold)
+    sites, telescopes, of_telescopes = inputs.read_telescopes(run, p, p, threshold)
     if p.threshold == "res739":
         inputs.check_scope_of_resolution_739(systems, telescopes, p.frequency_mhz)
     notices.assume("method", "second-hand", "the method and the sky cells of S.1586 and M.1583")
@@ -252,7 +252,10 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
         for number, simulation in enumerate(simulations, 1)
     ]
     is_bundled = p.sites is None and not p.at
-    return epfd_result(sites, systems, simulations, found, criteria, p.frequency_mhz, is_bundled)
+    conditions = [*of_systems, *of_telescopes]
+    return epfd_result(
+        sites, systems, simulations, found, criteria, p.frequency_mhz, is_bundled, conditions
+    )
 
 
 def _chunks(

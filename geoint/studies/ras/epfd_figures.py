@@ -10,6 +10,7 @@ from geoint import shapes
 from geoint.drawing.figures import Around, Features, Map, Plot
 from geoint.drawing.plots.epfd import distribution_plot, sky_plot
 from geoint.methods.s1586.assessment import CURVE_PERCENT, Assessment
+from geoint.radio.judgement import Outcome
 from geoint.radio.limits import Threshold
 from geoint.studies.ras.epfd_inputs import System
 
@@ -59,12 +60,15 @@ def site_map(verdict: str, case: str, sites: GeoDataFrame) -> Map:
     ]
     percent = sites["data_loss_percent"].map(": {:.2f} %".format)
     sites = sites.assign(label=sites["name"].str[:26] + percent)
+    open_sites = sites[sites["result"] == Outcome.NOT_ASSESSED.word]
+    failing = sites[sites["result"] == Outcome.FAILS.word]
     return Map(
         verdict,
         f"{case} Each label gives the data loss.",
         Around(shapely.GeometryCollection(around)),
         [
             Features(sites[sites["passes"]], "Site that passes", "site", names="label"),
-            Features(sites[~sites["passes"]], "Site that fails", "harmed_site", names="label"),
+            Features(open_sites, "Site that is not assessed", "not_assessed", names="label"),
+            Features(failing, "Site that fails", "harmed_site", names="label"),
         ],
     )

@@ -1,6 +1,7 @@
 """The tables and the verdict of `ras epfd`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoint.core import notices
-from geoint.core.wording import counted, listed
+from geoint.core.wording import counted, figure, listed
 from geoint.drawing.figures import Map, Plot
 from geoint.framework.layers import with_results
 from geoint.framework.result import Result
@@ -16,7 +17,7 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.s1586 import DataLoss, Simulation, sky_cells
 from geoint.methods.s1586.assessment import Assessment, Criteria
 from geoint.radio.band import Band
-from geoint.radio.judgement import Judgement, stacked
+from geoint.radio.judgement import Condition, Judgement, Outcome, stacked
 from geoint.radio.limits import Threshold
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import doubt_about_band
@@ -34,6 +35,7 @@ def epfd_result(
     criteria: Criteria,
     frequency_mhz: float,
     is_bundled: bool,
+    conditions: Sequence[Condition],
 ) -> Result:
     """`simulations` and `found` have one item for each site. `is_bundled` is about the sites."""
     threshold, names = criteria.threshold, sites["name"].tolist()
@@ -58,12 +60,12 @@ def epfd_result(
     cells = [_cells(name, assessment) for name, assessment in zip(names, found, strict=True)]
     _warn_if_not_converged(names, found, systems, criteria.target_db)
 
-    doubt = doubt_about_band(sites[~by_site.passes], frequency_mhz / 1000, bundled=is_bundled)
-    finding = _finding(ranked, found[ranked.index[0]], systems, criteria, doubt)
-    left_out = sum(system.left_out for system in systems)
-    if left_out:
-        finding += f". That is without {counted(left_out, 'stale or decayed satellite')}"
-    verdict = Verdict(finding, _subtitle(criteria, frequency_mhz), by_site)
+    finding = _finding(by_site, names, found, systems, criteria)
+    settled_by = _what_would_settle(by_site, found)
+    judgement = replace(by_site, settled_by=settled_by).provided(*conditions)
+    verdict = Verdict(finding, _subtitle(criteria, frequency_mhz), judgement)
+    doubt = doubt_about_band(sites[by_site.fails], frequency_mhz / 1000, bundled=is_bundled)
+    sentence = ". ".join(filter(None, [verdict.sentence, doubt]))
     case = _case(systems, threshold, verdict.subtitle)
     figures: dict[str, Map | Plot] = {}
     for rank, row in enumerate(ranked.index[:_MOST_SITES_DRAWN]):
@@ -85,12 +87,12 @@ def epfd_result(
     }
     highest = [name for name in ("max_eirp_dbw", "max_field_dbuv_m") if table[name].notna().any()]
     return Result(
-        verdict.sentence,
+        sentence,
         summary,
         layers={"sites": layer},
         tables={"sites": ranked, "constellations": alone, "cells": pd.concat(cells)},
-        brief=ranked[["site", "passes", "data_loss_percent", "margin_db", *highest]],
-        figures=figures | {"map": site_map(verdict.sentence, case, layer.loc[ranked.index])},
+        brief=ranked[["site", "result", "data_loss_percent", "deciding_margin_db", *highest]],
+        figures=figures | {"map": site_map(sentence, case, layer.loc[ranked.index])},
     )
 
 
@@ -118,8 +120,9 @@ def _site_row(
 ) -> dict[str, Any]:
     """With the threshold and the level on both bases, so that neither is taken for the other."""
     peak_dbi, whole = simulation.telescope.pattern.peak_gain_dbi, found.losses[-1]
+    binding = found.losses[found.binding]
     to_0_dbi = peak_dbi if threshold.relative_to_peak else 0.0
-    return _loss_columns(whole, found.binding, systems, found.judgement.worst()) | {
+    return _loss_columns(whole, binding, systems, found.judgement.worst()) | {
         "peak_gain_dbi": peak_dbi,
         "threshold_dbw_m2": threshold.pfd_dbw_m2 + to_0_dbi,
         "level_dbw_m2": whole.level_dbw_m2 + to_0_dbi,
@@ -144,12 +147,8 @@ def _warn_if_not_converged(
 ) -> None:
     for name, assessment in zip(names, found, strict=True):
         halves_db = [loss.half_interval_db for loss in assessment.losses]
-        if not assessment.has_enough_trials:
-            notices.warn(
-                f"{assessment.trials} trials can miss a rare close satellite, so no level is shown "
-                f"to pass at {name}. Raise --max-trials to {assessment.trials_for_a_pass} or more."
-            )
-        elif (half_db := max(halves_db)) > target_db:
+        half_db = max(halves_db)
+        if assessment.has_enough_trials and half_db > target_db:
             known = f"is known only to ±{half_db:.2f} dB"
             if half_db == np.inf:
                 known = "has no upper bound, because a satellite is seldom in sight"
@@ -161,34 +160,33 @@ def _warn_if_not_converged(
 
 
 def _finding(
-    ranked: pd.DataFrame,
-    worst: Assessment,
+    by_site: Judgement,
+    names: Sequence[str],
+    found: Sequence[Assessment],
     systems: Sequence[System],
     criteria: Criteria,
-    doubt: str,
 ) -> str:
-    failing, several = (~ranked["passes"]).sum(), len(ranked) > 1
-    loss, place = worst.binding, worst.losses.index(worst.binding)
+    row = by_site.worst_first()[0]
+    place = found[row].binding
+    loss = found[row].losses[place]
     allowed = criteria.allowed_percent if place < len(systems) else criteria.sum_allowed_percent
-    finding = (
-        f"the data loss from {_cause(systems, place)} is {loss.percent:.2f} % at "
-        f"{ranked['name'].iloc[0]}, where {allowed:g} % is allowed"
+    opening = by_site.result[row].capitalize()
+    if len(names) > 1:
+        alike = np.count_nonzero(by_site.outcome == by_site.outcome[row])
+        opening += f" at {alike} of {len(names)} sites"
+    return (
+        f"{opening}: the data loss from {_cause(systems, place)} is {loss.percent:.2f} % at "
+        f"{names[row]}, where {allowed:g} % is allowed"
     )
-    if np.isfinite(loss.half_interval_db) and np.isfinite(loss.margin_db):
-        finding += f", and the margin is {loss.margin_db:.2f} ± {loss.half_interval_db:.2f} dB"
-    elif np.isfinite(loss.low_margin_db):
-        finding += f", and the margin is {loss.low_margin_db:.2f} dB or more"
-    else:
-        finding += ", because its satellites are seldom or never in sight"
-    if not failing:
-        return f"Passes{f' at all {len(ranked)} sites' * several}: {finding}"
-    where = f" at {failing} of {len(ranked)} sites" * several
-    if worst.judgement.worst().fails:
-        return f"Fails{where}: {finding}{doubt and '. '}{doubt}"
-    reason = "The margin's 95 % interval reaches below 0 dB"
-    if not worst.has_enough_trials:
-        reason = f"A pass needs {worst.trials_for_a_pass} trials, and there were {worst.trials}"
-    return f"Not shown to pass{where}: {finding}. {reason}"
+
+
+def _what_would_settle(by_site: Judgement, found: Sequence[Assessment]) -> tuple[str, ...]:
+    """The inputs that the sites which are not assessed wait for."""
+    waiting = [found[row] for row in np.flatnonzero(by_site.outcome == Outcome.NOT_ASSESSED)]
+    needed = [each.trials_for_a_pass for each in waiting if not each.has_enough_trials]
+    if needed:
+        return (f"--max-trials {max(needed)} or more",)
+    return ("a smaller --target-db or a higher --max-trials",)
 
 
 def _subtitle(criteria: Criteria, frequency_mhz: float) -> str:
@@ -201,7 +199,7 @@ def _subtitle(criteria: Criteria, frequency_mhz: float) -> str:
         name="epfd threshold" if threshold.relative_to_peak else "threshold",
         source=threshold.source,
     )
-    return str(protection)
+    return f"The frequency is {figure(frequency_mhz)} MHz. {protection}"
 
 
 def _case(systems: Sequence[System], threshold: Threshold, subtitle: str) -> str:

@@ -33,6 +33,7 @@ from geoint.methods.s1586.tracks import (
     usual_days,
 )
 from geoint.radio.antennas import antenna_pattern
+from geoint.radio.judgement import Condition
 from geoint.radio.limits import Threshold, ra769_threshold, resolution_739_threshold
 from geoint.studies.common.sites import Sites, in_band
 from geoint.studies.common.terrain import ANTENNA_HEIGHT, Terrain, report_gaps
@@ -43,6 +44,11 @@ _SITE_COLUMNS = (
     ANTENNA_HEIGHT,
     Column("diameter_m", aliases=("dish diameter", "antenna diameter"), low=0.1, high=10_000),
     Column("min_elevation_deg", aliases=("lowest elevation", "elevation limit"), low=0, high=90),
+)
+_NO_DIFFRACTION = Condition(
+    "with no diffraction over the horizon",
+    "Nothing is received from below the local horizon. Leave out --dem and --horizon to count "
+    "every satellite above the horizon of the sea.",
 )
 
 
@@ -81,8 +87,8 @@ def read_threshold(run: Run) -> Threshold:
 
 def read_telescopes(
     run: Run, chosen: Sites, terrain: Terrain, threshold: Threshold
-) -> tuple[GeoDataFrame, list[Telescope]]:
-    """The sites that can observe the frequency, and the telescope at each."""
+) -> tuple[GeoDataFrame, list[Telescope], list[Condition]]:
+    """The sites that can observe the frequency, the telescope at each, and what they rest on."""
     frequency_ghz = run.parameters["frequency_mhz"] / 1000
     if not run.flags.changed(("site", "sites", "at")):
         raise InputError("Give the telescope with --site NAME, --sites FILE or --at LAT,LON.")
@@ -90,17 +96,16 @@ def read_telescopes(
     if sites.empty:
         raise InputError(f"No site observes at {frequency_ghz:g} GHz, by its max_frequency_ghz.")
     sites = run.flags.fill_blanks(sites, "site", ("diameter_m", "min_elevation_deg"))
+    conditions = []
     if not settings_taken(run.parameters["telescope_pattern"]) & {"peak_gain_dbi", "diameter_m"}:
         run.flags.refuse("diameter_m", "with this --telescope-pattern")
         sites["diameter_m"] = np.nan
     elif sites["diameter_m"].isna().any():
         names = listed(sites["name"][sites["diameter_m"].isna()])
-        notices.assume("diameter_m", "assumed", f"a dish of {DIAMETER_M:g} m at {names}")
-        if run.flags.changed("epfd_threshold_dbw_m2"):
-            notices.warn(
-                "Your threshold is relative to the peak gain, so a dish smaller than the "
-                f"assumed {DIAMETER_M:g} m has less margin. Give --diameter-m."
-            )
+        dish = f"a dish of {DIAMETER_M:g} m"
+        notices.assume("diameter_m", "assumed", f"{dish} at {names}")
+        sentence = f"The telescope at {names} is taken to be {dish}. Give --diameter-m."
+        conditions.append(Condition(f"for {dish}", sentence))
         sites["diameter_m"] = sites["diameter_m"].fillna(DIAMETER_M)
     kinds, sizes_m = sites["diameter_m"].fillna(DIAMETER_M).factorize()
     patterns = [
@@ -111,11 +116,13 @@ def read_telescopes(
         for pattern in patterns:
             refuse_relative_gains(pattern)
     sites, horizons = _with_horizons(run, terrain, sites)
+    if horizons is not None:
+        conditions.append(_NO_DIFFRACTION)
     limits = {
         "min_declination_deg": run.parameters["min_declination_deg"],
         "max_declination_deg": run.parameters["max_declination_deg"],
     }
-    return sites, [
+    telescopes = [
         Telescope(
             patterns[kind],
             **sites.iloc[row][["lat", "lon", "height_m", "min_elevation_deg"]],
@@ -124,6 +131,7 @@ def read_telescopes(
         )
         for row, kind in enumerate(kinds)
     ]
+    return sites, telescopes, conditions
 
 
 def _with_horizons(
@@ -164,13 +172,11 @@ def _with_horizons(
         notices.note(
             f"With no height_m, these are taken at sea level: {listed(sites['name'][unknown])}."
         )
-    if horizons is not None:
-        notices.assume("horizon", "assumed", "nothing is received from below the local horizon")
     return sites.assign(height_m=np.nan_to_num(height_m)), horizons
 
 
-def read_systems(run: Run, threshold: Threshold) -> list[System]:
-    """Each constellation with its emission."""
+def read_systems(run: Run, threshold: Threshold) -> tuple[list[System], list[Condition]]:
+    """Each constellation with its emission, and what they rest on."""
     days = run.parameters["days"]
     read = [
         read_constellation(source, partial(_use_file, run, number))
@@ -183,19 +189,26 @@ def read_systems(run: Run, threshold: Threshold) -> list[System]:
         notices.note(f"Only the orbits of {listed(with_beams)} are used, and not the beams.")
     names = [item.name for item in read]
     names = [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
-    systems, fields = [], _for_each(run, "field_dbuv_m")
+    systems, conditions = [], []
+    fields = _for_each(run, "field_dbuv_m")
     for name, item, emission, field in zip(
         names, read, _emissions(run, threshold), fields, strict=True
     ):
         span_days = days or usual_days(item.orbits)
         orbits, left_out = _usable(run, name, item.orbits, span_days, threshold.integration_s)
         if days is None and perigee_moves_on(orbits, span_days):
-            notices.warn(
+            sentence = (
                 f"{name} has eccentric orbits. The result holds for the places that their "
                 f"perigees take in {span_days:g} days. Give --days to look further ahead."
             )
+            conditions.append(Condition(f"for {span_days:g} days of {name}", sentence))
         systems.append(System(name, orbits, emission, field, left_out))
-    return systems
+    left_out = sum(system.left_out for system in systems)
+    if left_out:
+        missing = counted(left_out, "stale or decayed satellite")
+        sentence = f"The study leaves out {missing}. Give newer element sets."
+        conditions.append(Condition(f"without {missing}", sentence))
+    return systems, conditions
 
 
 def _usable(
@@ -250,7 +263,7 @@ def _emissions(run: Run, threshold: Threshold) -> list[Emission]:
                 "--field-dbuv-m needs the bandwidth of your threshold: give --bandwidth-mhz."
             )
         notices.assume(
-            "field_dbuv_m",
+            "unintended_radiation",
             "assumed",
             f"the radiation is isotropic, and fills all {threshold.bandwidth_mhz:g} MHz",
         )
