@@ -50,14 +50,16 @@ def test_the_two_kinds_of_threshold_differ_by_the_peak_gain_in_closed_form():
 
 
 @pytest.mark.slow
-def test_the_highest_eirp_passes_and_a_little_more_does_not():
-    highest = site(**ENOUGH)["max_eirp_dbw"]
-    at_the_limit = site(**ENOUGH, eirp_dbw=highest)
-    assert (at_the_limit["passes"], site(**ENOUGH, eirp_dbw=highest + 0.01)["passes"]) == (
-        True,
-        False,
-    )
-    assert at_the_limit["data_loss_percent"] <= 2
+def test_the_highest_eirp_passes_with_other_seeds():
+    """The low end of one run's interval is too high for about half of all other runs."""
+    first = site(**ENOUGH)
+    highest = first["max_eirp_dbw"]
+    again = [site(**ENOUGH, eirp_dbw=highest, seed=seed) for seed in range(6)]
+    assert [row["result"] for row in again] == ["passes"] * 6
+    # It gives away one and a half widths of the data loss's interval, and no more.
+    at_2_percent = site(**ENOUGH, eirp_dbw=-70 + first["margin_db"] - 1e-9)
+    width = at_2_percent["data_loss_high_percent"] - at_2_percent["data_loss_low_percent"]
+    assert again[0]["data_loss_percent"] == pytest.approx(2 - 1.5 * width, abs=0.01)
 
 
 @pytest.mark.slow

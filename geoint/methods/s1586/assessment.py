@@ -10,6 +10,7 @@ from geoint.methods.s1586.data_loss import (
     Mapper,
     converged_levels,
     data_loss,
+    level_for_any_seed_dbw_m2,
     trials_for_a_pass,
 )
 from geoint.methods.s1586.simulation import Simulation
@@ -36,6 +37,8 @@ class Assessment:
     are those of the last. Levels are on the threshold's own basis."""
 
     losses: list[DataLoss]
+    room_db: Floats
+    """How far the levels may rise, and still pass with another seed. NaN with too few trials."""
     curves_dbw_m2: Floats
     """The levels that `CURVE_PERCENT` of the observations exceed."""
     cell_percent: Floats
@@ -85,16 +88,19 @@ def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assess
     # NaN sorts last, so each cell's own observations come first, from the highest down.
     falling = -np.sort(-whole, axis=0)
     place = np.minimum(counts * allowed[-1] / 100 + 1e-9, np.maximum(counts - 1, 0)).astype(int)
+    each = list(zip(levels, allowed, strict=True))
+    needed = trials_for_a_pass(simulation, levels, allowed)
+    room_db = np.full(len(each), np.nan)
+    if len(whole) >= needed:
+        room_db[:] = [threshold_db - level_for_any_seed_dbw_m2(*one) for one in each]
     return Assessment(
-        [
-            data_loss(rows, threshold_db, allowed_percent=percent)
-            for rows, percent in zip(levels, allowed, strict=True)
-        ],
+        [data_loss(rows, threshold_db, allowed_percent=percent) for rows, percent in each],
+        room_db,
         np.percentile(levels[:, used], 100 - CURVE_PERCENT, axis=1, method="higher").T,
         100 * (whole > threshold_db).sum(axis=0) / np.where(counts, counts, np.nan),
         threshold_db - falling[place, np.arange(len(place))],
         float(allowed[-1]),
         len(whole),
         int(counts.sum()),
-        trials_for_a_pass(simulation, levels, allowed),
+        needed,
     )

@@ -19,6 +19,9 @@ ALLOWED_PERCENT = 2.0
 """The data loss that one system may cause, by ITU-R RA.1513."""
 FIRST_TRIALS = 30  # enough for the spread between trials to be known
 _RARE_TRIALS = 6  # if this many are expected, the interval shows the danger 95 times in 100
+# In halves of the 95 % interval. Another run needs one for its own interval. The other two are 2.8
+# standard deviations of the difference between two runs, so about one run in 300 is not covered.
+_FOR_ANY_SEED = 3
 _CROWD = 1000  # so many satellites, with beams this wide, are much alike in every trial
 _WIDE_BEAM_DEG = 30.0
 _SATELLITE_STEPS_IN_A_CHUNK = 20_000_000
@@ -94,30 +97,42 @@ def data_loss(
     allowed = float(checked("allowed_percent", allowed_percent, 0, 100)) / 100
     if levels.ndim != 2 or len(levels) < 2:
         raise InputError("Data loss needs the levels of two trials or more.")
-    counts = (~np.isnan(levels)).sum(axis=1)
-    if not counts.any():
+    if np.isnan(levels).all():
         raise InputError(
             "The telescope can point nowhere. Check its lowest elevation, its limits of "
             "declination and its horizon."
         )
+    share, doubt = _share_over(levels, threshold_dbw_m2)
+    percent = 100 * np.clip([share, share - doubt, share + doubt], 0, 1)
+    level, highest, lowest = _levels_exceeded(levels, allowed, half_intervals=(0, 1, -1))
+    margins_db = [threshold_dbw_m2 - each for each in (level, highest, lowest)]
+    return DataLoss(*[*percent.tolist(), level, *margins_db])
+
+
+def level_for_any_seed_dbw_m2(levels_dbw_m2: Floats, allowed_percent: float) -> float:
+    """A level that the upper end of the interval stays under, in a run with another seed."""
+    (level,) = _levels_exceeded(levels_dbw_m2, allowed_percent / 100, (_FOR_ANY_SEED,))
+    return level
+
+
+def _share_over(levels: Floats, level: float) -> tuple[float, float]:
+    """The share of observations, and half its confidence interval."""
+    counts = (~np.isnan(levels)).sum(axis=1)
+    over = (levels > level).sum(axis=1)
+    share = over.sum() / counts.sum()
+    error = np.std(over - share * counts, ddof=1) / counts.mean() / np.sqrt(len(over))
+    return float(share), float(stdtrit(len(over) - 1, 0.975) * error)
+
+
+def _levels_exceeded(levels: Floats, share: float, half_intervals: Iterable[int]) -> list[float]:
+    """The levels that a share of the observations exceeds, less so many halves of its interval."""
     falling = np.sort(levels[~np.isnan(levels)])[::-1]
 
     def exceeded_by(share: float) -> float:
         return float(falling[np.clip(int(share * len(falling) + 1e-9), 0, len(falling) - 1)])
 
-    def share_over(level: float) -> tuple[float, float]:
-        """The share of observations, and half its confidence interval."""
-        over = (levels > level).sum(axis=1)
-        share = over.sum() / counts.sum()
-        error = np.std(over - share * counts, ddof=1) / counts.mean() / np.sqrt(len(over))
-        return float(share), float(stdtrit(len(over) - 1, 0.975) * error)
-
-    share, doubt = share_over(threshold_dbw_m2)
-    level = exceeded_by(allowed)
-    _, spread = share_over(level)
-    percent = 100 * np.clip([share, share - doubt, share + doubt], 0, 1)
-    margins_db = [threshold_dbw_m2 - exceeded_by(allowed + n * spread) for n in (0, -1, 1)]
-    return DataLoss(*[*percent.tolist(), level, *margins_db])
+    _, half_interval = _share_over(levels, exceeded_by(share))
+    return [exceeded_by(share - count * half_interval) for count in half_intervals]
 
 
 def with_sum(levels_dbw_m2: Floats) -> Floats:

@@ -17,7 +17,7 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.s1586 import DataLoss, Simulation, sky_cells
 from geoint.methods.s1586.assessment import Assessment, Criteria
 from geoint.radio.band import Band
-from geoint.radio.judgement import Condition, Judgement, Outcome, stacked
+from geoint.radio.judgement import Condition, Judgement, Outcome, rounded_down, stacked
 from geoint.radio.limits import Threshold
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import doubt_about_band
@@ -51,7 +51,9 @@ def epfd_result(
         {"site": name, "constellation": system.name, "satellites": len(system.orbits)}
         | {"eirp_dbw": system.emission.eirp_dbw, "step_s": step_s, "days": days}
         | {"satellites_left_out": system.left_out}
-        | _loss_columns(loss, loss, [system], assessment.judgement[place])
+        | _loss_columns(
+            loss, loss, [system], assessment.judgement[place], assessment.room_db[place]
+        )
         for name, simulation, assessment in zip(names, simulations, found, strict=True)
         for place, (system, step_s, days, loss) in enumerate(
             zip(systems, simulation.steps_s, simulation.spans_days, assessment.losses, strict=False)
@@ -97,10 +99,14 @@ def epfd_result(
 
 
 def _loss_columns(
-    whole: DataLoss, binding: DataLoss, systems: Sequence[System], judgement: Judgement
+    whole: DataLoss,
+    binding: DataLoss,
+    systems: Sequence[System],
+    judgement: Judgement,
+    room_db: float,
 ) -> dict[str, Any]:
     def highest(levels: list[float | None]) -> float:
-        return float(judgement.highest(np.array(levels, dtype=float).max(), decimals=3))
+        return float(rounded_down(np.array(levels, dtype=float).max() + room_db, decimals=3))
 
     return {
         **{name: np.asarray(value).item() for name, value in judgement.columns().items()},
@@ -122,7 +128,7 @@ def _site_row(
     peak_dbi, whole = simulation.telescope.pattern.peak_gain_dbi, found.losses[-1]
     binding = found.losses[found.binding]
     to_0_dbi = peak_dbi if threshold.relative_to_peak else 0.0
-    return _loss_columns(whole, binding, systems, found.judgement.worst()) | {
+    return _loss_columns(whole, binding, systems, found.judgement.worst(), found.room_db.min()) | {
         "peak_gain_dbi": peak_dbi,
         "threshold_dbw_m2": threshold.pfd_dbw_m2 + to_0_dbi,
         "level_dbw_m2": whole.level_dbw_m2 + to_0_dbi,
