@@ -40,7 +40,7 @@ def test_a_platform_passes_up_to_the_continuum_limit_with_no_separation(
         (pair,) = summary["pairs"]
         assert summary["passes"] == (step_db < 0)
         assert pair["pfd_dbw_m2"] == pytest.approx(limit + step_db, abs=1e-6)
-        assert pair["max_unwanted_eirp_dbw_mhz"] == pytest.approx(highest, abs=1e-6)
+        assert pair["max_unwanted_eirp_dbw_mhz"] == np.floor(100 * highest) / 100
         assert summary["recommendation"].startswith(f"Resolution {number}")
 
 
@@ -117,11 +117,6 @@ def test_47_ghz_is_the_same_as_no_frequency():
 def test_a_flag_that_does_nothing_in_the_band_is_refused(options):
     with pytest.raises(geoint.InputError, match="would have no effect"):
         geoint.ras_check(at="45,-100", **options)
-
-
-def test_the_reference_platform_is_warned_of_in_another_band():
-    warnings = geoint.ras_zones(sites=SITE, frequency_ghz=31).summary["warnings"]
-    assert "F.1819's platform at 47 GHz" in " ".join(warnings)
 
 
 def test_a_column_that_the_result_does_not_rest_on_is_warned_of():

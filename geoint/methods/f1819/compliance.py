@@ -8,10 +8,11 @@ import numpy as np
 from geoint.core.arrays import Bools, Floats, Ints
 from geoint.earth.ellipsoid import geodetic_to_ecef
 from geoint.earth.refraction import horizon_bound_km
+from geoint.methods.f1819.emission import PlatformEmissions
 from geoint.methods.f1819.levels import paths, paths_along
 from geoint.methods.f1819.rules import Rule
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.judgement import Judgement, judge, judge_rule
+from geoint.radio.judgement import Judgement, judge, judge_rule, rounded_down
 
 _DRIFT_PASSES, _DRIFT_TRIES = 3, 21
 _PAIRS_AT_ONCE = 20_000
@@ -19,13 +20,13 @@ _PAIRS_AT_ONCE = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Platforms:
-    """Platforms, with their e.i.r.p. density in the radio astronomy band."""
+    """Platforms, with what they emit into the radio astronomy band."""
 
     lat: Floats
     lon: Floats
     altitude_km: Floats
     station_keeping_km: Floats
-    eirp_dbw_mhz: Floats
+    emissions: PlatformEmissions
     threshold_dbw_m2_mhz: Floats
     """The threshold for this platform at every station; NaN where the station's own holds."""
 
@@ -57,7 +58,7 @@ class PairResults:
     margin_db: Floats
     """With scintillation."""
     max_unwanted_eirp_dbw_mhz: Floats
-    """The highest density with which this platform, alone, meets the level that decides."""
+    """The highest flat level with which this platform, alone, meets the level that decides."""
     keeps_distance: Bools
     judgement: Judgement
 
@@ -78,6 +79,8 @@ class StationResults:
     """Of the sum with scintillation, in every band."""
     keeps_distance: Bools
     meets_level: Bools
+    exceeds_level: Bools
+    """Whether it is known to. A station that neither meets nor exceeds it is not assessed."""
     judgement: Judgement
 
 
@@ -94,6 +97,8 @@ def check(
     own = platforms.threshold_dbw_m2_mhz[platform]
     threshold = np.where(np.isnan(own), stations.threshold_dbw_m2_mhz[site], own)
     deciding_db = threshold - (scintillating if rule.scintillation_decides else steady)
+    highest_dbw_mhz = platforms.emissions.highest_level_dbw_mhz(platform, deciding_db)
+    level = platforms.emissions.judge(platform, deciding_db)
     closest_km = np.maximum(distance_km - platforms.station_keeping_km[platform], 0)
     keeps_distance = closest_km > (-1.0 if rule.separation_km is None else rule.separation_km)
     pairs = PairResults(
@@ -108,11 +113,11 @@ def check(
         threshold_dbw_m2_mhz=threshold,
         steady_margin_db=threshold - steady,
         margin_db=threshold - scintillating,
-        max_unwanted_eirp_dbw_mhz=platforms.eirp_dbw_mhz[platform] + deciding_db,
+        max_unwanted_eirp_dbw_mhz=rounded_down(highest_dbw_mhz),
         keeps_distance=keeps_distance,
-        judgement=judge_rule(keeps_distance) & judge(deciding_db),
+        judgement=judge_rule(keeps_distance) & level,
     )
-    return pairs, _by_station(rule, pairs)
+    return pairs, _by_station(rule, pairs, level, platforms.emissions)
 
 
 def _pairs_that_matter(rule: Rule, stations: Stations, platforms: Platforms) -> Ints:
@@ -151,15 +156,17 @@ def _levels(
         gains_db = np.stack([worst_gain_db(0), worst_gain_db(1)])
     else:
         gains_db = rule.path_gains_db(path, height_km=height_km, **ends)
-    levels = platforms.eirp_dbw_mhz[platform] + gains_db
+    levels = platforms.emissions.eirp_dbw_mhz[platform] + gains_db
     return np.vstack([path.distance_km, path.elevation_deg, levels])
 
 
-def _by_station(rule: Rule, pairs: PairResults) -> StationResults:
+def _by_station(
+    rule: Rule, pairs: PairResults, each_alone: Judgement, emissions: PlatformEmissions
+) -> StationResults:
     starts = np.flatnonzero(np.diff(pairs.site_row, prepend=-1))
 
     def sum_db(levels_db: Floats) -> Floats:
-        return to_db(np.add.reduceat(from_db(levels_db), starts))
+        return to_db(emissions.sums(pairs.platform_row, from_db(levels_db), starts))
 
     def margin_db(margins_db: Floats) -> Floats:
         """Adding the margins weights each platform by the telescope's gain toward it."""
@@ -168,7 +175,10 @@ def _by_station(rule: Rule, pairs: PairResults) -> StationResults:
     nearest = np.lexsort([pairs.distance_km, pairs.site_row])[starts]
     steady_db, scintillating_db = margin_db(pairs.steady_margin_db), margin_db(pairs.margin_db)
     keeps_distance = np.logical_and.reduceat(pairs.keeps_distance, starts)
-    level = judge(scintillating_db if rule.scintillation_decides else steady_db)
+    if rule.limit:
+        level = each_alone.worst_by(pairs.site_row, len(starts))
+    else:
+        level = judge(scintillating_db if rule.scintillation_decides else steady_db)
     return StationResults(
         nearest_row=pairs.platform_row[nearest],
         nearest_distance_km=pairs.distance_km[nearest],
@@ -180,6 +190,7 @@ def _by_station(rule: Rule, pairs: PairResults) -> StationResults:
         sum_margin_db=-sum_db(-pairs.margin_db),
         keeps_distance=keeps_distance,
         meets_level=level.passes,
+        exceeds_level=level.fails,
         judgement=judge_rule(keeps_distance) & level,
     )
 

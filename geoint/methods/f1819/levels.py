@@ -10,11 +10,12 @@ from geoint.earth.ellipsoid import destination, geodetic_to_ecef, ground_distanc
 from geoint.earth.look import look_angles
 from geoint.earth.refraction import horizon_bound_km, is_visible
 from geoint.radio.decibels import to_db
+from geoint.radio.limits.haps_astronomy import RESOLUTION_122_PROTECTED_BAND_GHZ
 from geoint.radio.propagation.losses import free_space_loss_db, gas_loss_47ghz_db, spreading_loss_db
 
 SEPARATION_KM = 50.0  # recommends 1
 FREQUENCY_GHZ = 49.0
-PROTECTED_BAND_GHZ = (48.94, 49.04)
+PROTECTED_BAND_GHZ = RESOLUTION_122_PROTECTED_BAND_GHZ
 THRESHOLD_AT_0_DBI = -149.0  # Annex 1 §2.2
 TELESCOPE_GAIN_DBI = 15.0  # §2.2: a side lobe 5° off the axis
 ARRAY_FACTOR = 2.0  # §2.6, as are the next three

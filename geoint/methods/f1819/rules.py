@@ -9,9 +9,11 @@ from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.methods.f1819 import levels
 from geoint.methods.f1819.levels import Paths, Scintillation
+from geoint.radio.band import Band
 from geoint.radio.limits.haps_astronomy import HEIGHT_M, HapsAstronomyLimit
 from geoint.radio.propagation.losses import FIT_LOWEST_PLATFORM_KM, spreading_loss_db
 from geoint.radio.propagation.slant import SlantLoss, SlantPath, slant_loss
+from geoint.radio.protection import Protection
 
 DRY_VAPOUR_G_M3 = 1.0
 """Assumed. With this much water vapour P.676 gives no more than the least gas loss that F.1509
@@ -36,22 +38,42 @@ class Rule:
     """Whether the level with scintillation must meet the threshold, and not the steady one."""
     rain_db: float = 0.0
     """The part of the Resolutions' P.618 term that is not scintillation."""
+    own_band: Band | None = None
+    """The user's edges of the radio astronomy band."""
 
     @property
     def band_ghz(self) -> tuple[float, float]:
         """The radio astronomy band."""
+        if self.own_band:
+            return self.own_band.low_mhz / 1000, self.own_band.high_mhz / 1000
         return self.limit.protected_band_ghz if self.limit else levels.PROTECTED_BAND_GHZ
 
     @property
     def frequency_ghz(self) -> float:
         """The frequency at which losses are found."""
-        return sum(self.band_ghz) / 2 if self.limit else levels.FREQUENCY_GHZ
+        return sum(self.limit.protected_band_ghz) / 2 if self.limit else levels.FREQUENCY_GHZ
 
     @property
     def band_name(self) -> str:
         """The radio astronomy band, as a message names it."""
         low, high = self.band_ghz
         return f"{low:g} to {high:g} GHz" if self.limit else f"{levels.FREQUENCY_GHZ:g} GHz"
+
+    @property
+    def protection(self) -> Protection:
+        """A Resolution's continuum limit, or F.1819's level for its reference telescope."""
+        band, limit = Band.in_ghz(*self.band_ghz), self.limit
+        if limit is None:
+            threshold = float(levels.threshold_dbw_m2_mhz())
+            return Protection(threshold, "dB(W/m²)", 1.0, band, source="F.1819")
+        return Protection(
+            limit.continuum_dbw_m2,
+            "dB(W/m²)",
+            limit.bandwidth_mhz,
+            band,
+            name="pfd limit",
+            source=limit.source.split(" (")[0],  # without its edition and clause
+        )
 
     def height_km(self, site_height_m: ArrayLike) -> Floats:
         """The height above sea level at which the level is judged."""

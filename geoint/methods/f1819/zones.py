@@ -38,6 +38,11 @@ class LevelByDistance:
         gains_db = self.rule.path_gains_db(path, height_km=self.height_km, **ends)
         return self.eirp_dbw_mhz + gains_db.max(axis=-1)
 
+    def least_margin_db(self, threshold_dbw_m2_mhz: float) -> float:
+        """The margin that decides, at the worst distance."""
+        levels = self.levels(np.arange(0.0, self.horizon_km, _SEARCH_STEP_KM))
+        return threshold_dbw_m2_mhz - float(levels[int(self.rule.scintillation_decides)].max())
+
     def bands_km(self, threshold_dbw_m2_mhz: float, drift_km: float = 0.0) -> list[Floats]:
         """Rows of inner and outer radius between which the platform's stated place is over the
         threshold: for the steady level, then for the level with scintillation."""

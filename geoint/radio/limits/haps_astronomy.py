@@ -10,12 +10,14 @@ from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
+from geoint.radio.band import Band
 from geoint.radio.decibels import to_db
 
 HEIGHT_M = 50.0  # above the station
 TIME_PERCENT = 2.0
 LINE_BANDWIDTH_MHZ = 0.25
 RESOLUTION_122_BANDS_GHZ = ((47.2, 47.5), (47.9, 48.2))  # it sets a distance, and no pfd
+RESOLUTION_122_PROTECTED_BAND_GHZ = (48.94, 49.04)
 
 
 @dataclass(frozen=True)
@@ -105,3 +107,15 @@ def haps_astronomy_limit(frequency_ghz: float) -> HapsAstronomyLimit | None:
         f"No protection of radio astronomy is known for a HAPS at {frequency_ghz:g} GHz. Give the "
         f"frequency at which the platform transmits, in one of these bands: {known} GHz."
     )
+
+
+def limit_for_carrier(carrier: Band) -> HapsAstronomyLimit | None:
+    """As `haps_astronomy_limit`. A carrier that reaches a protected band has that band's rule."""
+    protected: dict[tuple[float, float], HapsAstronomyLimit | None]
+    protected = {limit.protected_band_ghz: limit for limit in LIMITS}
+    protected[RESOLUTION_122_PROTECTED_BAND_GHZ] = None
+    for band_ghz, limit in protected.items():
+        band = Band.in_ghz(*band_ghz)
+        if band.holds(carrier.low_mhz) or carrier.holds(band.low_mhz):
+            return limit
+    return haps_astronomy_limit(round(carrier.centre_mhz / 1000, 9))

@@ -1,5 +1,7 @@
 """`geoint ras check`: high-altitude platforms against radio astronomy sites."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from geoint.framework.layers import with_results
@@ -10,10 +12,12 @@ from geoint.framework.study import study
 from geoint.framework.verdict import Verdict
 from geoint.methods.f1819 import compliance
 from geoint.studies.common.sites import doubt_about_band
+from geoint.studies.common.spectrum import WHAT_SETTLES_A_NEIGHBOUR
 from geoint.studies.ras import check_findings as findings
 from geoint.studies.ras import haps_rule
 from geoint.studies.ras.check_figures import check_map
 from geoint.studies.ras.check_inputs import arrays, as_arrays, read_platforms
+from geoint.studies.ras.haps_emission import transmitters_of
 from geoint.studies.ras.haps_rule import PlatformStudy
 
 
@@ -24,7 +28,8 @@ class RasCheck(PlatformStudy):
         None,
         "a table of platforms with name, lat, lon and, if known, altitude_km, eirp_dbw or "
         "eirp_dbw_mhz, bandwidth_mhz, feeder_loss_db, filter_db, station_keeping_km, off_axis_deg, "
-        "unwanted_eirp_dbw_mhz, line_eirp_dbw and frequency_ghz",
+        "unwanted_eirp_dbw_mhz, unwanted_mask, gain_dbi, line_eirp_dbw, frequency_ghz, "
+        "lower_frequency_mhz, upper_frequency_mhz and designator",
         positional=True,
     )
     at: tuple[Numbers, ...] = parameter((), "a platform, typed as LAT,LON or LAT,LON,ALTITUDE_KM")
@@ -45,14 +50,17 @@ def ras_check(p: RasCheck, run: Run) -> Result:
     platforms outside it; every site stays protected.
     """
     rule = p.read_rule(run)
-    platforms = run.keep_within(read_platforms(run, rule, p.platforms, p.at), "platforms")
-    sites = p.protected_sites(run, rule)
+    platforms, of_platforms = read_platforms(run, p, rule, p.platforms, p.at)
+    transmitters = transmitters_of(run, p, rule, platforms)
+    platforms, emissions = transmitters.rows, transmitters.emissions
+    sites, of_sites = p.protected_sites(run, rule)
     telescope = p.read_sensitivity(run, rule, sites, platforms)
 
     lat, lon, height_m, angle_deg = arrays(sites, "lat", "lon", "height_m", "off_axis_deg")
     stations = compliance.Stations(lat, lon, height_m, telescope.thresholds(angle_deg))
-    transmitters = as_arrays(platforms, p.array_factor, rule, telescope)
-    by_pair, by_site = compliance.check(rule, stations, transmitters)
+    by_pair, by_site = compliance.check(
+        rule, stations, as_arrays(platforms, emissions, rule, telescope)
+    )
 
     pairs = findings.pair_table(rule, by_pair, sites, platforms)
     sums = findings.site_columns(rule, by_site, sites, platforms)
@@ -62,28 +70,37 @@ def ras_check(p: RasCheck, run: Run) -> Result:
     haps_rule.state_propagation(rule, sites[sums["platforms_in_sight"] > 0])
     findings.warn_of_passes(rule, ranked)
 
-    failing = sites.loc[ranked.index[~ranked["passes"]]]
-    doubt = doubt_about_band(failing, rule.band_ghz[0], rule.band_name, bundled=p.sites is None)
-    is_dry = rule.limit and p.rain_db is None and len(pairs) and failing.empty
-    no_rain = "rain and cloud are not counted" if is_dry else ""
-    finding = findings.finding(rule, ranked, len(platforms))
+    in_sight = platforms.index.isin(by_pair.platform_row[by_pair.in_sight])
+    conditions = [*transmitters.conditions(in_sight), *of_platforms, *of_sites]
+    highest_dbw_mhz = findings.highest_undeclared_dbw_mhz(pairs, emissions.is_undeclared)
+    judgement = replace(by_site.judgement, settled_by=(WHAT_SETTLES_A_NEIGHBOUR,))
     verdict = Verdict(
-        "; ".join(filter(None, [finding, doubt, no_rain])),
+        findings.finding(rule, ranked, len(platforms), highest_dbw_mhz),
         haps_rule.subtitle(rule, pairs["threshold_dbw_m2_mhz"], telescope),
-        by_site.judgement,
+        judgement.provided(*conditions),
     )
-    layers = findings.layers(run, rule, with_results(sites, dict(sums.items())), platforms, pairs)
+    sentence = verdict.sentence
+    if judgement.worst().fails:
+        # The conditions are those of the sites that pass, so they stay out of this sentence.
+        failing, is_bundled = sites[judgement.fails], p.sites is None
+        doubt = doubt_about_band(failing, rule.band_ghz[0], rule.band_name, bundled=is_bundled)
+        sentence = "; ".join(filter(None, [verdict.finding, doubt]))
+
+    by_platform = by_pair.judgement.worst_by(by_pair.platform_row, len(platforms))
+    sites = with_results(sites, dict(sums.items()))
+    layers = findings.layers(run, rule, sites, platforms, pairs, by_platform)
     pairs = pairs.drop(columns=findings.ROWS)
     return Result(
-        verdict.sentence,
+        sentence,
         {
             **verdict.summary,
             **haps_rule.rule_summary(rule),
+            "max_unwanted_eirp_dbw_mhz": highest_dbw_mhz,
             "pairs": pairs,
             "sites": table.assign(name=table["site"]),
         },
         layers=layers,
         tables={"pairs": pairs, "sites": ranked},
         brief=findings.brief(ranked),
-        figures={"map": check_map(rule, verdict, layers, order)},
+        figures={"map": check_map(rule, sentence, verdict.subtitle, layers, order)},
     )

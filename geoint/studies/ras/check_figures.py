@@ -5,12 +5,13 @@ from geopandas import GeoDataFrame
 
 from geoint.core.arrays import Ints
 from geoint.drawing.figures import Around, Features, Map
-from geoint.framework.verdict import Verdict
 from geoint.methods.f1819.rules import Rule
-from geoint.radio.judgement import judge
+from geoint.radio.judgement import Outcome, judge
 
 
-def check_map(rule: Rule, verdict: Verdict, layers: dict[str, GeoDataFrame], order: Ints) -> Map:
+def check_map(
+    rule: Rule, title: str, subtitle: str, layers: dict[str, GeoDataFrame], order: Ints
+) -> Map:
     """The sites, the platforms and their paths. `order` has the rows of the sites, worst first."""
     platforms, pairs, circles = layers["platforms"], layers["pairs"], layers["separation"]
     sites = layers["sites"].iloc[order]
@@ -26,8 +27,8 @@ def check_map(rule: Rule, verdict: Verdict, layers: dict[str, GeoDataFrame], ord
         level = "The level is the sum of all the platforms in sight, with scintillation."
     scintillating = layers.get("scintillation", pairs.head(0))
     return Map(
-        verdict.sentence,
-        f"{verdict.subtitle} {level}",
+        title,
+        f"{subtitle} {level}",
         Around(shapely.GeometryCollection([*outlines, *platforms.geometry])),
         [
             Features(circles, f"Within {rule.separation_km or 0:g} km of a site", "separation"),
@@ -37,10 +38,22 @@ def check_map(rule: Rule, verdict: Verdict, layers: dict[str, GeoDataFrame], ord
                 "Over the level only with scintillation",
                 "coordinate",
             ),
-            Features(pairs[~pairs["passes"]], "Path that fails", "fails"),
-            Features(platforms[platforms["passes"]], "Platform", "transmitter", names="name"),
+            Features(_open(pairs).head(300), "Path that is not assessed", "not_assessed"),
+            Features(_failing(pairs), "Path that fails", "fails"),
+            Features(
+                platforms.drop(_failing(platforms).index), "Platform", "transmitter", names="name"
+            ),
             Features(sites[sites["passes"]], "Site that passes", "site", names="name"),
-            Features(platforms[~platforms["passes"]], "Platform that fails", "fails", names="name"),
-            Features(sites[~sites["passes"]], "Site that fails", "harmed_site", names="name"),
+            Features(_open(sites), "Site that is not assessed", "not_assessed", names="name"),
+            Features(_failing(platforms), "Platform that fails", "fails", names="name"),
+            Features(_failing(sites), "Site that fails", "harmed_site", names="name"),
         ],
     )
+
+
+def _open(rows: GeoDataFrame) -> GeoDataFrame:
+    return rows[rows["result"] == Outcome.NOT_ASSESSED.word]
+
+
+def _failing(rows: GeoDataFrame) -> GeoDataFrame:
+    return rows[rows["result"] == Outcome.FAILS.word]

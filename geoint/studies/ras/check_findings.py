@@ -9,19 +9,19 @@ from geopandas import GeoDataFrame
 
 from geoint import shapes
 from geoint.core import notices
-from geoint.core.arrays import Floats, Ints
+from geoint.core.arrays import Bools, Floats, Ints
 from geoint.core.wording import counted, listed
 from geoint.framework.layers import with_results
 from geoint.framework.run import Run
 from geoint.methods.f1819 import compliance
 from geoint.methods.f1819.rules import Rule
 from geoint.radio.decibels import to_db
-from geoint.radio.judgement import judge
+from geoint.radio.judgement import Judgement, Outcome, judge
 from geoint.studies.common.sites import known_to_observe
+from geoint.studies.ras.haps_emission import without_blank_columns
 from geoint.studies.ras.haps_rule import (
     ONLY_REPORTED,
     separation_layer,
-    short_name,
 )
 
 ROWS = ["site_row", "platform_row"]
@@ -94,29 +94,52 @@ def warn_of_passes(rule: Rule, sites: pd.DataFrame) -> None:
         )
 
 
-def finding(rule: Rule, sites: pd.DataFrame, platforms: int) -> str:
+def highest_undeclared_dbw_mhz(pairs: pd.DataFrame, is_undeclared: Bools) -> float:
+    """The highest flat level that passes, for all the platforms in sight that declare no unwanted
+    emissions. It is NaN if there is no such platform, or no such level."""
+    waiting = pairs[is_undeclared[pairs["platform_row"]] & pairs["in_sight"]]
+    return float(waiting["max_unwanted_eirp_dbw_mhz"].min(skipna=False))
+
+
+def finding(rule: Rule, sites: pd.DataFrame, platforms: int, highest_dbw_mhz: float) -> str:
     """The verdict's sentence, for sites that are ranked worst first."""
     if sites.empty:
         return f"Passes: no site observes at {rule.band_name}"
-    source = short_name(rule.limit) if rule.limit else ""
-    if sites["passes"].all():
+    source = rule.protection.source
+    result = sites["result"].iloc[0]
+    worst = sites[sites["result"] == result]
+    if result == Outcome.PASSES.word:
         nearest = sites.loc[sites["nearest_distance_km"].idxmin()]
+        clear = f"{counted(platforms, 'platform')} clear of {counted(len(sites), 'site')}"
+        if rule.limit:
+            clear += f" under {source}"
+        distance_km = nearest["nearest_distance_km"]
+        return f"Passes: {clear}; the nearest is {nearest['site']}, at {distance_km:,.2f} km"
+    if result == Outcome.NOT_ASSESSED.word:
+        names = listed(worst["site"], 3)
+        if np.isnan(highest_dbw_mhz):
+            return f"Not assessed: the carrier alone nearly reaches the pfd limit at {names}"
         return (
-            f"Passes: {counted(platforms, 'platform')} clear of {counted(len(sites), 'site')}"
-            f"{source and ' under '}{source}; the nearest is {nearest['site']}, at "
-            f"{nearest['nearest_distance_km']:,.2f} km"
+            f"Not assessed: unwanted emissions of up to {highest_dbw_mhz:.2f} dB(W/MHz) would "
+            f"pass at {names}"
         )
     faults = []
-    if len(close := sites["site"][~sites["keeps_distance"]]):
+    close, over = worst["site"][~worst["keeps_distance"]], worst["site"][worst["exceeds_level"]]
+    if len(close):
         faults.append(f"a platform is within {rule.separation_km:g} km of {listed(close)}")
-    if len(over := sites["site"][~sites["meets_level"]]):
-        level = f"the pfd limit of {source}" if source else "the level"
+    if len(over):
+        level = f"the pfd limit of {source}" if rule.limit else "the level"
         faults.append(f"{level} is exceeded at {listed(over)}")
     return f"Fails: {'; '.join(faults)}"
 
 
 def layers(
-    run: Run, rule: Rule, sites: GeoDataFrame, platforms: GeoDataFrame, pairs: pd.DataFrame
+    run: Run,
+    rule: Rule,
+    sites: GeoDataFrame,
+    platforms: GeoDataFrame,
+    pairs: pd.DataFrame,
+    by_platform: Judgement,
 ) -> dict[str, GeoDataFrame]:
     """The GIS layers. `sites` and `pairs` have their results already."""
     site, platform = sites.loc[pairs["site_row"]], platforms.loc[pairs["platform_row"]]
@@ -126,16 +149,15 @@ def layers(
     geometry = np.where(shapely.is_empty(lines), site.geometry.to_numpy(), lines)
     paths = GeoDataFrame(pairs.drop(columns=ROWS), geometry=geometry, crs=4326)
     # Under a limit for each platform, one that passes adds nothing to another's failure.
-    at_failing_site = ~pairs["passes"] if rule.limit else ~site["passes"].to_numpy(dtype=bool)
+    at_failing_site = (pairs if rule.limit else site)["result"].to_numpy() == Outcome.FAILS.word
     results = {
-        "passes": ~platforms.index.isin(pairs.loc[~pairs["passes"], "platform_row"]),
+        **by_platform.columns(),
         "adds_to_a_failure": platforms.index.isin(pairs.loc[at_failing_site, "platform_row"]),
     }
-    unused = [n for n in ("unwanted_eirp_dbw_mhz", "line_eirp_dbw") if platforms[n].isna().all()]
     layers = {
         "separation": separation_layer(run, sites, rule.separation_km or 0.0),
         "pairs": paths,
-        "platforms": with_results(platforms.drop(columns=unused), results),
+        "platforms": with_results(without_blank_columns(platforms), results),
         "sites": sites,
     }
     if not rule.scintillation_decides:

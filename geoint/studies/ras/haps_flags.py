@@ -11,18 +11,31 @@ from geoint.framework.radio_flags import (
 )
 from geoint.methods.f1819 import levels
 from geoint.methods.f1819.rules import DRY_VAPOUR_G_M3
+from geoint.radio.band import Band
+from geoint.radio.designators import necessary_bandwidths_mhz
+from geoint.radio.limits.haps_astronomy import HapsAstronomyLimit, limit_for_carrier
+from geoint.studies.common.spectrum import (
+    CarrierBand,
+    CentreOrEdges,
+    ProtectedBand,
+    UnwantedEmissions,
+)
 
-TRANSMITTER = ("eirp_dbw", "bandwidth_mhz", "feeder_loss_db", "filter_db", "array_factor")
 _SCINTILLATION = levels.Scintillation()
 
 
-class Platform(Model):
+class Platform(CarrierBand, UnwantedEmissions, ProtectedBand):
     """The platform, where a table does not give its values"""
 
     frequency_ghz: float | None = parameter(
         None,
-        "the platform's frequency, which chooses the rule: 21.4 to 22, 24.25 to 25.25 or 31 to "
-        "31.3 GHz for Resolutions 165 to 167 (default: the 47 GHz bands of F.1819)",
+        "the centre of the platform's carrier, which chooses the rule: 21.4 to 22, 24.25 to 25.25 "
+        "or 31 to 31.3 GHz for Resolutions 165 to 167 (default: the 47 GHz bands of F.1819)",
+    )
+    carrier_mhz: CentreOrEdges | None = parameter(
+        None,
+        "in place of that: the carrier's centre, or its two edges, MHz",
+        metavar="CENTRE|LOW,HIGH",
     )
     altitude_km: float = parameter(
         levels.FITTED_ALTITUDE_KM, "altitude above sea level, km", standing="fitted", ge=1, le=100
@@ -40,15 +53,18 @@ class Platform(Model):
     bandwidth_mhz: float = parameter(levels.BANDWIDTH_MHZ, "a beam's bandwidth, MHz", gt=0)
     feeder_loss_db: float = parameter(levels.FEEDER_LOSS_DB, "cable and feed loss, dB", ge=0)
     filter_db: float = parameter(
-        levels.FILTER_DB, "the filters' rejection in the radio astronomy band, dB", ge=0
+        levels.FILTER_DB,
+        "how far the density outside the carrier's own band is below that inside it, dB. The "
+        "default holds only at 47 GHz",
+        ge=0,
     )
     array_factor: float = parameter(
         levels.ARRAY_FACTOR, "the power of all beams over that of one", metavar="RATIO", gt=0
     )
     unwanted_eirp_dbw_mhz: float | None = parameter(
         None,
-        "the mean e.i.r.p. density toward a site in the radio astronomy band, dB(W/MHz); it "
-        "replaces the e.i.r.p., bandwidth, feeder, filter and array factor",
+        "the e.i.r.p. density of all beams toward a site, outside the carrier's own band, "
+        "dB(W/MHz); there it replaces the e.i.r.p., bandwidth, feeder, filter and array factor",
         ge=-300,
         le=200,
     )
@@ -59,10 +75,28 @@ class Platform(Model):
         ge=-300,
         le=200,
     )
+    gain_dbi: float | None = parameter(
+        None,
+        "a beam's peak gain, for a mask that bounds the power into the antenna, dBi",
+        ge=-30,
+        le=100,
+    )
 
     flag_rules = rules(
-        NotWith(TRANSMITTER, "unwanted_eirp_dbw_mhz", "which already includes it"),
+        NotWith("filter_db", "unwanted_eirp_dbw_mhz", "which already includes it"),
     )
+
+    def resolution_limit(self) -> HapsAstronomyLimit | None:
+        """The limit that the flags of the carrier choose. At 47 GHz there is none."""
+        typed_mhz = self.typed_carrier_mhz
+        if self.frequency_ghz is not None:
+            typed_mhz = [1000 * self.frequency_ghz]
+        if not typed_mhz:
+            return None
+        if len(typed_mhz) == 2:
+            return limit_for_carrier(Band(*typed_mhz))
+        widths_mhz = necessary_bandwidths_mhz(self.designator or "") or [self.bandwidth_mhz]
+        return limit_for_carrier(Band.around(typed_mhz[0], max(widths_mhz)))
 
 
 class Telescope(Model):

@@ -1,6 +1,6 @@
 """What `ras check` and `ras zones` share: the rule of the band, the sites and the telescope."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,14 @@ from shapely import Geometry
 from geoint import shapes
 from geoint.core import notices
 from geoint.core.arrays import Floats
+from geoint.core.errors import InputError
+from geoint.core.wording import listed
 from geoint.files.loss_tables import read_slant_loss_table
 from geoint.files.reading import Column
 from geoint.framework.flags import UnusedWhen, rules
 from geoint.framework.layers import with_results
 from geoint.framework.map_flags import Mapped
+from geoint.framework.parameters import flag
 from geoint.framework.radio_flags import (
     Atmosphere,
     chosen,
@@ -30,16 +33,15 @@ from geoint.methods.f1819 import levels
 from geoint.methods.f1819.rules import Rule
 from geoint.radio.antennas import Pattern
 from geoint.radio.band import Band
+from geoint.radio.judgement import Condition
 from geoint.radio.limits.haps_astronomy import (
     HEIGHT_M,
     TIME_PERCENT,
     HapsAstronomyLimit,
-    haps_astronomy_limit,
 )
 from geoint.radio.propagation.losses import GAS_FIT_CEILING_KM
 from geoint.radio.propagation.slant import slant_loss, slant_loss_settings
-from geoint.radio.protection import Protection
-from geoint.studies.common.sites import SiteList, at_sea_level_if_unknown, in_band
+from geoint.studies.common.sites import SiteList, in_band
 from geoint.studies.ras.haps_flags import Platform, Propagation, Telescope
 
 ONLY_REPORTED = (
@@ -54,6 +56,11 @@ _EQUATION_3 = (
     "aperture_factor",
 )
 _PATTERN = ("telescope_pattern", "diameter_m")
+_NO_RAIN = Condition(
+    "if rain and cloud are not counted",
+    "The Resolution adds P.618's attenuation for 2 % of the time to the pfd, and only its "
+    "scintillation is counted. Give the part from rain and cloud with --rain-db.",
+)
 _SA509_AT_1_DEG_DBI = 32.0  # no angle is under 1°, so the true peak gain never counts
 
 
@@ -76,30 +83,30 @@ class Sensitivity:
         return levels.threshold_dbw_m2_mhz(gain_dbi, at_0_dbi=self.at_0_dbi)
 
 
-def _limit(p: Platform) -> HapsAstronomyLimit | None:
-    return None if p.frequency_ghz is None else haps_astronomy_limit(p.frequency_ghz)
-
-
 class PlatformStudy(Platform, SiteList, Telescope, Propagation, Mapped):
     """Everything that both studies take"""
 
     flag_rules = rules(
         UnusedWhen(
             ("threshold_dbw_m2_mhz", "telescope_gain_dbi", "off_axis_deg", *_PATTERN),
-            _limit,
+            Platform.resolution_limit,
             "in this band, where a Resolution limits the pfd for any telescope",
         ),
-        UnusedWhen("rain_db", lambda p: not _limit(p), "at 47 GHz, where F.1819 has no such term"),
+        UnusedWhen(
+            "rain_db",
+            lambda p: not p.resolution_limit(),
+            "at 47 GHz, where F.1819 has no such term",
+        ),
         UnusedWhen(
             "line_eirp_dbw",
-            lambda p: getattr(_limit(p), "line_dbw_m2", None) is None,
+            lambda p: getattr(p.resolution_limit(), "line_dbw_m2", None) is None,
             "in this band, which has no spectral line limit",
         ),
     )
 
     def read_rule(self, run: Run) -> Rule:
         """The rule of the chosen band, with the chosen losses."""
-        limit = _limit(self)
+        limit = self.resolution_limit()
         gas, with_p618 = self._gas_choice(run, "p676" if limit else "f1819")
         with_p618 = with_p618 or limit is not None
         used = slant_loss_settings(gas) | (slant_loss_settings("p618") if with_p618 else set())
@@ -112,7 +119,7 @@ class PlatformStudy(Platform, SiteList, Telescope, Propagation, Mapped):
         if with_p618:
             run.flags.refuse((*_EQUATION_3, "scintillation_decides"), "where P.618 is the model")
         if limit:
-            _state_limit(limit, self.scintillation_percent, self.rain_db)
+            _state_limit(limit, self.scintillation_percent)
             run.flags.ignore("scintillation_percent")  # the Resolution states it
         else:
             run.resolve(separation_km=self.separation_km or levels.SEPARATION_KM)
@@ -134,7 +141,17 @@ class PlatformStudy(Platform, SiteList, Telescope, Propagation, Mapped):
             scintillation=slant_loss("p618", **air) if with_p618 else equation_3,
             scintillation_decides=with_p618 or self.scintillation_decides,
             rain_db=self.rain_db or 0.0,
+            own_band=self._own_band(Rule(limit=limit).protection.band),
         )
+
+    def _own_band(self, usual: Band) -> Band | None:
+        band = self.typed_band
+        if band and not (band.low_mhz < usual.high_mhz and band.high_mhz > usual.low_mhz):
+            raise InputError(
+                f"--band-mhz is {band}, but the rule for the platform's frequency protects "
+                f"{usual}. Check the unit, or choose the rule with --frequency-ghz."
+            )
+        return band
 
     def _gas_choice(self, run: Run, default: str) -> tuple[Any, bool]:
         """The steady part of `--loss`, and whether P.618 was chosen beside it."""
@@ -146,12 +163,24 @@ class PlatformStudy(Platform, SiteList, Telescope, Propagation, Mapped):
         names = choice.split("+")
         return "+".join(name for name in names if name != "p618") or "free-space", "p618" in names
 
-    def protected_sites(self, run: Run, rule: Rule) -> GeoDataFrame:
-        """The sites that may observe the band, each with a height and an off-axis angle or NaN."""
+    def protected_sites(self, run: Run, rule: Rule) -> tuple[GeoDataFrame, list[Condition]]:
+        """The sites that may observe the band, each with a height and an off-axis angle or NaN,
+        and the conditions on which they are judged."""
         sites = self.read_sites(run, [OFF_AXIS])
         sites = run.flags.fill_blanks(sites, "site", "off_axis_deg")
         run.flags.replaced_by_column(sites, "site", "off_axis_deg", "telescope_gain_dbi")
-        return at_sea_level_if_unknown(in_band(sites, rule.band_ghz[0]))
+        sites = in_band(sites, rule.band_ghz[0])
+        conditions = [] if rule.limit else blank_cells(sites, "off_axis_deg")
+        unknown = sites["name"][sites["height_m"].isna()]
+        if len(unknown):
+            sentence = (
+                f"With no height_m, these sites are taken at sea level: {listed(unknown)}. A "
+                "higher site has less air above it, so its true level is higher."
+            )
+            conditions.append(Condition("for a site at sea level", sentence))
+        if rule.limit and self.rain_db is None:
+            conditions.append(_NO_RAIN)
+        return sites.assign(height_m=sites["height_m"].fillna(0.0)), conditions
 
     def read_sensitivity(self, run: Run, rule: Rule, *tables: GeoDataFrame) -> Sensitivity:
         """The telescope, with a pattern if a row of the tables has an off-axis angle."""
@@ -176,12 +205,21 @@ class PlatformStudy(Platform, SiteList, Telescope, Propagation, Mapped):
         return Sensitivity(self.threshold_dbw_m2_mhz, self.telescope_gain_dbi, pattern)
 
 
-def short_name(limit: HapsAstronomyLimit) -> str:
-    """The Resolution, without its edition and clause."""
-    return limit.source.split(" (")[0]
+def blank_cells(rows: GeoDataFrame, *columns: str) -> list[Condition]:
+    """A table that has one of these columns shows that its default does not fit every row. So a
+    blank cell there, which no flag has filled, is a condition."""
+    conditions = []
+    for name in columns:
+        if name in rows.attrs.get("given", ()) and rows[name].isna().any():
+            sentence = (
+                f"{name} is blank for {listed(rows['name'][rows[name].isna()])}, so its default "
+                f"is used. Fill the column, or give {flag(name)}."
+            )
+            conditions.append(Condition(f"with the default for a blank {name}", sentence))
+    return conditions
 
 
-def _state_limit(limit: HapsAstronomyLimit, time_percent: float, rain_db: float | None) -> None:
+def _state_limit(limit: HapsAstronomyLimit, time_percent: float) -> None:
     line = "" if limit.line_dbw_m2 is None else f" and {limit.line_dbw_m2:g} in 250 kHz"
     continuum = f"{limit.continuum_dbw_m2:g} dB(W/m²) in {limit.bandwidth_mhz:g} MHz"
     notices.assume(
@@ -190,30 +228,9 @@ def _state_limit(limit: HapsAstronomyLimit, time_percent: float, rain_db: float 
         f"{limit.source}: {continuum}{line}, for each platform, {HEIGHT_M:g} m above the site and "
         f"for {TIME_PERCENT:g} % of the time",
     )
-    where = f", and only in Region {limit.region}" if limit.region else ""
-    notices.note(
-        f"{short_name(limit)} protects only stations that were notified in time{where}, but every "
-        "site is judged here. It asks for SF.1395's least gas loss, which geoint does not have, so "
-        "another model stands in for it."
-    )
     if time_percent != TIME_PERCENT:
         notices.warn(
             f"The Resolution is for {TIME_PERCENT:g} % of the time, not {time_percent:g} %."
-        )
-    if rain_db is None:
-        notices.warn(
-            "The Resolution adds P.618's attenuation for 2 % of the time to the pfd, and only its "
-            "scintillation is counted. Give the part from rain and cloud with --rain-db."
-        )
-
-
-def warn_of_reference_platform(rule: Rule, uses_reference: bool) -> None:
-    """Warn if a platform in a Resolution's band has the emission of F.1819's platform."""
-    if rule.limit and uses_reference:
-        notices.warn(
-            f"The emission in {rule.band_name} rests on F.1819's platform at 47 GHz, with "
-            f"{levels.FILTER_DB:g} dB of filtering. Give --unwanted-eirp-dbw-mhz, or your own "
-            "--eirp-dbw and --filter-db."
         )
 
 
@@ -229,27 +246,18 @@ def state_propagation(rule: Rule, sites: GeoDataFrame) -> None:
 
 def subtitle(rule: Rule, thresholds_dbw_m2_mhz: ArrayLike, telescope: Sensitivity) -> str:
     """The threshold, its bandwidth and its band. Of several thresholds, the lowest is named."""
-    band = Band.in_ghz(*rule.band_ghz)
+    if rule.limit and rule.limit.line_dbw_m2 is not None:
+        return f"{rule.protection} For a spectral line it is {rule.limit.line_dbw_m2:g} in 250 kHz."
     if rule.limit:
-        limit = rule.limit
-        continuum = Protection(
-            limit.continuum_dbw_m2,
-            "dB(W/m²)",
-            limit.bandwidth_mhz,
-            band,
-            name="pfd limit",
-            source=short_name(limit),
-        )
-        if limit.line_dbw_m2 is None:
-            return str(continuum)
-        return f"{continuum} For a spectral line it is {limit.line_dbw_m2:g} in 250 kHz."
+        return str(rule.protection)
     thresholds = np.unique(np.asarray(thresholds_dbw_m2_mhz, dtype=float))
     if not len(thresholds):
         thresholds = telescope.thresholds([np.nan])
     name = "threshold" if len(thresholds) == 1 else "lowest threshold"
-    is_own = telescope.at_0_dbi != levels.THRESHOLD_AT_0_DBI
-    source = "" if is_own else "F.1819"
-    return str(Protection(float(thresholds[0]), "dB(W/m²)", 1.0, band, name=name, source=source))
+    protection = replace(rule.protection, threshold=float(thresholds[0]), name=name)
+    if telescope.at_0_dbi != levels.THRESHOLD_AT_0_DBI:
+        protection = replace(protection, source="")
+    return str(protection)
 
 
 def rule_summary(rule: Rule) -> dict[str, Any]:
@@ -259,7 +267,8 @@ def rule_summary(rule: Rule) -> dict[str, Any]:
         "protected_band_ghz": list(rule.band_ghz),
         "scintillation_decides": rule.scintillation_decides,
     }
-    if limit := rule.limit:
+    limit = rule.limit
+    if limit:
         keys |= {
             "recommendation": limit.source,
             "limit_dbw_m2": limit.continuum_dbw_m2,

@@ -20,14 +20,16 @@ from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.f1819 import levels
+from geoint.framework.verdict import with_conditions
+from geoint.methods.f1819.emission import PlatformEmissions
 from geoint.methods.f1819.zones import LevelByDistance
+from geoint.radio.judgement import rounded_down
 from geoint.shapes.administrations import ZONE_KEYS
 from geoint.shapes.planar import finished, merged
 from geoint.studies.common.sites import doubt_about_band, known_to_observe
 from geoint.studies.ras import haps_rule
 from geoint.studies.ras import zones_findings as findings
-from geoint.studies.ras.haps_flags import TRANSMITTER
+from geoint.studies.ras.haps_emission import transmitter_of_flags
 from geoint.studies.ras.haps_rule import PlatformStudy
 from geoint.studies.ras.zones_figures import distance_plot, zone_map
 
@@ -53,13 +55,11 @@ def ras_zones(p: RasZones, run: Run) -> Result:
     and a platform may stand in the rest. Check several platforms with `ras check`.
     """
     rule, region = p.read_rule(run), run.region(p.country, p.territory_of)
-    sites = p.protected_sites(run, rule)
-    telescope, eirp = p.read_sensitivity(run, rule, sites), p.unwanted_eirp_dbw_mhz
-    if eirp is None:
-        eirp = float(levels.unwanted_eirp_dbw_mhz(**{n: getattr(p, n) for n in TRANSMITTER}))
-        haps_rule.warn_of_reference_platform(
-            rule, len(run.flags.changed(["eirp_dbw", "filter_db"])) < 2
-        )
+    transmitter = transmitter_of_flags(run, p, rule)
+    emissions = transmitter.emissions
+    eirp = float(emissions.eirp_dbw_mhz[0])
+    sites, of_sites = p.protected_sites(run, rule)
+    telescope = p.read_sensitivity(run, rule, sites)
     drift_km = p.station_keeping_km
     radius_km = rule.separation_km + drift_km if rule.separation_km else 0.0
     if region is not None:
@@ -69,8 +69,7 @@ def ras_zones(p: RasZones, run: Run) -> Result:
 
     threshold = telescope.thresholds(sites["off_axis_deg"])
     if rule.limit:
-        line = np.nan if p.line_eirp_dbw is None else p.line_eirp_dbw
-        threshold[:] = rule.limit.threshold_dbw_m2_mhz(eirp, line)
+        threshold[:] = emissions.threshold_dbw_m2_mhz[0]
     curves = [
         LevelByDistance(rule, lat, height_km, p.altitude_km, eirp)
         for lat, height_km in zip(sites["lat"], rule.height_km(sites["height_m"]), strict=True)
@@ -92,7 +91,8 @@ def ras_zones(p: RasZones, run: Run) -> Result:
     sites = with_results(sites, results).iloc[kept].reset_index(drop=True)
     circles, over, scintillating = circles[kept], over[kept], scintillating[kept]
     haps_rule.state_propagation(rule, sites)
-    if doubt := doubt_about_band(sites, rule.band_ghz[0], rule.band_name, bundled=p.sites is None):
+    doubt = doubt_about_band(sites, rule.band_ghz[0], rule.band_name, bundled=p.sites is None)
+    if doubt:
         notices.note(f"{doubt}. Every site is protected all the same.")
 
     named = ["name", "threshold_dbw_m2_mhz"]
@@ -107,9 +107,9 @@ def ras_zones(p: RasZones, run: Run) -> Result:
         findings.warn_of_scintillation(sites, radius_km)
     table = findings.site_table(run, sites, circles, over)
     subtitle = haps_rule.subtitle(rule, table["threshold_dbw_m2_mhz"], telescope)
-    summary: dict[str, Any] = {"subtitle": subtitle, "conditions": []}
-    summary |= {**haps_rule.rule_summary(rule), "sites": table}
-    verdict = findings.zone_finding(rule, table)
+    summary: dict[str, Any] = {**haps_rule.rule_summary(rule), "sites": table}
+    finding = findings.zone_finding(rule, table)
+    conditions = [*transmitter.conditions(in_sight=np.array([True])), *of_sites]
     if region is not None:
         name = run.region_name(p.country, p.territory_of)
         allowed = finished(region - merged([*circles, *over]))
@@ -117,12 +117,25 @@ def ras_zones(p: RasZones, run: Run) -> Result:
         area_km2 = shapes.area_km2(allowed)
         percent = 100 * area_km2 / shapes.area_km2(region)
         summary |= {"region": name, "allowed_area_km2": area_km2, "allowed_percent": percent}
-        verdict = findings.region_finding(name, percent, len(sites), p.site)
+        finding = findings.region_finding(name, percent, len(sites), p.site)
+        if p.site:
+            conditions.append(findings.only_these_sites(p.site))
+    highest_dbw_mhz = np.nan
+    if emissions.is_undeclared[0]:
+        conditions.insert(0, findings.WITH_NO_FILTER)
+        highest_dbw_mhz = _level_for_no_zone(emissions, [curves[row] for row in kept])
+    verdict = with_conditions(finding, conditions) + findings.level_for_no_zone(highest_dbw_mhz)
+    summary = {
+        "subtitle": subtitle,
+        "conditions": [condition.sentence for condition in conditions],
+        "max_unwanted_eirp_dbw_mhz": highest_dbw_mhz,
+        **summary,
+    }
 
     ranked = table.sort_values(
         ["level_met_beyond_km", "scintillation_met_beyond_km"], ascending=False, kind="stable"
     )
-    case = f"{subtitle} One platform is at {p.altitude_km:g} km, with {eirp:.1f} dB(W/MHz) there"
+    case = f"{subtitle} One platform at {p.altitude_km:g} km emits {eirp:.1f} dB(W/MHz) there"
     figures: dict[str, Map | Plot] = {
         "map": zone_map(rule, verdict, case, radius_km, layers, region)
     }
@@ -133,6 +146,14 @@ def ras_zones(p: RasZones, run: Run) -> Result:
     reached = "administrations" if radius_km else "exceedance_administrations"
     brief = flat[["name", "height_m", "level_met_beyond_km", "known_to_observe", reached]]
     return Result(verdict, summary, layers, {"sites": flat}, brief, figures)
+
+
+def _level_for_no_zone(emissions: PlatformEmissions, curves: Sequence[LevelByDistance]) -> float:
+    """The highest flat level that meets a Resolution's limit at every distance from every site."""
+    threshold = emissions.threshold_dbw_m2_mhz[0]
+    margin_db = min((curve.least_margin_db(threshold) for curve in curves), default=np.inf)
+    highest_dbw_mhz = emissions.highest_level_dbw_mhz(np.array([0]), np.array([margin_db]))
+    return float(rounded_down(highest_dbw_mhz[0]))
 
 
 def _touching(region: Geometry | None, zones: Any) -> np.ndarray:

@@ -11,8 +11,29 @@ from geoint.core import notices
 from geoint.core.wording import counted, listed
 from geoint.framework.run import Run
 from geoint.methods.f1819.rules import Rule
+from geoint.radio.judgement import Condition
 from geoint.shapes.administrations import ZONE_KEYS
+from geoint.studies.common.spectrum import WHAT_SETTLES_A_NEIGHBOUR
 from geoint.studies.ras import haps_rule
+
+WITH_NO_FILTER = Condition(
+    "with no filter",
+    "The Resolution has no reference filter, so the zones are drawn with the carrier's own density "
+    f"in the protected band. To shrink them, give {WHAT_SETTLES_A_NEIGHBOUR}.",
+)
+
+
+def level_for_no_zone(level_dbw_mhz: float) -> str:
+    """A sentence to follow the verdict. It is empty if no unwanted level is low enough."""
+    if np.isnan(level_dbw_mhz):
+        return ""
+    return f". Unwanted emissions of up to {level_dbw_mhz:.2f} dB(W/MHz) would meet the limit"
+
+
+def only_these_sites(names: Sequence[str]) -> Condition:
+    """The condition of an allowed area that is found with --site."""
+    sentence = "With --site, the allowed area takes no account of the other sites."
+    return Condition(f"counting only {listed(names)}", sentence)
 
 
 def warn_of_scintillation(sites: GeoDataFrame, radius_km: float) -> None:
@@ -40,16 +61,16 @@ def site_table(
 
 
 def region_finding(region: str, percent: float, sites: int, only: Sequence[str]) -> str:
-    whom = f"clear of {counted(sites, 'radio astronomy site')}"
-    if only:
-        notices.warn("With --site, the allowed area takes no account of the other sites.")
-        whom = f"counting only {listed(only)}"
-    elif not sites:
-        whom = "which no listed site's zone reaches"
+    """The verdict's sentence for a region. `only` has the names that --site gave."""
     if not percent:
         return f"A platform may stand nowhere in {region}: the zones of the sites cover all of it"
     percent = np.floor(round(percent, 6) * 10) / 10  # never rounded up
-    return f"A platform may stand over {percent:g} % of {region}, {whom}"
+    finding = f"A platform may stand over {percent:g} % of {region}"
+    if only:
+        return finding
+    if not sites:
+        return f"{finding}, which no listed site's zone reaches"
+    return f"{finding}, clear of {counted(sites, 'radio astronomy site')}"
 
 
 def zone_finding(rule: Rule, sites: pd.DataFrame) -> str:
@@ -58,7 +79,7 @@ def zone_finding(rule: Rule, sites: pd.DataFrame) -> str:
     whom = sites["name"].iloc[0] if len(sites) == 1 else counted(len(sites), "radio astronomy site")
     level = "the level" if rule.scintillation_decides else "the steady level"
     if rule.limit:
-        level = f"the pfd limit of {haps_rule.short_name(rule.limit)}"
+        level = f"the pfd limit of {rule.protection.source}"
     farthest_km = np.ceil(sites["level_met_beyond_km"].max())
     finding = f"{level} is exceeded " + (
         f"as far out as {farthest_km:.0f} km" if farthest_km else "nowhere"
