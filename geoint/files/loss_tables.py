@@ -1,10 +1,14 @@
 """A user's loss model or pfd mask, as a table of two columns."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from pandas import DataFrame
+
 from geoint.core.errors import InputError
-from geoint.files.reading import Column, Reader, Schema, Source
+from geoint.files.reading import Column, Reader, Schema, Source, refuse_rows
+from geoint.files.reading.units import parse_unit
 from geoint.radio.limits.masks import PfdMask
 from geoint.radio.propagation.slant import SlantLossTable
 from geoint.radio.propagation.terrestrial import GroundLossTable
@@ -30,16 +34,50 @@ def read_ground_loss_table(reader: Reader, source: Source, noun: str) -> GroundL
 def read_mask_table(reader: Reader, source: Source, noun: str, column: str) -> PfdMask:
     """Read `arrival_deg` and the limit, whose `column` names its unit. An angle that is given
     twice, in a table whose angles rise, is a step."""
-    level = Column(column, aliases=("limit", "level"), required=True, low=-300, high=50)
+    return _read(reader, source, Schema(noun, (_ARRIVAL, _level(column, required=True))), _mask)
 
-    def mask(angles: Any, levels: Any) -> PfdMask:
-        return PfdMask.from_points(*zip(angles, levels, strict=True))
 
-    return _read(reader, source, Schema(noun, (_ARRIVAL, level)), mask)
+def read_satellite_mask_table(
+    reader: Reader, source: Source, noun: str
+) -> tuple[PfdMask, float | None]:
+    """Read `arrival_deg`, and a pfd or a pfd density, as the header says.
+
+    A density comes in dB(W/(m² MHz)), with the bandwidth in MHz that its header states, such as
+    0.004. For a pfd that bandwidth is None.
+    """
+    levels = (_level("pfd_dbw_m2"), _level("pfd_dbw_m2_mhz"))
+    frame = reader.table(source, Schema(noun, (_ARRIVAL, *levels)))
+    names = [level.name for level in levels if level.name in frame.attrs["given"]]
+    if len(names) != 1:
+        raise InputError(
+            f"{frame.attrs['source']} must have exactly one column of levels: pfd_dbw_m2, "
+            "pfd_dbw_m2_mhz or pfd_dbw_m2_4khz."
+        )
+    (name,) = names
+    refuse_rows(frame, frame[name].isna(), f"has no {name}.")
+    mask = _curve(frame, _ARRIVAL.name, name, _mask)
+    unit = next(read.unit for read in reader.accounts[-1].columns if read.column == name)
+    per = re.search(r"/([\d.]*)([kMG]?Hz)$", unit)
+    hertz = per and parse_unit(per[2])
+    if not per or not hertz:
+        return mask, None
+    return mask, float(per[1] or 1) * hertz.size / 1e6
+
+
+def _level(name: str, *, required: bool = False) -> Column:
+    return Column(name, aliases=("limit", "level"), required=required, low=-300, high=50)
+
+
+def _mask(angles: Any, levels: Any) -> PfdMask:
+    return PfdMask.from_points(*zip(angles, levels, strict=True))
 
 
 def _read(reader: Reader, source: Source, schema: Schema, make: Callable[..., Curve]) -> Curve:
-    frame, (x, y) = reader.table(source, schema), (column.name for column in schema.columns)
+    x, y = (column.name for column in schema.columns)
+    return _curve(reader.table(source, schema), x, y, make)
+
+
+def _curve(frame: DataFrame, x: str, y: str, make: Callable[..., Curve]) -> Curve:
     rows = frame[::-1] if frame[x].iloc[0] > frame[x].iloc[-1] else frame
     rows = rows.sort_values(x, kind="stable")
     try:

@@ -12,8 +12,11 @@ from geoint.methods.s1586.data_loss import (
     data_loss,
     level_for_any_seed_dbw_m2,
     trials_for_a_pass,
+    with_sum,
 )
 from geoint.methods.s1586.simulation import Simulation
+from geoint.radio.decibels import from_db, to_db
+from geoint.radio.emission import InBand
 from geoint.radio.judgement import Judgement, judge
 from geoint.radio.limits import Threshold
 
@@ -37,8 +40,13 @@ class Assessment:
     are those of the last. Levels are on the threshold's own basis."""
 
     losses: list[DataLoss]
+    """With the unwanted emissions that are not declared at the carrier's full power."""
+    known_losses: list[DataLoss]
+    """Without them."""
     room_db: Floats
     """How far the levels may rise, and still pass with another seed. NaN with too few trials."""
+    highest_level_dbw_mhz: float
+    """The highest flat level of unwanted emissions that passes, if the satellites take one."""
     curves_dbw_m2: Floats
     """The levels that `CURVE_PERCENT` of the observations exceed."""
     cell_percent: Floats
@@ -58,17 +66,20 @@ class Assessment:
         """Of each constellation, and of their sum. A pass or a failure needs the whole interval of
         the margin. Too few trials can miss a rare close satellite, so their worst has no bound."""
         low_db = [loss.low_margin_db if self.has_enough_trials else np.nan for loss in self.losses]
-        return judge(low_db, known_margin_db=[loss.high_margin_db for loss in self.losses])
+        return judge(low_db, known_margin_db=[loss.high_margin_db for loss in self.known_losses])
 
     @property
     def binding(self) -> int:
         """The place of the loss with the least margin, among those with the worst result."""
-        low_db = [loss.low_margin_db for loss in self.losses]
+        low_db = np.array([loss.low_margin_db for loss in self.losses])
         return int(np.lexsort([low_db, self.judgement.outcome])[0])
 
 
-def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assessment:
-    """Run trials until the margins are known well enough, and judge them."""
+def assess(
+    simulation: Simulation, in_band: InBand, criteria: Criteria, mapper: Mapper
+) -> Assessment:
+    """Run trials until the margins are known well enough, and judge them. The constellations of
+    the simulation radiate what `in_band` gives at worst."""
     count = len(simulation.constellations)
     allowed = np.r_[
         [criteria.allowed_percent] * count, [criteria.sum_allowed_percent] * (count > 1)
@@ -88,14 +99,37 @@ def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assess
     # NaN sorts last, so each cell's own observations come first, from the highest down.
     falling = -np.sort(-whole, axis=0)
     place = np.minimum(counts * allowed[-1] / 100 + 1e-9, np.maximum(counts - 1, 0)).astype(int)
-    each = list(zip(levels, allowed, strict=True))
+
+    def losses_of(levels: Floats) -> list[DataLoss]:
+        each = zip(levels, allowed, strict=True)
+        return [data_loss(rows, threshold_db, allowed_percent=percent) for rows, percent in each]
+
+    def room_of(levels: Floats) -> Floats:
+        each = zip(levels, allowed, strict=True)
+        return threshold_db - np.array([level_for_any_seed_dbw_m2(*one) for one in each])
+
+    def at_power(power_w: Floats | float) -> Floats:
+        """A constellation's levels follow its power, so one simulation serves for any."""
+        change_db = to_db(power_w / in_band.at_worst.each_alone_w)
+        return with_sum(levels[:count] + change_db[:, None, None])
+
+    losses = known_losses = losses_of(levels)
+    if in_band.is_undeclared.any():
+        known_losses = losses_of(at_power(in_band.known.each_alone_w))
     needed = trials_for_a_pass(simulation, levels, allowed)
-    room_db = np.full(len(each), np.nan)
+    room_db, highest_dbw_mhz = np.full(len(levels), np.nan), np.nan
     if len(whole) >= needed:
-        room_db[:] = [threshold_db - level_for_any_seed_dbw_m2(*one) for one in each]
+        room_db = room_of(levels)
+        if _takes_a_level(simulation, in_band):
+            # Each constellation may have this much in the band, so that is the threshold's worth.
+            allowed_w = from_db(room_of(at_power(1.0)).min())
+            gains = np.eye(count) / allowed_w
+            highest_dbw_mhz = np.min([in_band.highest_level_dbw_mhz(gain) for gain in gains])
     return Assessment(
-        [data_loss(rows, threshold_db, allowed_percent=percent) for rows, percent in each],
+        losses,
+        known_losses,
         room_db,
+        float(highest_dbw_mhz),
         np.percentile(levels[:, used], 100 - CURVE_PERCENT, axis=1, method="higher").T,
         100 * (whole > threshold_db).sum(axis=0) / np.where(counts, counts, np.nan),
         threshold_db - falling[place, np.arange(len(place))],
@@ -104,3 +138,10 @@ def assess(simulation: Simulation, criteria: Criteria, mapper: Mapper) -> Assess
         int(counts.sum()),
         needed,
     )
+
+
+def _takes_a_level(simulation: Simulation, in_band: InBand) -> bool:
+    """A level is an e.i.r.p., so it says nothing of a constellation that has a pfd mask."""
+    if any(emission.mask for _, emission in simulation.constellations):
+        return False
+    return bool((in_band.is_undeclared | ~np.isnan(in_band.unwanted.eirp_dbw_mhz)).any())

@@ -4,18 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.constants import mu_0, speed_of_light
 
 from geoint.core.arrays import Floats, checked, positive
 from geoint.core.errors import InputError
 from geoint.radio.antennas import Pattern
 from geoint.radio.decibels import from_db, to_db
+from geoint.radio.field_strength import MEASUREMENT_KHZ, eirp_of_field_dbw
 from geoint.radio.limits import PfdMask
 from geoint.radio.propagation.losses import spreading_loss_db
 
-MEASUREMENT_KHZ = 120.0
-"""The bandwidth in which a field strength below 1 GHz is usually measured."""
-_MEASUREMENT_KM = 0.01
+_MEASUREMENT_M = 10.0
 
 
 def eirp_from_field_dbw(
@@ -45,10 +43,10 @@ def eirp_from_field_dbw(
     >>> round(float(eirp_from_field_dbw(30, bandwidth_mhz=0.12)), 1)
     -84.8
     """
-    pfd_dbw_m2 = checked("field_dbuv_m", field_dbuv_m) - 120 - to_db(mu_0 * speed_of_light)
+    measured_dbw = eirp_of_field_dbw(checked("field_dbuv_m", field_dbuv_m), _MEASUREMENT_M)
     widths = 1000 * positive("bandwidth_mhz", bandwidth_mhz)
     widths = widths / positive("measurement_khz", measurement_khz)
-    return pfd_dbw_m2 + spreading_loss_db(_MEASUREMENT_KM) + to_db(np.maximum(widths, 1))
+    return measured_dbw + to_db(np.maximum(widths, 1))
 
 
 @dataclass(frozen=True, eq=False)

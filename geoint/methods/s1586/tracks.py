@@ -1,13 +1,16 @@
 """Which orbits keep their place over the Earth, and how many days show all that an orbit does."""
 
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import numpy as np
 
 from geoint.core import notices
 from geoint.core.arrays import Bools
+from geoint.core.wording import counted
 from geoint.earth.ellipsoid import EARTH_RATE_RAD_S
 from geoint.earth.orbits import ElementSets, Orbits
+from geoint.earth.orbits.element_sets import MAX_AGE_DAYS, epoch_moment, satellite_ids
 from geoint.earth.orbits.states import DAY_S
 
 IDEAL_DAYS = 365.0
@@ -62,3 +65,26 @@ def perigee_moves_on(orbits: Orbits, days: float) -> bool:
         return bool(eccentric.any())
     deg_a_day = np.abs(orbits.perigee_rate_deg_s[eccentric]) * DAY_S
     return bool(((deg_a_day > _STILL_PERIGEE_DEG_DAY) & (deg_a_day * days < 360)).any())
+
+
+def followed(
+    name: str,
+    orbits: Orbits,
+    days: float,
+    integration_s: float,
+    start: datetime | None,
+    max_age_days: float,
+) -> tuple[Orbits, int]:
+    """The satellites of a constellation that can be followed, and the number of the others."""
+    if not isinstance(orbits, ElementSets):
+        return orbits, 0
+    sets = orbits.for_run(days * DAY_S + integration_s, start=start, max_age_days=max_age_days)
+    notices.note(f"{name} is followed for {days:g} days from {sets.start:%Y-%m-%d %H:%M} UTC.")
+    ages = (abs(epoch_moment(epoch) - sets.start) for epoch in sets.epoch_days)
+    old = sum(age > timedelta(days=MAX_AGE_DAYS) for age in ages)
+    if old:
+        notices.warn(
+            f"{name} has {counted(old, 'element set')} more than {MAX_AGE_DAYS:g} days from the "
+            "start. Such a set gives a typical orbit, and not the satellite's true place."
+        )
+    return sets, len(np.unique(satellite_ids(orbits))) - len(sets)

@@ -13,7 +13,7 @@ from geoint.earth.horizon import WIDEST_GAP_DEG
 from geoint.files.constellations import PRESETS
 from geoint.framework.flags import NotWith, OneOf, OnlyWith, UnusedWhen, rules
 from geoint.framework.map_flags import Mapped
-from geoint.framework.parameters import Model, Table, name_or_file, parameter
+from geoint.framework.parameters import Table, name_or_file, parameter
 from geoint.framework.radio_flags import (
     AnyMask,
     RoundPatternChoice,
@@ -26,18 +26,22 @@ from geoint.framework.study import study
 from geoint.methods.s1586 import Simulation
 from geoint.methods.s1586.assessment import Criteria, assess
 from geoint.methods.s1586.data_loss import ALLOWED_PERCENT
-from geoint.methods.s1586.emission import MEASUREMENT_KHZ
 from geoint.methods.s1586.simulation import MIN_ELEVATION_DEG
 from geoint.methods.s1586.tracks import IDEAL_DAYS, REAL_DAYS
+from geoint.radio.field_strength import MEASUREMENT_KHZ
 from geoint.radio.limits.thresholds import INTEGRATION_S
+from geoint.radio.protection import Protection
 from geoint.studies.common.orbits import Moment
 from geoint.studies.common.sites import Sites
+from geoint.studies.common.spectrum import UNWANTED, CarrierBand, ProtectedBand, UnwantedEmissions
 from geoint.studies.common.terrain import Terrain
 from geoint.studies.ras import epfd_inputs as inputs
-from geoint.studies.ras.epfd_findings import epfd_result
+from geoint.studies.ras.epfd_findings import Case, epfd_result
+
+_CARRIER = ("carrier_mhz", "carrier_bandwidth_mhz", "designator")
 
 
-class HarmfulLevel(Model):
+class HarmfulLevel(ProtectedBand):
     """The threshold"""
 
     frequency_mhz: float = parameter(..., "the frequency that is observed, MHz", ge=1, le=1e6)
@@ -47,7 +51,8 @@ class HarmfulLevel(Model):
         "systems",
     )
     observing_mode: Literal["continuum", "line", "vlbi"] = parameter(
-        "continuum", "the kind of observation; vlbi needs --threshold res739"
+        "continuum",
+        "the kind of observation. A band that RA.769 lists only for lines takes that row",
     )
     threshold_dbw_m2: float | None = parameter(
         None, "your own threshold for an antenna of 0 dBi, like RA.769's, dB(W/m²)"
@@ -117,7 +122,7 @@ class Telescopes(Sites, Terrain):
     )
 
 
-class Satellites(Model):
+class Satellites(CarrierBand, UnwantedEmissions):
     """The satellites. Give each emission flag once for all constellations, or once for each"""
 
     constellation: tuple[Annotated[str | Path, name_or_file(PRESETS)], ...] = parameter(
@@ -125,8 +130,11 @@ class Satellites(Model):
     )
     eirp_dbw: tuple[float, ...] = parameter(
         (),
-        "each satellite's e.i.r.p. in the bandwidth of the threshold, dBW. Give one value for all "
-        "constellations, or one for each",
+        "each satellite's e.i.r.p., dBW. All of it is in the bandwidth of the threshold, unless a "
+        "flag gives the carrier's width. Give one value for all constellations, or one for each",
+    )
+    carrier_bandwidth_mhz: float | None = parameter(
+        None, "the carrier's width, over which that e.i.r.p. is spread, MHz", gt=0, le=50_000
     )
     field_dbuv_m: tuple[float, ...] = parameter(
         (), "in place of that: the field strength of unintended radiation at 10 m, dB(µV/m)"
@@ -140,12 +148,12 @@ class Satellites(Model):
         + ". --eirp-dbw is then the peak (default: isotropic)",
     )
     satellite_gain_dbi: tuple[Annotated[float, Field(ge=0, le=80)], ...] = parameter(
-        (), "the peak gain that sets the shape of a named --pattern, dBi"
+        (), "the peak gain, for a named --pattern or for an --unwanted-mask, dBi"
     )
     mask: tuple[Annotated[AnyMask, named_mask(())], ...] = parameter(
         (),
-        "in place of an e.i.r.p.: a table of arrival_deg and pfd_dbw_m2, one satellite's pfd in "
-        "the bandwidth of the threshold",
+        "in place of an e.i.r.p.: a table of arrival_deg and one satellite's pfd. That is "
+        "pfd_dbw_m2 in the bandwidth of the threshold, pfd_dbw_m2_mhz or pfd_dbw_m2_4khz",
         metavar="FILE",
     )
     avoidance_deg: float = parameter(
@@ -162,10 +170,22 @@ class Satellites(Model):
     )
 
     flag_rules = rules(
-        OneOf(("eirp_dbw", "field_dbuv_m", "mask"), required="what each satellite radiates"),
+        OneOf(("eirp_dbw", "field_dbuv_m", "mask")),
         OnlyWith("measurement_khz", "field_dbuv_m"),
-        OnlyWith("pattern", "eirp_dbw"),
-        OnlyWith("satellite_gain_dbi", "pattern"),
+        OnlyWith("pattern", ("eirp_dbw", "unwanted_eirp_dbw_mhz")),
+        OnlyWith("satellite_gain_dbi", ("pattern", "unwanted_mask")),
+        NotWith((*_CARRIER, *UNWANTED), "field_dbuv_m", "which fills the band"),
+        NotWith(UNWANTED[1:], "mask", "which is a pfd and not an e.i.r.p.; give --filter-db"),
+        UnusedWhen(
+            "filter_db",
+            lambda p: p.carrier_mhz is None,
+            "without --carrier-mhz, because a carrier of unknown frequency is in the band",
+        ),
+        UnusedWhen(
+            "unwanted_mask",
+            lambda p: not (p.carrier_bandwidth_mhz or p.designator or p.typed_carrier_mhz[1:]),
+            "without the carrier's width: give --carrier-bandwidth-mhz, or its two edges",
+        ),
     )
 
 
@@ -230,7 +250,17 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
     With --within, only the sites inside that region are checked.
     """
     threshold = inputs.read_threshold(run)
-    systems, of_systems = inputs.read_systems(run, threshold)
+    protection = Protection(
+        threshold.pfd_dbw_m2,
+        "dB(W/m²)",
+        threshold.bandwidth_mhz,
+        p.band_at(p.frequency_mhz, threshold.bandwidth_mhz),
+        name="epfd threshold" if threshold.relative_to_peak else "threshold",
+        source=threshold.source,
+    )
+    systems, in_band, of_systems = inputs.read_systems(
+        run, p, p, protection, threshold.integration_s
+    )
     sites, telescopes, of_telescopes = inputs.read_telescopes(run, p, p, threshold)
     if p.threshold == "res739":
         inputs.check_scope_of_resolution_739(systems, telescopes, p.frequency_mhz)
@@ -248,14 +278,13 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
         for telescope in telescopes
     ]
     found = [
-        assess(simulation, criteria, partial(_chunks, run, f"Site {number}"))
+        assess(simulation, in_band, criteria, partial(_chunks, run, f"Site {number}"))
         for number, simulation in enumerate(simulations, 1)
     ]
     is_bundled = p.sites is None and not p.at
     conditions = [*of_systems, *of_telescopes]
-    return epfd_result(
-        sites, systems, simulations, found, criteria, p.frequency_mhz, is_bundled, conditions
-    )
+    case = Case(p.frequency_mhz, protection, criteria, systems, in_band, conditions)
+    return epfd_result(case, sites, simulations, found, is_bundled)
 
 
 def _chunks(

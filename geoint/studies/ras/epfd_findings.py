@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from itertools import compress
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,63 +17,67 @@ from geoint.framework.result import Result
 from geoint.framework.verdict import Verdict
 from geoint.methods.s1586 import DataLoss, Simulation, sky_cells
 from geoint.methods.s1586.assessment import Assessment, Criteria
-from geoint.radio.band import Band
+from geoint.radio.emission import InBand
 from geoint.radio.judgement import Condition, Judgement, Outcome, rounded_down, stacked
-from geoint.radio.limits import Threshold
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import doubt_about_band
+from geoint.studies.common.spectrum import WHAT_SETTLES_A_NEIGHBOUR
 from geoint.studies.ras.epfd_figures import basis, site_map, site_plots
 from geoint.studies.ras.epfd_inputs import System
 
 _MOST_SITES_DRAWN = 4
 
 
+class Case(NamedTuple):
+    """What is the same at every site."""
+
+    frequency_mhz: float
+    protection: Protection
+    criteria: Criteria
+    systems: Sequence[System]
+    in_band: InBand
+    conditions: Sequence[Condition]
+
+
 def epfd_result(
+    case: Case,
     sites: GeoDataFrame,
-    systems: Sequence[System],
     simulations: Sequence[Simulation],
     found: Sequence[Assessment],
-    criteria: Criteria,
-    frequency_mhz: float,
     is_bundled: bool,
-    conditions: Sequence[Condition],
 ) -> Result:
     """`simulations` and `found` have one item for each site. `is_bundled` is about the sites."""
+    systems, criteria, frequency_mhz = case.systems, case.criteria, case.frequency_mhz
     threshold, names = criteria.threshold, sites["name"].tolist()
-    rows = pd.DataFrame(
-        [_site_row(*pair, systems, threshold) for pair in zip(simulations, found, strict=True)]
-    )
+    rows = pd.DataFrame([_site_row(case, *pair) for pair in zip(simulations, found, strict=True)])
     layer = with_results(sites.reset_index(drop=True), dict(rows.items()))
     table = layer[["name", "lat", "lon", "diameter_m", "min_elevation_deg", *rows]]
     table = pd.DataFrame(table).assign(site=table["name"])
     by_site = stacked(assessment.judgement.worst() for assessment in found)
     ranked = table.iloc[by_site.worst_first()]
     alone = pd.DataFrame(
-        {"site": name, "constellation": system.name, "satellites": len(system.orbits)}
-        | {"eirp_dbw": system.emission.eirp_dbw, "step_s": step_s, "days": days}
-        | {"satellites_left_out": system.left_out}
-        | _loss_columns(
-            loss, loss, [system], assessment.judgement[place], assessment.room_db[place]
-        )
+        {"site": name} | _constellation_row(case, simulation, assessment, place)
         for name, simulation, assessment in zip(names, simulations, found, strict=True)
-        for place, (system, step_s, days, loss) in enumerate(
-            zip(systems, simulation.steps_s, simulation.spans_days, assessment.losses, strict=False)
-        )
+        for place in range(len(systems))
     )
     cells = [_cells(name, assessment) for name, assessment in zip(names, found, strict=True)]
     _warn_if_not_converged(names, found, systems, criteria.target_db)
 
-    finding = _finding(by_site, names, found, systems, criteria)
-    settled_by = _what_would_settle(by_site, found)
-    judgement = replace(by_site, settled_by=settled_by).provided(*conditions)
-    verdict = Verdict(finding, _subtitle(criteria, frequency_mhz), judgement)
+    judgement = replace(by_site, settled_by=_what_would_settle(case, by_site, found))
+    verdict = Verdict(
+        _finding(case, by_site, names, found),
+        f"The frequency is {figure(frequency_mhz)} MHz. {case.protection}",
+        judgement.provided(*case.conditions),
+    )
     doubt = doubt_about_band(sites[by_site.fails], frequency_mhz / 1000, bundled=is_bundled)
     sentence = ". ".join(filter(None, [verdict.sentence, doubt]))
-    case = _case(systems, threshold, verdict.subtitle)
+    caption = _caption(case, verdict.subtitle)
     figures: dict[str, Map | Plot] = {}
     for rank, row in enumerate(ranked.index[:_MOST_SITES_DRAWN]):
         ending = f"_{rank + 1}" if rank else ""
-        sky, distribution = site_plots(names[row], found[row], cells[row], systems, threshold, case)
+        sky, distribution = site_plots(
+            names[row], found[row], cells[row], systems, threshold, caption
+        )
         figures |= {f"sky{ending}": sky, f"distribution{ending}": distribution}
     summary = {
         **verdict.summary,
@@ -80,6 +85,7 @@ def epfd_result(
         "threshold_source": threshold.source,
         "threshold_basis": basis(threshold),
         "bandwidth_mhz": threshold.bandwidth_mhz,
+        "band_mhz": list(case.protection.band),
         "integration_s": threshold.integration_s,
         "allowed_percent": criteria.allowed_percent,
         "days": max(simulations[0].spans_days),
@@ -87,27 +93,19 @@ def epfd_result(
         "constellations": alone,
         "recommendation": "ITU-R S.1586-1 and M.1583-1",
     }
-    highest = [name for name in ("max_eirp_dbw", "max_field_dbuv_m") if table[name].notna().any()]
+    limits = ("max_eirp_dbw", "max_field_dbuv_m", "max_unwanted_eirp_dbw_mhz")
+    highest = [name for name in limits if table[name].notna().any()]
     return Result(
         sentence,
         summary,
         layers={"sites": layer},
         tables={"sites": ranked, "constellations": alone, "cells": pd.concat(cells)},
         brief=ranked[["site", "result", "data_loss_percent", "deciding_margin_db", *highest]],
-        figures=figures | {"map": site_map(sentence, case, layer.loc[ranked.index])},
+        figures=figures | {"map": site_map(sentence, caption, layer.loc[ranked.index])},
     )
 
 
-def _loss_columns(
-    whole: DataLoss,
-    binding: DataLoss,
-    systems: Sequence[System],
-    judgement: Judgement,
-    room_db: float,
-) -> dict[str, Any]:
-    def highest(levels: list[float | None]) -> float:
-        return float(rounded_down(np.array(levels, dtype=float).max() + room_db, decimals=3))
-
+def _loss_columns(whole: DataLoss, binding: DataLoss, judgement: Judgement) -> dict[str, Any]:
     return {
         **{name: np.asarray(value).item() for name, value in judgement.columns().items()},
         "data_loss_percent": whole.percent,
@@ -116,19 +114,46 @@ def _loss_columns(
         "margin_db": binding.margin_db,
         "margin_low_db": binding.low_margin_db,
         "margin_high_db": binding.high_margin_db,
-        "max_eirp_dbw": highest([system.emission.eirp_dbw for system in systems]),
-        "max_field_dbuv_m": highest([system.field_dbuv_m for system in systems]),
     }
 
 
-def _site_row(
-    simulation: Simulation, found: Assessment, systems: Sequence[System], threshold: Threshold
+def _highest_columns(case: Case, places: Sequence[int], room_db: float) -> dict[str, float]:
+    """The highest power of the strongest of some constellations, if all change by the same dB."""
+    rises_db = case.in_band.highest_rise_db(np.full(len(case.systems), room_db))
+    systems = [case.systems[place] for place in places]
+    eirp_dbw = case.in_band.carriers.eirp_dbw[list(places)].max()
+    if systems[0].emission.mask:
+        eirp_dbw = np.nan
+    field_dbuv_m = np.array([system.field_dbuv_m for system in systems], dtype=float).max()
+    highest = rounded_down(np.add([eirp_dbw, field_dbuv_m], rises_db[list(places)].min()), 3)
+    return dict(zip(("max_eirp_dbw", "max_field_dbuv_m"), highest.tolist(), strict=True))
+
+
+def _constellation_row(
+    case: Case, simulation: Simulation, found: Assessment, place: int
 ) -> dict[str, Any]:
+    system, loss = case.systems[place], found.losses[place]
+    return {
+        "constellation": system.name,
+        "satellites": len(system.orbits),
+        "eirp_dbw": system.emission.eirp_dbw,
+        "step_s": simulation.steps_s[place],
+        "days": simulation.spans_days[place],
+        "satellites_left_out": system.left_out,
+        **_loss_columns(loss, loss, found.judgement[place]),
+        **_highest_columns(case, [place], found.room_db[place]),
+    }
+
+
+def _site_row(case: Case, simulation: Simulation, found: Assessment) -> dict[str, Any]:
     """With the threshold and the level on both bases, so that neither is taken for the other."""
-    peak_dbi, whole = simulation.telescope.pattern.peak_gain_dbi, found.losses[-1]
-    binding = found.losses[found.binding]
+    threshold, peak_dbi = case.criteria.threshold, simulation.telescope.pattern.peak_gain_dbi
+    whole, binding = found.losses[-1], found.losses[found.binding]
     to_0_dbi = peak_dbi if threshold.relative_to_peak else 0.0
-    return _loss_columns(whole, binding, systems, found.judgement.worst(), found.room_db.min()) | {
+    return {
+        **_loss_columns(whole, binding, found.judgement.worst()),
+        **_highest_columns(case, range(len(case.systems)), found.room_db.min()),
+        "max_unwanted_eirp_dbw_mhz": found.highest_level_dbw_mhz,
         "peak_gain_dbi": peak_dbi,
         "threshold_dbw_m2": threshold.pfd_dbw_m2 + to_0_dbi,
         "level_dbw_m2": whole.level_dbw_m2 + to_0_dbi,
@@ -166,12 +191,9 @@ def _warn_if_not_converged(
 
 
 def _finding(
-    by_site: Judgement,
-    names: Sequence[str],
-    found: Sequence[Assessment],
-    systems: Sequence[System],
-    criteria: Criteria,
+    case: Case, by_site: Judgement, names: Sequence[str], found: Sequence[Assessment]
 ) -> str:
+    systems, criteria = case.systems, case.criteria
     row = by_site.worst_first()[0]
     place = found[row].binding
     loss = found[row].losses[place]
@@ -180,37 +202,49 @@ def _finding(
     if len(names) > 1:
         alike = np.count_nonzero(by_site.outcome == by_site.outcome[row])
         opening += f" at {alike} of {len(names)} sites"
+    percent = f"{loss.percent:.2f} %"
+    if case.in_band.is_undeclared.any():
+        if by_site.fails[row]:
+            percent = f"at least {found[row].known_losses[place].percent:.2f} %"
+        else:
+            percent = f"at most {percent}"
+        levels_dbw_mhz = [each.highest_level_dbw_mhz for each in _waiting(by_site, found)]
+        if by_site.outcome[row] == Outcome.NOT_ASSESSED and np.isfinite(levels_dbw_mhz).all():
+            return (
+                f"{opening}: unwanted emissions of up to {min(levels_dbw_mhz):.2f} dB(W/MHz) from "
+                f"each satellite would pass at {names[row]}"
+            )
     return (
-        f"{opening}: the data loss from {_cause(systems, place)} is {loss.percent:.2f} % at "
-        f"{names[row]}, where {allowed:g} % is allowed"
+        f"{opening}: the data loss from {_cause(systems, place)} is {percent} at {names[row]}, "
+        f"where {allowed:g} % is allowed"
     )
 
 
-def _what_would_settle(by_site: Judgement, found: Sequence[Assessment]) -> tuple[str, ...]:
-    """The inputs that the sites which are not assessed wait for."""
-    waiting = [found[row] for row in np.flatnonzero(by_site.outcome == Outcome.NOT_ASSESSED)]
-    needed = [each.trials_for_a_pass for each in waiting if not each.has_enough_trials]
-    if needed:
-        return (f"--max-trials {max(needed)} or more",)
-    return ("a smaller --target-db or a higher --max-trials",)
+def _waiting(by_site: Judgement, found: Sequence[Assessment]) -> list[Assessment]:
+    """The sites that are not assessed."""
+    return list(compress(found, by_site.outcome == Outcome.NOT_ASSESSED))
 
 
-def _subtitle(criteria: Criteria, frequency_mhz: float) -> str:
-    threshold = criteria.threshold
-    protection = Protection(
-        threshold.pfd_dbw_m2,
-        "dB(W/m²)",
-        threshold.bandwidth_mhz,
-        Band.around(frequency_mhz),
-        name="epfd threshold" if threshold.relative_to_peak else "threshold",
-        source=threshold.source,
-    )
-    return f"The frequency is {figure(frequency_mhz)} MHz. {protection}"
+def _what_would_settle(
+    case: Case, by_site: Judgement, found: Sequence[Assessment]
+) -> tuple[str, ...]:
+    inputs = []
+    if case.in_band.is_undeclared.any():
+        has_pfd_mask = case.systems[0].emission.mask is not None
+        inputs.append("--filter-db" if has_pfd_mask else WHAT_SETTLES_A_NEIGHBOUR)
+    short = [each for each in _waiting(by_site, found) if not each.has_enough_trials]
+    if short:
+        inputs.append(f"--max-trials {max(each.trials_for_a_pass for each in short)} or more")
+    return tuple(inputs) or ("a smaller --target-db or a higher --max-trials",)
 
 
-def _case(systems: Sequence[System], threshold: Threshold, subtitle: str) -> str:
-    satellites = counted(sum(len(system.orbits) for system in systems), "satellite")
+def _caption(case: Case, subtitle: str) -> str:
+    threshold = case.criteria.threshold
+    satellites = counted(sum(len(system.orbits) for system in case.systems), "satellite")
+    source = f"{satellites} of {listed(system.name for system in case.systems)}"
+    if case.in_band.is_undeclared.any():
+        source += ", with no filter"
     return (
-        f"{subtitle} The level from {satellites} of {listed(system.name for system in systems)} "
-        f"is {basis(threshold)}, and averaged over {threshold.integration_s:g} s."
+        f"{subtitle} It is {basis(threshold)}, and averaged over {threshold.integration_s:g} s. "
+        f"The levels are from {source}."
     )

@@ -1,6 +1,7 @@
 """The flags and files of `ras epfd`, turned into a threshold, telescopes and constellations."""
 
-from datetime import datetime, timedelta
+from dataclasses import replace
+from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -9,18 +10,19 @@ import numpy as np
 from geopandas import GeoDataFrame
 
 from geoint.core import notices
+from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
 from geoint.earth.horizon import Horizons
 from geoint.earth.orbits import ElementSets, Orbits
-from geoint.earth.orbits.element_sets import MAX_AGE_DAYS, epoch_moment, satellite_ids
-from geoint.earth.orbits.states import DAY_S
 from geoint.files.constellations import read_constellation
 from geoint.files.horizon_tables import read_horizons
+from geoint.files.loss_tables import read_satellite_mask_table
 from geoint.files.reading import Column
 from geoint.framework.parameters import flag
 from geoint.framework.radio_flags import (
-    read_mask,
+    chosen,
+    is_table,
     read_pattern,
     refuse_relative_gains,
     settings_taken,
@@ -28,13 +30,21 @@ from geoint.framework.radio_flags import (
 from geoint.framework.run import Run
 from geoint.methods.s1586 import Emission, Telescope, eirp_from_field_dbw
 from geoint.methods.s1586.tracks import (
+    followed,
     is_geostationary,
     perigee_moves_on,
     usual_days,
 )
-from geoint.radio.antennas import antenna_pattern
+from geoint.radio import emission as radio
+from geoint.radio.antennas import Pattern, antenna_pattern
+from geoint.radio.band import width_in_words
+from geoint.radio.decibels import to_db
+from geoint.radio.emission import InBand
 from geoint.radio.judgement import Condition
-from geoint.radio.limits import Threshold, ra769_threshold, resolution_739_threshold
+from geoint.radio.limits import PfdMask, Threshold, ra769_threshold, resolution_739_threshold
+from geoint.radio.limits.masks import pfd_mask
+from geoint.radio.protection import Protection
+from geoint.studies.common import spectrum
 from geoint.studies.common.sites import Sites, in_band
 from geoint.studies.common.terrain import ANTENNA_HEIGHT, Terrain, report_gaps
 
@@ -53,14 +63,15 @@ _NO_DIFFRACTION = Condition(
 
 
 class System(NamedTuple):
-    """A constellation, with the field strength that its emission came from, if it did, and the
-    number of satellites in its file that could not be followed."""
+    """A constellation."""
 
     name: str
     orbits: Orbits
     emission: Emission
+    """What it radiates in the worst reference bandwidth, with any unknown at its worst."""
     field_dbuv_m: float | None
     left_out: int
+    """The number of satellites in its file that could not be followed."""
 
 
 def read_threshold(run: Run) -> Threshold:
@@ -76,8 +87,6 @@ def read_threshold(run: Run) -> Threshold:
         return resolution_739_threshold(
             run.parameters["frequency_mhz"], run.parameters["observing_mode"]
         )
-    if run.parameters["observing_mode"] == "vlbi":
-        raise InputError("geoint holds no VLBI level of RA.769. Use --threshold res739.")
     return ra769_threshold(
         run.parameters["frequency_mhz"],
         run.parameters["observing_mode"],
@@ -86,13 +95,13 @@ def read_threshold(run: Run) -> Threshold:
 
 
 def read_telescopes(
-    run: Run, chosen: Sites, terrain: Terrain, threshold: Threshold
+    run: Run, choice: Sites, terrain: Terrain, threshold: Threshold
 ) -> tuple[GeoDataFrame, list[Telescope], list[Condition]]:
     """The sites that can observe the frequency, the telescope at each, and what they rest on."""
     frequency_ghz = run.parameters["frequency_mhz"] / 1000
     if not run.flags.changed(("site", "sites", "at")):
         raise InputError("Give the telescope with --site NAME, --sites FILE or --at LAT,LON.")
-    sites = in_band(run.keep_within(chosen.read_sites(run, _SITE_COLUMNS), "sites"), frequency_ghz)
+    sites = in_band(run.keep_within(choice.read_sites(run, _SITE_COLUMNS), "sites"), frequency_ghz)
     if sites.empty:
         raise InputError(f"No site observes at {frequency_ghz:g} GHz, by its max_frequency_ghz.")
     sites = run.flags.fill_blanks(sites, "site", ("diameter_m", "min_elevation_deg"))
@@ -175,9 +184,16 @@ def _with_horizons(
     return sites.assign(height_m=np.nan_to_num(height_m)), horizons
 
 
-def read_systems(run: Run, threshold: Threshold) -> tuple[list[System], list[Condition]]:
-    """Each constellation with its emission, and what they rest on."""
-    days = run.parameters["days"]
+def read_systems(
+    run: Run,
+    carrier: spectrum.CarrierBand,
+    unwanted: spectrum.UnwantedEmissions,
+    protection: Protection,
+    integration_s: float,
+) -> tuple[list[System], InBand, list[Condition]]:
+    """The constellations, what they put into the protected band, and what that rests on."""
+    days, max_age_days = run.parameters["days"], run.parameters["max_age_days"] or np.inf
+    start = datetime.fromisoformat(run.parameters["start"]) if run.parameters["start"] else None
     read = [
         read_constellation(source, partial(_use_file, run, number))
         for number, source in enumerate(run.parameters["constellation"], 1)
@@ -189,13 +205,14 @@ def read_systems(run: Run, threshold: Threshold) -> tuple[list[System], list[Con
         notices.note(f"Only the orbits of {listed(with_beams)} are used, and not the beams.")
     names = [item.name for item in read]
     names = [f"{name} ({n})" if names.count(name) > 1 else name for n, name in enumerate(names, 1)]
-    systems, conditions = [], []
+    emissions, in_band, conditions = _emissions(run, carrier, unwanted, protection, names)
+    systems = []
     fields = _for_each(run, "field_dbuv_m")
-    for name, item, emission, field in zip(
-        names, read, _emissions(run, threshold), fields, strict=True
-    ):
+    for name, item, emission, field in zip(names, read, emissions, fields, strict=True):
         span_days = days or usual_days(item.orbits)
-        orbits, left_out = _usable(run, name, item.orbits, span_days, threshold.integration_s)
+        orbits, left_out = followed(
+            name, item.orbits, span_days, integration_s, start, max_age_days
+        )
         if days is None and perigee_moves_on(orbits, span_days):
             sentence = (
                 f"{name} has eccentric orbits. The result holds for the places that their "
@@ -208,29 +225,7 @@ def read_systems(run: Run, threshold: Threshold) -> tuple[list[System], list[Con
         missing = counted(left_out, "stale or decayed satellite")
         sentence = f"The study leaves out {missing}. Give newer element sets."
         conditions.append(Condition(f"without {missing}", sentence))
-    return systems, conditions
-
-
-def _usable(
-    run: Run, name: str, orbits: Orbits, days: float, integration_s: float
-) -> tuple[Orbits, int]:
-    """The satellites that can be followed, and the number of the others."""
-    if not isinstance(orbits, ElementSets):
-        return orbits, 0
-    sets = orbits.for_run(
-        days * DAY_S + integration_s,
-        start=datetime.fromisoformat(run.parameters["start"]) if run.parameters["start"] else None,
-        max_age_days=run.parameters["max_age_days"] or np.inf,
-    )
-    notices.note(f"{name} is followed for {days:g} days from {sets.start:%Y-%m-%d %H:%M} UTC.")
-    ages = (abs(epoch_moment(epoch) - sets.start) for epoch in sets.epoch_days)
-    old = sum(age > timedelta(days=MAX_AGE_DAYS) for age in ages)
-    if old:
-        notices.warn(
-            f"{name} has {counted(old, 'element set')} more than {MAX_AGE_DAYS:g} days from "
-            "the start. Such a set gives a typical orbit, and not the satellite's true place."
-        )
-    return sets, len(np.unique(satellite_ids(orbits))) - len(sets)
+    return systems, in_band, conditions
 
 
 def _items(run: Run, name: str) -> list[int]:
@@ -253,42 +248,92 @@ def _for_each(run: Run, name: str) -> list[float | None]:
     )
 
 
-def _emissions(run: Run, threshold: Threshold) -> list[Emission]:
-    if run.parameters["mask"]:
-        read = cache(partial(read_mask, run, "mask", column="pfd_dbw_m2"))
-        return [Emission(mask=read(item=item)) for item in _items(run, "mask")]
-    if run.parameters["field_dbuv_m"]:
-        if np.isnan(threshold.bandwidth_mhz):
-            raise InputError(
-                "--field-dbuv-m needs the bandwidth of your threshold: give --bandwidth-mhz."
-            )
-        notices.assume(
-            "unintended_radiation",
-            "assumed",
-            f"the radiation is isotropic, and fills all {threshold.bandwidth_mhz:g} MHz",
+def _emissions(
+    run: Run,
+    carrier: spectrum.CarrierBand,
+    unwanted: spectrum.UnwantedEmissions,
+    protection: Protection,
+    names: list[str],
+) -> tuple[list[Emission], InBand, list[Condition]]:
+    """Every kind of emission is counted in the band as a carrier. A pfd mask is one of 0 dB."""
+    flags = ("eirp_dbw", "field_dbuv_m", "mask", "unwanted_eirp_dbw_mhz")
+    if not run.flags.changed(flags):
+        raise InputError(
+            f"Give what each satellite radiates with {run.flags.as_typed(flags, 'or')}."
         )
-        widths = {
-            "bandwidth_mhz": threshold.bandwidth_mhz,
-            "measurement_khz": run.parameters["measurement_khz"],
-        }
-        levels = eirp_from_field_dbw(np.array(_for_each(run, "field_dbuv_m")), **widths)
-        return [Emission(float(level)) for level in levels]
-    if not run.parameters["pattern"]:
-        return [Emission(level) for level in _for_each(run, "eirp_dbw")]
-    if not any("peak_gain_dbi" in settings_taken(choice) for choice in run.parameters["pattern"]):
+    row = spectrum.row_of_flags("", bandwidth_mhz=run.parameters["carrier_bandwidth_mhz"])
+    row = unwanted.with_unwanted_flags(run, carrier.with_carrier_flags(run, row))
+    rows = row.loc[[0] * len(names)].reset_index(drop=True)
+    rows["name"] = names
+    rows["eirp_dbw"] = _eirp_dbw(run, protection.bandwidth_mhz)
+    rows["gain_dbi"] = np.array(_for_each(run, "satellite_gain_dbi"), dtype=float)
+
+    read = cache(partial(_read_mask, run))
+    masks = [read(item) for item in _items(run, "mask")] if run.parameters["mask"] else []
+    windows = np.fmax(spectrum.carriers_of(row).spread_mhz[0] / protection.bandwidth_mhz, 1)
+    conditions = []
+    for place, (_, per_mhz) in enumerate(masks):
+        if per_mhz is None:
+            rows.loc[place, "eirp_dbw"] = to_db(windows)  # so that each of them holds 0 dB
+            continue
+        rows.loc[place, "eirp_dbw_mhz"] = 0.0
+        if per_mhz > protection.bandwidth_mhz:
+            sentence = (
+                f"The mask is for {width_in_words(per_mhz)}, and is taken to be flat inside that. "
+                "Give it as pfd_dbw_m2, in the narrower bandwidth of the threshold."
+            )
+            conditions.append(Condition("for a flat spectrum", sentence))
+
+    emission = radio.Emission(spectrum.carriers_of(rows), unwanted.unwanted_of(run, rows))
+    in_band = emission.into(protection)
+    conditions += spectrum.spectrum_conditions(in_band, rows["name"])
+    levels_db = to_db(in_band.at_worst.each_alone_w).tolist()
+    if masks:
+        emissions = [
+            Emission(mask=replace(mask, levels_db=tuple(np.add(mask.levels_db, level_db))))
+            for (mask, _), level_db in zip(masks, levels_db, strict=True)
+        ]
+    else:
+        emissions = [Emission(*each) for each in zip(levels_db, _patterns(run), strict=True)]
+    return emissions, in_band, conditions
+
+
+def _eirp_dbw(run: Run, bandwidth_mhz: float) -> Floats:
+    """Each constellation's --eirp-dbw, or the e.i.r.p. of its field strength, or else NaN."""
+    if not run.parameters["field_dbuv_m"]:
+        return np.array(_for_each(run, "eirp_dbw"), dtype=float)
+    if np.isnan(bandwidth_mhz):
+        raise InputError(
+            "--field-dbuv-m needs the bandwidth of your threshold: give --bandwidth-mhz."
+        )
+    text = f"the radiation is isotropic, and fills all {bandwidth_mhz:g} MHz"
+    notices.assume("unintended_radiation", "assumed", text)
+    return eirp_from_field_dbw(
+        np.array(_for_each(run, "field_dbuv_m")),
+        bandwidth_mhz=bandwidth_mhz,
+        measurement_khz=run.parameters["measurement_khz"],
+    )
+
+
+def _read_mask(run: Run, item: int) -> tuple[PfdMask, float | None]:
+    choice = chosen(run, "mask", item)
+    if is_table(choice):
+        return read_satellite_mask_table(run.reader, choice, "mask")
+    return pfd_mask(choice), None
+
+
+def _patterns(run: Run) -> list[Pattern | None]:
+    choices, gains_dbi = run.parameters["pattern"], _for_each(run, "satellite_gain_dbi")
+    if not choices:
+        return [None] * len(gains_dbi)
+    takes_gain = any("peak_gain_dbi" in settings_taken(choice) for choice in choices)
+    if not takes_gain and run.parameters["unwanted_mask"] is None:
         run.flags.refuse("satellite_gain_dbi", "with this --pattern")
     shape = cache(
         partial(read_pattern, run, "pattern", off_nadir=True, gain_flag="satellite_gain_dbi")
     )
-    return [
-        Emission(level, shape(item=item, peak_gain_dbi=gain_dbi))
-        for level, item, gain_dbi in zip(
-            _for_each(run, "eirp_dbw"),
-            _items(run, "pattern"),
-            _for_each(run, "satellite_gain_dbi"),
-            strict=True,
-        )
-    ]
+    each = zip(_items(run, "pattern"), gains_dbi, strict=True)
+    return [shape(item=item, peak_gain_dbi=gain_dbi) for item, gain_dbi in each]
 
 
 def _use_file(run: Run, number: int, name: str, path: Path) -> None:
