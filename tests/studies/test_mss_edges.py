@@ -96,25 +96,24 @@ def test_the_map_finds_the_peak_under_traffic_that_lies_between_its_stations(tmp
     assert summary.summary["peak_fdp_percent"] == pytest.approx(point, rel=0.03)
 
 
-def test_an_administration_that_is_cleared_on_a_part_of_its_territory_is_warned_of(tmp_path):
+def test_an_administration_that_is_cleared_on_a_part_of_its_territory_is_a_condition(tmp_path):
     values = {"constellation": system(tmp_path, ["major_deg = 60\neirp_dbw_mhz = 0"])} | QUICK
     part, whole = (
         geoint.mss_zones(**values, **region).summary
         for region in ({"country": "Aland"}, {"territory_of": "FIN"})
     )
-    assert "part of the territory of Finland (FIN)" in " ".join(part["warnings"])
-    assert "part of the territory" not in " ".join(whole["warnings"])
+    assert "part of the territory of Finland (FIN)" in " ".join(part["conditions"])
+    assert "part of the territory" not in " ".join(whole["conditions"])
     assert whole["verdict"].startswith("No coordination is needed for the territory of Finland")
 
 
-def test_a_pass_within_the_uncertainty_is_warned_of(tmp_path):
+def test_a_pass_within_the_uncertainty_is_not_assessed(tmp_path):
     path = system(tmp_path, ["major_deg = 60\neirp_dbw_mhz = 40"])
     values = {"constellation": path, "country": "AD", "days": 1} | QUICK
     peak = geoint.mss_zones(**values).summary["peak_fdp_percent"]
-    for factor, is_close in ((1.01, True), (3, False)):
+    for factor, result, asked in ((1.01, "not assessed", ["AND"]), (3, "passes", [])):
         summary = geoint.mss_zones(**values, criterion_percent=factor * peak).summary
-        assert summary["coordinate_with"] == []
-        assert ("within the FDP's uncertainty" in " ".join(summary["warnings"])) == is_close
+        assert (summary["result"], summary["coordinate_with"]) == (result, asked)
 
 
 def test_a_users_mask_does_not_lift_a_limit(tmp_path):

@@ -16,11 +16,13 @@ from shapely import Geometry
 from geoint import shapes
 from geoint.core import notices
 from geoint.core.arrays import Floats
+from geoint.methods.m1143.cells import Bounds
 from geoint.methods.m1143.coordination import Stations
 from geoint.methods.m1143.downlink import Downlink
 from geoint.methods.m1143.grid import Grid
 from geoint.methods.m1143.pfd import HighestPfd, highest_pfd
 from geoint.methods.m1143.stations import Receiver, sea_horizon_deg
+from geoint.methods.m1143.tally import judge_search
 from geoint.methods.m1143.thresholds import Channel, known_threshold
 from geoint.radio.decibels import to_db
 from geoint.radio.judgement import Judgement, judge
@@ -202,6 +204,8 @@ class CoordinationMap:
         The route's noise as a share of its objective, on the same grid.
     zone : Geometry
         Where a criterion of M.1143 is not met.
+    bounds : Bounds
+        The most that the results can be between the stations.
     """
 
     grid: Grid
@@ -211,18 +215,25 @@ class CoordinationMap:
     fdp_percent: Floats
     route_share: Floats
     zone: Geometry
+    bounds: Bounds
 
     @classmethod
     def of(
-        cls, grid: Grid, stations: Stations, criterion_percent: float, pfd: Sequence[PfdTest]
+        cls,
+        grid: Grid,
+        stations: Stations,
+        bounds: Bounds,
+        criterion_percent: float,
+        pfd: Sequence[PfdTest],
     ) -> "CoordinationMap":
         """Fill in the fields between the stations, and find the zone."""
+        places = stations.lat, stations.lon
         fdp, route = (
-            grid.field(stations.lat, stations.lon, values)
+            grid.raised(bounds.painted(grid.field(*places, values), values), *places, values)
             for values in (stations.worst_month_fdp_percent, stations.route_share)
         )
         zone = merged([grid.zone(fdp, criterion_percent), grid.zone(route, 1.0)])
-        return cls(grid, stations, criterion_percent, pfd, fdp, route, finished(zone))
+        return cls(grid, stations, criterion_percent, pfd, fdp, route, finished(zone), bounds)
 
     def finding(self, territory: Geometry, administration: str | None = None) -> TerritoryResult:
         """Judge a part of the region as a whole.
@@ -256,7 +267,13 @@ class CoordinationMap:
             float(pfd_margins_db[worst]),
             bool(over_limit[worst]),
         )
-        return TerritoryResult(margins, judge(margin_db))
+        return TerritoryResult(margins, judge_search(margin_db, self.bounds.margin_db(territory)))
+
+    def not_assessed(self, territories: Sequence[Geometry]) -> Geometry:
+        """The part of the region, outside the zone, that the stations leave open."""
+        bounds = self.bounds
+        is_open = bounds.too_coarse | bounds.undecided([self.grid.area, *territories])
+        return finished((merged(list(bounds.cells.boxes[is_open])) & self.grid.area) - self.zone)
 
     def nearest(self, lat: float, lon: float) -> int:
         """The index of the station that is nearest to a place."""

@@ -3,36 +3,37 @@ channel and in the worst month."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from shapely import Geometry
 
-from geoint.core.arrays import Bools, Chunk, Floats, Ints
+from geoint.core import limits
+from geoint.core.arrays import Floats, Ints
 from geoint.earth.orbits import Orbits
-from geoint.earth.orbits.states import DAY_S
+from geoint.methods.m1143.cells import Bounds, Cells, Criterion
 from geoint.methods.m1143.downlink import Downlink
-from geoint.methods.m1143.drift import MONTH_S
 from geoint.methods.m1143.emission import BeamEmission, Emission, knows_geography
-from geoint.methods.m1143.fdp import azimuth_job, fdp_percent, worst_months
+from geoint.methods.m1143.fdp import BETWEEN_AZIMUTHS, azimuth_job, fdp_percent, worst_months
 from geoint.methods.m1143.grid import REFINEMENTS, Grid
 from geoint.methods.m1143.months import UNEVEN, MonthSearch
+from geoint.methods.m1143.ridges import Ridges
 from geoint.methods.m1143.route import AnalogueTest
+from geoint.methods.m1143.route_runs import Routes
 from geoint.methods.m1143.simulation import Job, Runner, Sample, in_process
-from geoint.methods.m1143.stations import Receiver
+from geoint.methods.m1143.stations import Receiver, placed
 from geoint.methods.m1143.tally import percent_of, uncertainty
-from geoint.methods.m1143.timing import GROUPS, plan
+from geoint.methods.m1143.timing import Schedule
 from geoint.methods.m1143.traffic import RandomTraffic
+from geoint.methods.m1143.worst_route import ROUTE_STEPS, route_chunk
 from geoint.radio.decibels import from_db, to_db
 from geoint.radio.judgement import judge
 
 _WORK_FOR_FIRST_PERIODS = 1.2e8
 _TREND_PERCENT = 20.0  # the convergence that is enough to find a route's trend
-_ROUTE_STEPS = 40_000  # if none of them is over a level, then under 0.01 % of the time is
-_ROUTE_STEPS_IF_FAILED = (
-    5000  # where the digital station fails, the route cannot change the verdict
-)
-_ROUTES_SHARING_TRAFFIC = 40
+_FEWEST_MORE_STATIONS = 60
+_MOST_PASSES = 16
 
 
 class WorstAzimuths(NamedTuple):
@@ -91,7 +92,8 @@ class Stations(NamedTuple):
     """The results at the stations of a map. Each is for the channel that is worst there.
 
     `fdp_percent` is for the schedule, as in `scan_azimuths`; the verdict rests on
-    `worst_month_fdp_percent`. `route_margin_db` is NaN if the route is not examined.
+    `worst_month_fdp_percent`. `route_margin_db` is that of the worst trend, and is NaN if the
+    route is not examined. `route_least_margin_db` is the least that it can be on any trend.
     """
 
     lat: Floats
@@ -104,6 +106,9 @@ class Stations(NamedTuple):
     frequency_mhz: Floats
     route_margin_db: Floats
     route_frequency_mhz: Floats
+    route_trend_deg: Floats
+    route_least_margin_db: Floats
+    worst_month_ratio: Floats
 
     @property
     def route_share(self) -> Floats:
@@ -173,10 +178,31 @@ class Procedure:
             self.downlink.orbits, emission, self.digital[:1], runner
         ).work_per_receiver
         steps = len(self.digital) * runner.schedule.first_steps
-        return _WORK_FOR_FIRST_PERIODS / (work * (steps + len(self.analogue) * 2 * _ROUTE_STEPS))
+        return _WORK_FOR_FIRST_PERIODS / (work * (steps + len(self.analogue) * 2 * ROUTE_STEPS))
 
-    def on_grid(self, grid: Grid) -> Stations:
-        """Apply the procedure on a grid, and then more closely where the verdict is in doubt."""
+    @cached_property
+    def _routes(self) -> list[Routes]:
+        """On each analogue channel."""
+        runner, found = replace(self.route_runner, mapper=in_process), []
+        for station in self.analogue:
+            emission = self.downlink.emission(station.channel)
+            months = self._search(runner, emission)
+            found.append(
+                Routes.of(self.route, self.downlink.orbits, emission, station, runner, months)
+            )
+        return found
+
+    @cached_property
+    def ridges(self) -> list[Ridges]:
+        """Those of the digital station, and those of the route if it is examined. Every channel
+        has the same, because they count all the beams."""
+        station = self.digital[0]
+        digital = Ridges.of(self.downlink.orbits, self.downlink.emission(station.channel), station)
+        return [digital, *(routes.ridges for routes in self._routes[:1])]
+
+    def on_grid(self, grid: Grid, territories: Sequence[Geometry]) -> tuple[Stations, Bounds]:
+        """Apply the procedure on a grid, and then more closely wherever the result on one of
+        some territories, or the outline of the zone, is in doubt."""
         station = self.digital[0]
         elevation_deg = max(station.elevation_deg, station.horizon_deg)
         found = self.at("Map", *grid.stations(grid.first_rows(self.downlink.orbits, elevation_deg)))
@@ -186,7 +212,41 @@ class Procedure:
             )
             lat, lon = grid.stations(grid.closer_rows(found.lat, share, turn))
             found = self._with_more(found, f"Edges and peaks, pass {turn + 1}", lat, lon)
-        return self._with_more(found, "Busy places", *grid.spots.T)
+        cells = Cells.between(grid, found.lat)
+        found = self._with_more(found, "Busy places", *grid.spots.T)
+        return self._between_stations(found, cells, [grid.area, *territories])
+
+    def _between_stations(
+        self, found: Stations, cells: Cells, territories: Sequence[Geometry]
+    ) -> tuple[Stations, Bounds]:
+        """Cut the cells that could hide a failure. The verdict may double the work, or take a
+        minute more. The map alone may add only half."""
+        first, per_cut = len(found.lat), 1 if cells.grid.symmetric else 2
+        verdict_most = first + max(first, self.affordable_stations, _FEWEST_MORE_STATIONS)
+        verdict_most = min(verdict_most, limits.MAP_STATIONS.most)
+        map_most = first + max(first, _FEWEST_MORE_STATIONS) / 2
+        for turn in range(_MOST_PASSES + 1):
+            label = f"Between stations, pass {turn + 1}"
+            found = self._with_more(found, label, *cells.missing(found.lat, found.lon))
+            bounds = self._bounds(found, cells)
+            for_verdict, for_map = bounds.worth_cutting(territories)
+            for_verdict = for_verdict[: max(int(verdict_most - len(found.lat)) // per_cut, 0)]
+            spare = int(map_most - len(found.lat)) // per_cut - len(for_verdict)
+            chosen = np.r_[for_verdict, for_map[: max(spare, 0)]]
+            if not len(chosen):
+                break
+            cells = cells.cut(chosen)
+        return found, bounds
+
+    def _bounds(self, found: Stations, cells: Cells) -> Bounds:
+        share = found.worst_month_fdp_percent / self.criterion_percent
+        error = found.convergence_percent / 100 * np.maximum(share, 1)
+        criteria = [Criterion(share, (share + error) * BETWEEN_AZIMUTHS, self.ridges[0])]
+        if self.analogue:
+            highest = from_db(-found.route_least_margin_db)
+            criteria.append(Criterion(found.route_share, highest, self.ridges[1]))
+        uneven = (found.worst_month_ratio > UNEVEN) | (self.runner.schedule.kind != "precession")
+        return Bounds.of(cells, found.lat, found.lon, criteria, uneven)
 
     def _with_more(self, found: Stations, label: str, lat: Floats, lon: Floats) -> Stations:
         if not len(lat):
@@ -204,27 +264,37 @@ class Procedure:
             scans.setdefault(self._shape(station), found)
             return found
 
-        digital = np.array([scan(station, self.runner) for station in self.digital])
-        channel, places = digital[:, 4].argmax(axis=0), np.arange(len(lat))
-        worst = _Scan(*digital[channel, :, places].T)
-        margins_db = np.full((max(len(self.analogue), 1), len(lat)), np.nan)
-        for row, station in enumerate(self.analogue):
+        digital = [scan(station, self.runner) for station in self.digital]
+        channel = np.argmax([each.month_percent for each in digital], axis=0)
+        places = np.arange(len(lat))
+        worst = _Scan(*np.array(digital)[channel, :, places].T)
+        failed = judge(-to_db(worst.month_percent / self.criterion_percent)).fails
+        shape = max(len(self.analogue), 1), len(lat)
+        margins_db, least_db, trends_deg = np.full((3, *shape), np.nan)
+        for row, (station, routes) in enumerate(zip(self.analogue, self._routes, strict=True)):
             rough = replace(self.route_runner, target_percent=_TREND_PERCENT)
-            trend = scans.get(self._shape(station)) or scan(station, rough)
-            middles = [
-                replace(station, lat=y, lon=x, azimuth_deg=azimuth_deg)
-                for y, x, azimuth_deg in zip(lat, lon, trend.month_azimuth_deg, strict=True)
-            ]
-            failed = judge(-to_db(worst.month_percent / self.criterion_percent)).fails
-            margins_db[row] = self._route_margins_db(label, middles, trend.month_ratio, failed)
+            means = scans.get(self._shape(station)) or scan(station, rough)
+            middles = placed(station, lat, lon, means.month_azimuth_deg)
+            work = partial(route_chunk, routes, middles, means.month_ratio, failed)
+            name = f"{label}, routes at {station.channel.frequency_mhz}"
+            chunks = self.route_runner.mapper(name, work, len(lat))
+            found = np.array([chunk["route"] for chunk in chunks])
+            margins_db[row], least_db[row], trends_deg[row] = found.T
         route_channel = margins_db.argmin(axis=0)
         return Stations(
             lat,
             lon,
-            *worst[:5],
+            worst.fdp_percent,
+            worst.azimuth_deg,
+            worst.convergence_percent,
+            worst.days,
+            worst.month_percent,
             _frequencies_mhz(self.digital)[channel],
             margins_db[route_channel, places],
             _frequencies_mhz(self.analogue)[route_channel],
+            trends_deg[route_channel, places],
+            least_db.min(axis=0),
+            np.max([each.month_ratio for each in (*digital, *scans.values())], axis=0),
         )
 
     def _shape(self, station: Receiver) -> object:
@@ -240,11 +310,15 @@ class Procedure:
         return station.equipment.antenna, station.elevation_deg, relative
 
     def _search(self, runner: Runner, emission: Emission) -> MonthSearch | None:
-        return (
-            MonthSearch.for_run(self.downlink.orbits, runner, emission)
-            if self.worst_month
-            else None
-        )
+        if self.worst_month and runner.schedule not in self._searches:
+            search = MonthSearch.for_run(self.downlink.orbits, runner, emission)
+            self._searches[runner.schedule] = search
+        return self._searches.get(runner.schedule)
+
+    @cached_property
+    def _searches(self) -> dict[Schedule, MonthSearch | None]:
+        """Every pass of a map uses the same tracks."""
+        return {}
 
     def _scan(
         self, label: str, station: Receiver, runner: Runner, lat: Floats, lon: Floats
@@ -264,65 +338,6 @@ class Procedure:
             month.azimuth_deg,
             month.ratio,
         )
-
-    def _route_margins_db(
-        self, label: str, middles: list[Receiver], month_ratio: Floats, failed: Bools
-    ) -> Floats:
-        channel, runner = middles[0].channel, self.route_runner
-        orbits, emission = self.downlink.orbits, self.downlink.emission(channel)
-        search = self._search(runner, emission)
-        if runner.schedule.kind == "repeat" and search:  # the search covers every start
-            schedule = plan(orbits, runner.schedule.step_s, kind="precession", seed=self.route.seed)
-            runner = replace(runner, schedule=schedule)
-        size = _ROUTES_SHARING_TRAFFIC if knows_geography(emission) else 1
-        batches = np.array_split(np.arange(len(middles)), -(-len(middles) // size))
-        work = _Routes(orbits, emission, self.route, replace(runner, mapper=in_process), search)
-        chunk = partial(work.chunk, middles, month_ratio, failed, batches)
-        chunks = runner.mapper(f"{label}, routes at {channel.frequency_mhz}", chunk, len(batches))
-        return np.concatenate([each["margin_db"] for each in chunks])
-
-
-@dataclass(frozen=True, eq=False)
-class _Routes:
-    """A short run for every route, and a full one wherever that leaves the verdict open."""
-
-    orbits: Orbits
-    emission: Emission
-    test: AnalogueTest
-    runner: Runner
-    search: MonthSearch | None
-
-    def chunk(
-        self, middles: list[Receiver], ratio: Floats, failed: Bools, batches: list[Ints], index: int
-    ) -> Chunk:
-        rows, schedule = batches[index], self.runner.schedule
-        steps = _ROUTE_STEPS_IF_FAILED if failed[rows].all() else _ROUTE_STEPS
-        whole_s = schedule.period_s * (1 if schedule.kind == "span" else GROUPS)
-        quick = replace(schedule, step_s=max(schedule.step_s, whole_s / steps))
-        job = self.test.job(self.orbits, self.emission, [middles[row] for row in rows])
-        sample = replace(self.runner, schedule=quick).fixed("", job)
-        margins_db = []
-        for place, row in enumerate(rows):
-            noise = self.test.noise(sample, place)
-            is_even = ratio[row] <= UNEVEN and not schedule.sweep_deg
-            margin_db = noise.margin_db - float(to_db(ratio[row] if is_even else 1))
-            if not failed[row] and (not is_even or noise.is_in_doubt(ratio[row])):
-                margin_db = self._settled_margin_db(middles[row])
-            margins_db.append(margin_db)
-        return {"margin_db": np.array(margins_db)}
-
-    def _settled_margin_db(self, middle: Receiver) -> float:
-        """A route that is still in doubt at the end is judged at the top of its interval."""
-        schedule = self.runner.schedule
-        if (
-            schedule.kind != "span"
-        ):  # a longer step leaves the distribution as it is, and costs less
-            enough_s = min(GROUPS * schedule.period_s, 3 * MONTH_S) / _ROUTE_STEPS
-            schedule = replace(schedule, step_s=max(schedule.step_s, enough_s))
-        longest_days = self.runner.max_days or 10 * _ROUTE_STEPS * schedule.step_s / DAY_S
-        runner = replace(self.runner, schedule=schedule, max_days=longest_days)
-        noise = self.test.run(self.orbits, self.emission, middle, runner, self.search, settle=True)
-        return noise.least_margin_db if noise.is_in_doubt() else noise.margin_db
 
 
 def _frequencies_mhz(stations: Sequence[Receiver]) -> Floats:

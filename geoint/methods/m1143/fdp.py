@@ -21,7 +21,8 @@ from geoint.methods.m1143.timing import GROUPS, TimeSteps
 from geoint.methods.m1143.watches import AzimuthRecorder, LevelRecorder, Recorder
 from geoint.radio.statistics import LevelHistogram
 
-_AZIMUTHS_PER_BEAMWIDTH = 7  # half a step off the best azimuth then costs under 1.5 %
+_AZIMUTHS_PER_BEAMWIDTH = 7
+BETWEEN_AZIMUTHS = 1.015  # the most by which the FDP is higher half a step from those searched
 _WORK_FOR_MONTHS = 6e7
 
 

@@ -9,7 +9,7 @@ from scipy.interpolate import RegularGridInterpolator
 from shapely import Geometry
 
 from geoint import shapes
-from geoint.core.arrays import Floats
+from geoint.core.arrays import Floats, Ints
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.timing import geocentric_angle_rad
 from geoint.shapes.planar import finished
@@ -23,6 +23,8 @@ _NEGLIGIBLE = 0.2  # of a criterion: a peak below this is not worth placing exac
 _LEAP = 1.25  # a ridge can hide between two stations whose results differ by this factor
 _MOST_SHELLS = 6
 _FEW_SPOTS = 50
+_NODES_PER_RIDGE = 6
+_MOST_NODES = 2e6  # of a field that is made finer for a ridge
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +33,15 @@ class Grid:
 
     If the result is the same at every longitude, the grid is `symmetric`, and one station serves a
     whole row. `step_deg` must divide 180°. `busy` has the latitude and longitude of each place
-    where the traffic gathers, the busiest first.
+    where the traffic gathers, the busiest first. The field has nodes enough to show a ridge
+    that is `ridge_deg` wide, as far as its size allows.
     """
 
     region: Geometry | None
     step_deg: float
     symmetric: bool
     busy: Floats | None = None
+    ridge_deg: float = np.inf
 
     @classmethod
     def affordable(cls, region: Geometry | None, stations: float, *, symmetric: bool) -> "Grid":
@@ -71,14 +75,35 @@ class Grid:
     @cached_property
     def rows(self) -> Floats:
         """The latitudes of the field. Every station but the `spots` stands on one of them."""
-        return np.linspace(self.lat[0], self.lat[-1], _PARTS**REFINEMENTS * (len(self.lat) - 1) + 1)
+        per_step = self._parts(_PARTS**REFINEMENTS)
+        return np.linspace(self.lat[0], self.lat[-1], per_step * (len(self.lat) - 1) + 1)
+
+    @cached_property
+    def columns_per_step(self) -> int:
+        """Into how many parts the field cuts a step of longitude."""
+        return 1 if self.symmetric else self._parts(_PARTS)
 
     @cached_property
     def columns(self) -> Floats:
         """The longitudes of the field."""
-        if not len(self.spots):
-            return self.lon
-        return np.linspace(self.lon[0], self.lon[-1], _PARTS * (len(self.lon) - 1) + 1)
+        count = self.columns_per_step * (len(self.lon) - 1) + 1
+        return np.linspace(self.lon[0], self.lon[-1], count)
+
+    def _parts(self, fewest: int) -> int:
+        """Into how many parts a step is cut: a multiple of `fewest`."""
+        most = _MOST_NODES / (len(self.lat) * len(self.lon))
+        if not self.symmetric:
+            most = np.sqrt(most)
+        wanted = _NODES_PER_RIDGE * self.step_deg / self.ridge_deg
+        return fewest * int(max(min(np.ceil(wanted / fewest), most // fewest), 1))
+
+    def node(self, lat: Floats, lon: Floats) -> tuple[Ints, Ints]:
+        """The nearest row to each latitude, and the nearest column to each longitude."""
+        row, column = (
+            np.rint(np.interp(at, axis, np.arange(len(axis)))).astype(int)
+            for at, axis in ((lat, self.rows), (lon, self.columns))
+        )
+        return row, np.zeros_like(column) if self.symmetric else column
 
     @cached_property
     def spots(self) -> Floats:
@@ -156,38 +181,40 @@ class Grid:
         return np.setdiff1d(self._on_rows(between.ravel()), lat)
 
     def _on_rows(self, lat: Floats) -> Floats:
-        places = np.interp(lat, self.rows, np.arange(len(self.rows)))
-        return np.unique(self.rows[np.rint(places).astype(int)].round(9))
+        return np.unique(self.rows[self.node(lat, self.lon)[0]].round(9))
 
     def field(self, lat: Floats, lon: Floats, values: Floats) -> Floats:
-        """Stations' values on `rows` and `columns`; NaN far from the region. `lat` must rise."""
+        """The values of the stations that stand on `lon`, spread over `rows` and `columns`; NaN
+        far from the region. `lat` must rise."""
         if self.symmetric:
             return np.repeat(np.interp(self.rows, lat, values)[:, None], len(self.lon), axis=1)
         field = np.full((len(self.rows), len(self.lon)), np.nan)
-        for column, own in enumerate(lon == self.lon[:, None]):
+        for column, own in enumerate(np.isclose(lon, self.lon[:, None], 0, 1e-6)):
             if own.any():
                 field[:, column] = np.interp(self.rows, lat[own], values[own])
         near = shapely.intersects_xy(self._near, self.lon, self.rows[:, None])
         field = np.where(near, field, np.nan)
+        places = np.arange(len(self.columns)) / self.columns_per_step
+        return np.array([np.interp(places, np.arange(len(self.lon)), row) for row in field])
+
+    def raised(self, field: Floats, lat: Floats, lon: Floats, values: Floats) -> Floats:
+        """The field, with a peak at each of the `spots` that is over it. A peak is one step wide at
+        each side, and has its full height at all four nodes round the station."""
         if not len(self.spots):
             return field
-        places, nodes = np.arange(len(self.columns)) / _PARTS, np.arange(len(self.lon))
-        finer = np.array([np.interp(places, nodes, row) for row in field])
-        return self._raised(finer, lat, lon, values)
-
-    def _raised(self, field: Floats, lat: Floats, lon: Floats, values: Floats) -> Floats:
-        """The field, with a peak at each station that is over it. A peak is one step wide at each
-        side, and has its full height at all four nodes round the station."""
         between = RegularGridInterpolator((self.rows, self.columns), field, bounds_error=False)
-        excess, rise = values - between((lat, lon)), np.zeros_like(field)
-        for k in np.flatnonzero(excess > 1e-6 * values):
+        excess, raised = values - between((lat, lon)), field.copy()
+        is_spot = np.isin(lat, self.spots[:, 0]) & np.isin(lon, self.spots[:, 1])
+        for k in np.flatnonzero(is_spot & (excess > 1e-6 * values)):
             down, across = (
                 np.clip(1 - (np.abs(axis - at) - np.diff(axis)[0]) / self.step_deg, 0, 1)
                 for axis, at in ((self.rows, lat[k]), (self.columns, lon[k]))
             )
             nodes = np.ix_(down > 0, across > 0)
-            rise[nodes] = np.maximum(rise[nodes], excess[k] * down[nodes[0]] * across[nodes[1]])
-        return field + rise
+            peak = field[nodes] + excess[k] * down[nodes[0]] * across[nodes[1]]
+            # On a slope, the peak must not lift the higher side over the station's own value.
+            raised[nodes] = np.maximum(raised[nodes], np.minimum(peak, values[k]))
+        return raised
 
     def zone(self, field: Floats, threshold: float) -> Geometry:
         """The part of the region where a field is over a threshold."""
@@ -197,7 +224,7 @@ class Grid:
     def peak(self, field: Floats, area: Geometry) -> tuple[float, float, float]:
         """The highest value of a field in an area, with its latitude and longitude. Between nodes
         the field is bilinear, so that value lies at a node or on the outline."""
-        edge = shapely.get_coordinates(shapely.segmentize(area, self.step_deg / 25))
+        edge = shapely.get_coordinates(shapely.segmentize(area, self.rows[1] - self.rows[0]))
         lat, lon = edge[:, 1], edge[:, 0]
         rows = self.rows[(lat.min() <= self.rows) & (self.rows <= lat.max())]
         columns = self.columns[(lon.min() <= self.columns) & (self.columns <= lon.max())]

@@ -1,22 +1,22 @@
 """The analogue reference route (Annex 1 §2.2 and §4.1)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from geoint.core.arrays import Floats
-from geoint.earth.ellipsoid import GEOD, destination
+from geoint.earth.ellipsoid import GEOD
 from geoint.earth.orbits import Orbits
 from geoint.methods.m1143.emission import Emission
 from geoint.methods.m1143.months import MonthSearch, worst_sample
 from geoint.methods.m1143.simulation import Job, Runner, Sample
-from geoint.methods.m1143.stations import Receiver
+from geoint.methods.m1143.stations import Receiver, placed
 from geoint.methods.m1143.tally import Statistics, percent_of, uncertainty
 from geoint.methods.m1143.watches import Recorder, RouteRecorder
 from geoint.radio.decibels import from_db, to_db
-from geoint.radio.judgement import Judgement, judge
+from geoint.radio.judgement import judge
 from geoint.radio.statistics import BINS_PER_DB
 
 STATIONS = 13  # §2.2
@@ -65,23 +65,23 @@ def reference_route(
     """Stations on either side of `middle`, each pointing at the next, on a heading that is random
     within `spread_deg` of `middle`'s. The last points on, as if there were one more."""
     offsets = np.random.default_rng(seed).uniform(-spread_deg, spread_deg, stations)
-    headings = ((middle.azimuth_deg + offsets) % 360).tolist()
-    route = [replace(middle, azimuth_deg=headings[stations // 2])]
-    for heading in headings[stations // 2 + 1 :]:
-        route.append(_moved(route[-1], route[-1].azimuth_deg, hop_km, heading))
-    for heading in reversed(headings[: stations // 2]):
-        after, bearing = route[0], heading + 180
+    return _along(middle, middle.azimuth_deg + offsets[None], hop_km)
+
+
+def _along(middle: Receiver, headings_deg: Floats, hop_km: float) -> list[Receiver]:
+    """The stations of several routes in turn. Each route has a row of headings."""
+    azimuth_deg, hop_m = headings_deg.T % 360, np.full(len(headings_deg), 1000 * hop_km)
+    lat, lon = np.full_like(azimuth_deg, middle.lat), np.full_like(azimuth_deg, middle.lon)
+    centre = len(azimuth_deg) // 2
+    for k in range(centre + 1, len(azimuth_deg)):
+        lon[k], lat[k], _ = GEOD.fwd(lon[k - 1], lat[k - 1], azimuth_deg[k - 1], hop_m)
+    for k in reversed(range(centre)):
+        bearing_deg = azimuth_deg[k] + 180
         for _ in range(6):  # the meridians converge, so the way back is not quite the reverse
-            before = _moved(after, bearing, hop_km, heading)
-            pointing = GEOD.inv(before.lon, before.lat, after.lon, after.lat)[0]
-            bearing += heading - pointing
-        route.insert(0, replace(before, azimuth_deg=pointing % 360))
-    return route
-
-
-def _moved(station: Receiver, bearing_deg: float, km: float, azimuth_deg: float) -> Receiver:
-    end = destination(lat=station.lat, lon=station.lon, azimuth_deg=bearing_deg, distance_km=km)
-    return replace(station, lat=float(end.lat), lon=float(end.lon), azimuth_deg=azimuth_deg)
+            lon[k], lat[k], pointing_deg = GEOD.fwd(lon[k + 1], lat[k + 1], bearing_deg, hop_m)
+            bearing_deg += azimuth_deg[k] - pointing_deg
+        azimuth_deg[k] = pointing_deg % 360
+    return placed(middle, lat.T.ravel(), lon.T.ravel(), azimuth_deg.T.ravel())
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,19 +119,14 @@ class RouteNoise:
         return float(self.margins_db.min())
 
     @property
-    def least_margin_db(self) -> float:
-        """The margin at the top of the confidence intervals."""
-        return float((self.margins_db - to_db(1 + self.convergence_percent / 100)).min())
+    def least_margins_db(self) -> Floats:
+        """The margins at the top of the confidence intervals."""
+        return self.margins_db - to_db(1 + self.convergence_percent / 100)
 
-    @property
-    def judgement(self) -> Judgement:
-        """Of each objective."""
-        return judge(self.margins_db)
-
-    def is_in_doubt(self, factor: float = 1.0) -> bool:
-        """Whether the verdict could change within the intervals, or if the noise rose so much."""
-        best_db = (self.margins_db + to_db(1 + self.convergence_percent / 100)).min()
-        judgement = judge(self.least_margin_db - to_db(factor), known_margin_db=best_db)
+    def is_in_doubt(self) -> bool:
+        """Whether the verdict could change within the intervals."""
+        best_db = self.margins_db + to_db(1 + self.convergence_percent / 100)
+        judgement = judge(self.least_margins_db, known_margin_db=best_db).worst()
         return not (judgement.passes or judgement.fails)
 
 
@@ -164,36 +159,37 @@ class AnalogueTest:
     thermal_pw0p: float = THERMAL_PW0P
     seed: int = 0
 
+    @property
+    def length_km(self) -> float:
+        """From the first station to the last."""
+        return (self.stations - 1) * self.hop_km
+
     def receivers(self, middle: Receiver) -> list[Receiver]:
         """The stations of the route that is centred on `middle` and has its azimuth as trend."""
         return reference_route(middle, stations=self.stations, hop_km=self.hop_km, spread_deg=0)
 
-    def job(self, orbits: Orbits, emission: Emission, middles: Sequence[Receiver]) -> Job:
-        """The simulation of a route round each of some stations."""
-        every = [station for middle in middles for station in self.receivers(middle)]
+    def job(
+        self, orbits: Orbits, emission: Emission, middle: Receiver, trends_deg: Sequence[float]
+    ) -> Job:
+        """The simulation of a route through one station on each of some trends."""
+        every = _along(middle, np.outer(trends_deg, np.ones(self.stations)), self.hop_km)
         settings = self.stations, self.thermal_pw0p, self.spread_deg, self.seed
         return Job(orbits, RouteRecorder(every, [emission] * len(every), *settings))
 
-    def noise(self, sample: Sample, route: int = 0) -> RouteNoise:
-        """The result of one route of a finished job."""
+    def noise(self, sample: Sample) -> RouteNoise:
+        """The result of a finished job with one route."""
         allowed_pw0p, percents = np.array(self.objectives).T
-        own = [
-            replace(group, sums=np.zeros(0), levels=group.levels[route:][:1])
-            for group in sample.groups
-        ]
-        histogram = sample.total.levels[route]
-        levels = self._levels(sample.total, route)
+        histogram, levels = sample.total.levels[0], self._levels(sample.total)
         # The jackknife misses the scatter of a level that only a few samples exceed.
         rarer = np.maximum(percents - 2 * np.sqrt(100 * percents / histogram.samples), 0)
         top = from_db(histogram.level_exceeded_db(rarer) + 1 / BINS_PER_DB)
-        error = np.maximum(uncertainty(own, self._levels), top - levels)
-        means = sample.total.means.reshape(-1, self.stations)[route]
+        error = np.maximum(uncertainty(sample.groups, self._levels), top - levels)
         convergence = percent_of(error, np.where(levels > 0, levels, allowed_pw0p))
-        return RouteNoise(allowed_pw0p, levels, convergence, means, sample)
+        return RouteNoise(allowed_pw0p, levels, convergence, sample.total.means, sample)
 
-    def _levels(self, tally: Statistics, route: int = 0) -> Floats:
+    def _levels(self, tally: Statistics) -> Floats:
         return from_db(
-            tally.levels[route].level_exceeded_db([each.percent for each in self.objectives])
+            tally.levels[0].level_exceeded_db([each.percent for each in self.objectives])
         )
 
     def run(
@@ -233,7 +229,7 @@ class AnalogueTest:
 
         _, worst = worst_sample(
             "Route",
-            self.job(orbits, emission, [middle]),
+            self.job(orbits, emission, middle, [middle.azimuth_deg]),
             runner,
             search,
             lambda tally: (self._levels(tally) / allowed_pw0p).max(),

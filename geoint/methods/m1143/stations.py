@@ -1,7 +1,7 @@
 """Fixed-service receivers, and the reference stations of Annex 2."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -259,3 +259,14 @@ class Receiver:
         """I/N for each W/m² that arrives in the band, at a gain of 0 dBi."""
         area_db = isotropic_area_db(self.channel.frequency_mhz / 1000)
         return float(from_db(area_db - self.equipment.feeder_loss_db - self.noise_dbw))
+
+
+def placed(like: Receiver, lat: Floats, lon: Floats, azimuth_deg: Floats) -> list[Receiver]:
+    """Copies of a receiver at many places. Their frames are found together, which is quicker."""
+    position = geodetic_to_ecef(lat=lat, lon=lon, height_km=like.height_m / 1000)
+    frames = np.stack([position, *local_axes(lat=lat, lon=lon)], axis=1)
+    receivers = []
+    for y, x, azimuth, frame in zip(lat, lon, azimuth_deg, frames, strict=True):
+        receivers.append(replace(like, lat=float(y), lon=float(x), azimuth_deg=float(azimuth)))
+        vars(receivers[-1])["frame"] = frame  # where `cached_property` keeps it
+    return receivers

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from geoint.core.arrays import Floats
+from geoint.radio.judgement import Judgement, judge
 from geoint.radio.statistics import LevelHistogram
 
 _CONFIDENCE = 0.95
@@ -99,6 +100,13 @@ def uncertainty(
 def percent_of(error: ArrayLike, value: ArrayLike) -> Floats:
     """An error as a percentage of its value; none at all, of nothing, is 0."""
     return 100 * np.asarray(error) / np.maximum(value, 1e-300)
+
+
+def judge_search(margin_db: ArrayLike, least_db: ArrayLike) -> Judgement:
+    """Judge the margin that a simulation found, given the least that it can be. A search stops
+    narrowing that bound once it passes, so then the bound says nothing more, and is not shown."""
+    is_open = judge(margin_db).passes & ~judge(least_db).passes
+    return judge(np.where(is_open, least_db, margin_db), known_margin_db=margin_db)
 
 
 Tally = Statistics  # its name in the first release

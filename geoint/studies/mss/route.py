@@ -15,10 +15,11 @@ from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.framework.verdict import Verdict
 from geoint.methods.m1143 import route
-from geoint.methods.m1143.fdp import assess_station
-from geoint.methods.m1143.route import AnalogueTest, RouteNoise
+from geoint.methods.m1143.route import AnalogueTest
+from geoint.methods.m1143.route_runs import Routes
 from geoint.methods.m1143.stations import ANALOGUE, Receiver
 from geoint.methods.m1143.thresholds import Channel
+from geoint.methods.m1143.worst_route import RouteResult, on_worst_trend
 from geoint.radio.decibels import from_db
 from geoint.studies.mss import pfd, route_findings
 from geoint.studies.mss.parameters import AnalogueMask, Satellites, typed_mask
@@ -65,8 +66,8 @@ class MssRoute(Place, RouteObjectives, Radio, Satellites, AnalogueMask, Mapped):
 def mss_route(p: MssRoute, run: Run) -> Result:
     """Find the interference noise on the analogue reference route of 13 stations (M.1143 Annex 1).
 
-    The route is centred on the place. Its trend is the azimuth that is worst for a
-    station there, unless you give one. It passes if it meets both objectives on every
+    The route is centred on the place. Every trend is searched for the worst, unless
+    you give one. The route passes if it meets both objectives on every
     declared channel, in the worst month.
     """
     scenario = p.scenario(run, mask_4khz=typed_mask(p.mask_4khz), height_m=p.height_m)
@@ -81,11 +82,11 @@ def mss_route(p: MssRoute, run: Run) -> Result:
     tuned = [scenario.receiver(equipment, channel, **where) for channel in channels]
 
     found = [_on_channel(scenario, test, station, p.azimuth_deg) for station in tuned]
-    middle, noise = min(found, key=lambda each: each[1].margin_db)
+    middle, noise, _ = min(found, key=lambda each: each.noise.margin_db)
     check = pfd.PfdCheck.at(middle, scenario.downlink, run)
 
     levels, frequency_mhz = noise.sample.total.levels[0], middle.channel.frequency_mhz
-    judgement = noise.judgement
+    judgement = route_findings.judged(noise, found, scenario)
     table = route_findings.objective_table(objectives, noise, judgement)
     finding = route_findings.finding(table, judgement)
     if len(channels) > 1:
@@ -118,7 +119,7 @@ def mss_route(p: MssRoute, run: Run) -> Result:
                 noise.convergence_percent.max(),
                 channels,
                 f"The analogue route, with all headings within {p.spread_deg:g}° of "
-                f"{'the worst azimuth' if p.azimuth_deg is None else 'the given trend'}.",
+                f"{'the worst trend' if p.azimuth_deg is None else 'the given trend'}.",
                 pfd.EXAMINED,
             ),
         },
@@ -140,17 +141,15 @@ def mss_route(p: MssRoute, run: Run) -> Result:
 
 def _on_channel(
     scenario: Scenario, test: AnalogueTest, station: Receiver, trend_deg: float | None
-) -> tuple[Receiver, RouteNoise]:
-    """The middle station on its trend, and the noise of the route through it."""
+) -> RouteResult:
+    """The route through a station, on a given trend or on the worst."""
     orbits, emission = scenario.orbits, scenario.downlink.emission(station.channel)
     runner = scenario.runner(station).named(f"{station.channel.frequency_mhz:.10g} MHz")
+    months = scenario.search(runner, emission)
     if trend_deg is None:
-        by_month = scenario.sampling.worst_month
-        trend_deg = assess_station(
-            orbits, emission, station, runner, worst_month=by_month
-        ).month_azimuth_deg
+        return on_worst_trend(Routes.of(test, orbits, emission, station, runner, months), station)
     middle = replace(station, azimuth_deg=trend_deg % 360)
-    return middle, test.run(orbits, emission, middle, runner, scenario.search(runner, emission))
+    return RouteResult(middle, test.run(orbits, emission, middle, runner, months))
 
 
 def _map(verdict: Verdict, subtitle: str, layers: dict[str, GeoDataFrame]) -> Map:

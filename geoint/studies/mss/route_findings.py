@@ -1,6 +1,7 @@
 """The tables, the layers and the verdict of `mss route`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,21 @@ from geoint.framework.geography import Geography
 from geoint.framework.layers import point_layer
 from geoint.methods.m1143.route import Objective, RouteNoise
 from geoint.methods.m1143.stations import Receiver
+from geoint.methods.m1143.tally import judge_search
+from geoint.methods.m1143.worst_route import RouteResult
 from geoint.radio.decibels import to_db
-from geoint.radio.judgement import Judgement
+from geoint.radio.judgement import Judgement, judge
+from geoint.studies.mss.scenario import SIDES, Scenario
+
+
+def judged(worst: RouteNoise, found: Sequence[RouteResult], scenario: Scenario) -> Judgement:
+    """Each objective. It passes only if it does so on every channel and trend, at the top of the
+    confidence intervals."""
+    least_db = [np.minimum(each.noise.least_margins_db, each.others_db) for each in found]
+    judgement = judge_search(worst.margins_db, np.min(least_db, axis=0))
+    if judge(np.min([each.noise.least_margins_db for each in found])).passes:
+        return replace(judgement, settled_by=("--azimuth-deg",))
+    return replace(judgement, settled_by=(scenario.longer_run,))
 
 
 def objective_table(
@@ -27,11 +41,6 @@ def objective_table(
         notices.warn(
             f"The run has only {levels.samples:,} steps, which is too few to show a level that is "
             f"exceeded for {percent.min():g} % of the time. Give more --days."
-        )
-    elif noise.is_in_doubt():
-        notices.warn(
-            "An objective lies within the uncertainty of the noise. Give a smaller "
-            "--convergence-percent to settle the verdict."
         )
     return pd.DataFrame(
         {
@@ -51,7 +60,7 @@ def finding(table: pd.DataFrame, judgement: Judgement) -> str:
     """The result of the worst objective, in one sentence."""
     row = judgement.worst_first()[0]
     worst, word = table.loc[row], judgement.result[row].capitalize()
-    side = "over" if judgement.fails[row] else "within"
+    side = SIDES[judgement.outcome[row]]
     return (
         f"{word}: {number(worst['noise_pw0p'])} pW0p for {worst['time_percent']:g} % of the time, "
         f"{side} the {worst['objective']} objective of {number(worst['allowed_pw0p'])} pW0p"

@@ -16,8 +16,11 @@ from geoint.methods.m1143.months import MonthSearch
 from geoint.methods.m1143.simulation import Mapper, Runner
 from geoint.methods.m1143.stations import Equipment, Receiver, sea_horizon_deg
 from geoint.methods.m1143.thresholds import Channel
+from geoint.radio.judgement import Outcome
 from geoint.radio.limits.mss_downlinks import band_at
 
+SIDES = {Outcome.FAILS: "over", Outcome.NOT_ASSESSED: "too near", Outcome.PASSES: "within"}
+"""How a verdict places a level against its criterion."""
 _LONG_SPAN_DAYS = 45
 _ECCENTRIC = 0.01
 
@@ -124,6 +127,15 @@ class Scenario:
         if self.sampling.worst_month and runner.schedule not in self._searches:
             self._searches[runner.schedule] = MonthSearch.for_run(self.orbits, runner, emission)
         return self._searches.get(runner.schedule)
+
+    @property
+    def longer_run(self) -> str:
+        """The input that would narrow a result's confidence interval."""
+        if self.sampling.days is not None or self.sampling.kind == "span":
+            return "more --days"
+        if self.sampling.max_days is not None:
+            return "more --max-days"
+        return "a smaller --convergence-percent"
 
     def report(
         self,

@@ -19,7 +19,7 @@ from geoint.methods.m1143 import route
 from geoint.methods.m1143.appendix5 import CoordinationMap, PfdTest, as_threshold_near, pfd_tests
 from geoint.methods.m1143.coordination import Procedure
 from geoint.methods.m1143.downlink import in_4khz
-from geoint.methods.m1143.grid import RECOMMENDED_DEG, Grid
+from geoint.methods.m1143.grid import Grid
 from geoint.methods.m1143.stations import ANALOGUE, REFERENCE_STATIONS
 from geoint.methods.m1143.thresholds import Channel, fdp_protection
 from geoint.radio.limits.mss_downlinks import THRESHOLD_NEAR_HOME
@@ -32,7 +32,7 @@ from geoint.studies.mss.station_flags import (
     objectives_in_words,
     state_analogue_feeder,
 )
-from geoint.studies.mss.zones_findings import Conclusion, country_table
+from geoint.studies.mss.zones_findings import Conclusion, country_table, territories_in
 
 _MOST_PFD_BANDS = 180
 
@@ -90,8 +90,11 @@ def mss_zones(p: MssZones, run: Run) -> Result:
     tests = _pfd_tests(procedure, grid)
     if own in THRESHOLD_NEAR_HOME:
         tests = as_threshold_near(run.territories.outline(own), tests)
-    found = CoordinationMap.of(grid, procedure.on_grid(grid), criterion, tests)
-    conclusion = Conclusion.of(found, run, own)
+    territories = territories_in(region, run)
+    outlines = list(territories.geometry)
+    found = CoordinationMap.of(grid, *procedure.on_grid(grid, outlines), criterion, tests)
+    conclusion = Conclusion.of(found, territories, run, own)
+    not_assessed = found.not_assessed(outlines)
 
     peak, peak_lat, peak_lon = grid.peak(found.fdp_percent, grid.area)
     worst_from = peak * p.worst_case_percent / 100
@@ -102,11 +105,12 @@ def mss_zones(p: MssZones, run: Run) -> Result:
             [worst], {"from_fdp_percent": worst_from, "peak_fdp_percent": peak}
         ),
         "coordination": conclusion.layer,
+        "not_assessed": run.zone_layer([not_assessed], {}),
     }
     countries, stations = country_table(found, run), pd.DataFrame(found.stations._asdict())
     where = "" if region is None else f" for {run.region_name(p.country, p.territory_of)}"
     finding = conclusion.finding(peak, where, assumes_mask=scenario.downlink.on_mask)
-    verdict = Verdict(finding, _subtitle(procedure), found.finding(grid.area).criteria)
+    verdict = Verdict(finding, _subtitle(procedure), conclusion.judgement(scenario.longer_run))
     field = zones_figures.fdp_field(found, peak)
     frequency_mhz = found.stations.frequency_mhz[found.nearest(peak_lat, peak_lon)]
     channel = f"at {frequency_mhz:g} MHz" if len(procedure.digital) == 1 else "on the worst channel"
@@ -119,7 +123,7 @@ def mss_zones(p: MssZones, run: Run) -> Result:
         f"station at its worst azimuth, {spacing}."
     )
     figures = zones_figures.maps(
-        verdict, caption, field, found, worst, p.worst_case_percent, conclusion.layer
+        verdict, caption, field, found, worst, p.worst_case_percent, conclusion.layer, not_assessed
     )
     return Result(
         verdict.sentence,
@@ -142,9 +146,9 @@ def mss_zones(p: MssZones, run: Run) -> Result:
                 stations["convergence_percent"].max(),
                 [each.channel for each in (*procedure.digital, *procedure.analogue)],
                 "The pfd of one satellite in 4 kHz and 1 MHz, with every beam at its maximum.",
-                f"The digital station at every azimuth, {spacing} and closer at peaks and edges.",
+                f"The digital station at every azimuth, {spacing} and closer at ridges.",
                 f"Every station {p.height_m:g} m above sea level.",
-                "The analogue route at the same places." if p.analogue else "No analogue route.",
+                "The analogue route on every trend." if p.analogue else "No analogue route.",
             ),
         },
         layers=layers,
@@ -179,7 +183,7 @@ def _procedure(p: MssZones, run: Run, scenario: Scenario) -> Procedure:
         scenario.receiver(ANALOGUE, channel, lat=0.0, height_m=p.height_m)
         for channel in (downlink.channels(narrow, band) if band else scenario.channels(narrow))
     ]
-    test = replace(test, objectives=p.objectives((test.stations - 1) * test.hop_km))
+    test = replace(test, objectives=p.objectives(test.length_km))
     return replace(
         procedure, analogue=analogue, route_runner=scenario.runner(*analogue), route=test
     )
@@ -201,16 +205,12 @@ def _grid(region: Geometry | None, step_deg: float | None, procedure: Procedure)
         grid = Grid.affordable(region, most, symmetric=procedure.is_symmetric)
     else:
         grid = Grid(region, 180 / round(180 / step_deg), procedure.is_symmetric)
+    grid = replace(grid, ridge_deg=min(ridges.narrowest_deg for ridges in procedure.ridges))
     if not grid.symmetric:
         grid = replace(grid, busy=procedure.busy_places)
     cure = "Give a larger --grid-deg."
     limits.GRID_POINTS.check(len(grid.rows) * len(grid.columns), "The map", cure)
     limits.MAP_STATIONS.check(len(grid.stations(grid.lat)[0]), "The map", cure)
-    if grid.step_deg > RECOMMENDED_DEG:
-        notices.warn(
-            f"The stations are {grid.step_deg:g}° apart, which is more than the 5° of §2.1, so a "
-            "narrow zone may be missed. Give a smaller --grid-deg, or a --country."
-        )
     return grid
 
 

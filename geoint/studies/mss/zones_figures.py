@@ -28,11 +28,15 @@ def maps(
     worst: Geometry,
     worst_percent: float,
     to_ask: GeoDataFrame,
+    not_assessed: Geometry,
 ) -> dict[str, Map | Plot]:
     """The map of the FDP, and that of the territories whose agreement is needed."""
     region, subtitle = found.grid.region, f"{caption} {verdict.subtitle}"
     view = World() if region is None else Around.main_land(region)
     zones = [_edge(found.zone, "Edge of the zone where a criterion of M.1143 fails", "exceedance")]
+    if not not_assessed.is_empty:
+        area = GeoDataFrame(geometry=[not_assessed], crs=4326)
+        zones.append(Features(area, "Not assessed: a criterion may fail here", "not_assessed"))
     peak = _edge(worst, f"Worst case: over {worst_percent:g} % of the peak FDP", "worst_case")
     figures: dict[str, Map | Plot] = {
         "map": Map(verdict.sentence, subtitle, view, [field, *zones, peak])

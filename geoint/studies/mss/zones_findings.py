@@ -1,23 +1,22 @@
 """The findings of `mss zones` by administration and by country, and its verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from geopandas import GeoDataFrame, GeoSeries
+from geopandas import GeoDataFrame
+from shapely import Geometry
 
 from geoint import data, shapes
-from geoint.core import notices
-from geoint.core.wording import counted, listed
 from geoint.drawing.plots.mss import number
 from geoint.framework.geography import Geography
 from geoint.methods.m1143.appendix5 import CoordinationMap, Margins
 from geoint.radio.decibels import to_db
-from geoint.radio.judgement import judge, stacked
+from geoint.radio.judgement import Condition, Judgement, Outcome, judge, stacked
 from geoint.shapes.administrations import neighbour_of
-from geoint.shapes.agreement import Agreement, Finding
+from geoint.shapes.agreement import Agreement, Finding, Neighbour, in_words
 from geoint.shapes.planar import finished
 
 _SLIVER_DEG2 = 1e-6
@@ -25,11 +24,24 @@ _BRIEF = [
     "key",
     "name",
     "coordinate",
+    "result",
     "binding_test",
-    "frequency_mhz",
     "margin_db",
     "pfd_margin_db",
 ]
+
+
+def territories_in(region: Geometry | None, geography: Geography) -> GeoDataFrame:
+    """The part in the region of each administration, and of each area that is listed apart.
+    `is_whole` is false where some of the territory lies outside."""
+    rows = geography.territories.outlines()
+    if region is None:
+        return rows.assign(is_whole=True)
+    inside = geography.administrations(region)
+    rows = rows[rows["key"].isin([*inside.symbols, *inside.other_areas])]
+    parts = [finished(each & region) for each in rows.geometry]
+    left_out_deg2 = shapely.area(rows.geometry.to_numpy()) - shapely.area(parts)
+    return rows.set_geometry(parts, crs=4326).assign(is_whole=left_out_deg2 <= _SLIVER_DEG2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,19 +51,18 @@ class Conclusion:
     rows: GeoDataFrame
     found: CoordinationMap
     agreement: Agreement
+    neighbours: dict[str, Neighbour]
+    cleared_in_part: list[Neighbour]
 
     @classmethod
-    def of(cls, found: CoordinationMap, geography: Geography, own: str | None) -> "Conclusion":
+    def of(
+        cls, found: CoordinationMap, rows: GeoDataFrame, geography: Geography, own: str | None
+    ) -> "Conclusion":
         """Judge every territory. `own` is the key of the notifying administration."""
-        rows, region = geography.territories.outlines(), found.grid.region
-        everyone, whole = set(rows["key"]), rows.geometry
-        if region is not None:
-            inside = geography.administrations(region)
-            rows = rows[rows["key"].isin([*inside.symbols, *inside.other_areas])]
-            rows = rows.set_geometry([finished(each & region) for each in rows.geometry], crs=4326)
+        neighbours = {key: neighbour_of(geography.territories, key) for key in rows["key"]}
         results = list(map(found.finding, rows.geometry, rows["administration"]))
         agreement = Agreement.of(
-            Finding(own or "", neighbour_of(geography.territories, key), result.appendix5)
+            Finding(own or "", neighbours[key], result.appendix5)
             for key, result in zip(rows["key"], results, strict=True)
         )
         criteria = stacked(result.criteria for result in results)
@@ -65,12 +76,30 @@ class Conclusion:
         # An error in the borders could change the conclusion only for these.
         undecided = set(cleared["key"][judge(cleared["pfd_margin_db"]).fails])
         if undecided:
+            everyone = set(geography.territories.outlines()["key"])
             geography.warn_of_near_borders(found.zone, besides=everyone - undecided)
-        _warn_of_parts(cleared, whole)
-        _warn_of_close_calls(cleared, found.stations.convergence_percent.max())
-        rows = rows.iloc[criteria.worst_first()]
+        in_part = [neighbours[key] for key in cleared["key"][~cleared["is_whole"]]]
+        rows = rows.drop(columns="is_whole").iloc[criteria.worst_first()]
         asked_first = np.argsort(~rows["coordinate"].to_numpy(), kind="stable")
-        return cls(rows.iloc[asked_first].reset_index(drop=True), found, agreement)
+        return cls(
+            rows.iloc[asked_first].reset_index(drop=True), found, agreement, neighbours, in_part
+        )
+
+    def judgement(self, longer_run: str) -> Judgement:
+        """M.1143's own result on the whole region. `longer_run` would narrow the intervals."""
+        found = self.found
+        area = found.grid.area
+        is_coarse = found.bounds.too_coarse.any()
+        cure = "a smaller --grid-deg" if is_coarse else longer_run
+        judgement = replace(found.finding(area).criteria, settled_by=(cure,))
+        if not self.cleared_in_part:
+            return judgement
+        sentence = (
+            f"Only a part of the territory of {in_words(self.cleared_in_part)} is examined, and "
+            "the rest may make coordination necessary. Give --territory-of, with no --within, to "
+            "examine all of it."
+        )
+        return judgement.provided(Condition("on the territory that is examined", sentence))
 
     @property
     def table(self) -> pd.DataFrame:
@@ -102,68 +131,60 @@ class Conclusion:
     def finding(self, peak_percent: float, where: str, *, assumes_mask: bool) -> str:
         """The conclusion under Appendix 5, and M.1143's own result where that differs. `where`
         names the region, as in " for Portugal"."""
-        asked, failed = self.layer, self.rows[~self.rows["passes"]]
-        criterion = f"{self.found.criterion_percent:g} %"
-        fdp = f"FDP peaks at {number(peak_percent)} %"
-        if judge(-to_db(peak_percent / self.found.criterion_percent)).passes:
-            fdp += f", within {criterion}"
-        elif len(failed) == 0:
-            fdp += f", and is over {criterion} only at sea"
-        else:
-            fdp += f", over {criterion}"
+        rows, agreement = self.rows, self.agreement
+        failed = rows[rows["result"] == Outcome.FAILS.word]
+        levels = self._levels(peak_percent, on_land=len(failed) > 0)
+        if agreement.to_ask:
+            return self._coordination(levels, failed)
+        unmet = failed if len(failed) else rows[~rows["passes"]]
+        if unmet.empty:
+            return f"No coordination is needed{where}: {levels}"
+        why = "if" if assumes_mask else "because"
+        why += " the pfd is within the threshold"
+        if judge(unmet["pfd_margin_db"]).fails.any():
+            why = "because only the notifying administration is affected"
+        state = "not met" if len(failed) else "not assessed"
+        return (
+            f"Appendix 5 asks for no coordination{where}, {why}. M.1143's criteria are "
+            f"{state} for {self._who(unmet)}: {levels}"
+        )
+
+    def _levels(self, peak_percent: float, *, on_land: bool) -> str:
+        criterion_percent = self.found.criterion_percent
+        side = "over"
+        if judge(-to_db(peak_percent / criterion_percent)).passes:
+            side = "within"
+        text = f"FDP peaks at {number(peak_percent)} %, {side} {criterion_percent:g} %"
+        if side == "over" and not on_land:
+            text += " only at sea"
         route_db = self.rows["route_margin_db"].min()
         if judge(route_db).fails:
-            fdp += f"; the analogue route fails by {-route_db:.1f} dB"
-        if asked.empty and failed.empty:
-            return f"No coordination is needed{where}: {fdp}"
-        if asked.empty:
-            why = "the pfd is within the threshold"
-            if judge(failed["pfd_margin_db"]).fails.any():
-                why = "only the notifying administration is affected"
-            condition = f"if {why}" if assumes_mask and "pfd" in why else f"because {why}"
-            return (
-                f"Appendix 5 asks for no coordination{where}, {condition}. M.1143's criteria are "
-                f"not met for {_who(failed)}: {fdp}"
-            )
-        kind = "a limit" if asked["over_limit"].any() else "the threshold"
-        chosen = asked[asked["over_limit"]] if asked["over_limit"].any() else asked
+            text += f"; the analogue route fails by {-route_db:.1f} dB"
+        return text
+
+    def _coordination(self, levels: str, failed: pd.DataFrame) -> str:
+        asked, agreement = self.layer, self.agreement
+        over_limit = asked[asked["over_limit"]]
+        kind, chosen = ("a limit", over_limit) if len(over_limit) else ("the threshold", asked)
         excess_db = -chosen["pfd_margin_db"].min()
-        pfd = f"the pfd is up to {excess_db:.1f} dB over {kind}, and " if excess_db < 1e3 else ""
-        verdict = f"Coordinate with {_who(asked)}: {pfd}{fdp}"
-        if len(spared := failed[~failed["coordinate"]]):
-            verdict += (
-                f". M.1143's criteria also fail for {_who(spared)}, where Appendix 5 asks for none"
+        if np.isfinite(excess_db):
+            levels = f"the pfd is up to {excess_db:.1f} dB over {kind}, and {levels}"
+        groups = []
+        if exceeded := agreement.having(Outcome.FAILS):
+            groups.append(in_words(exceeded))
+        if open_cases := agreement.having(Outcome.NOT_ASSESSED):
+            groups.append(f"{in_words(open_cases)}, not assessed")
+        text = f"Coordinate with {', and with '.join(groups)}: {levels}"
+        spared = failed[~failed["coordinate"]]
+        if len(spared):
+            text += (
+                f". M.1143's criteria also fail for {self._who(spared)}, where Appendix 5 asks "
+                "for none"
             )
-        return verdict
+        return text
 
-
-def _warn_of_parts(cleared: GeoDataFrame, whole: GeoSeries) -> None:
-    all_deg2, studied_deg2 = (
-        shapely.area(each.to_numpy()) for each in (whole[cleared.index], cleared.geometry)
-    )
-    if len(partial := cleared[all_deg2 - studied_deg2 > _SLIVER_DEG2]):
-        notices.warn(
-            f"Only a part of the territory of {_who(partial)} is examined, and the rest may make "
-            "coordination necessary. Give --territory-of, with no --within, to examine all of it."
-        )
-
-
-def _warn_of_close_calls(cleared: GeoDataFrame, error_percent: float) -> None:
-    is_close = cleared["digital_margin_db"] < to_db(1 + error_percent / 100)
-    if len(close := cleared[is_close & (cleared["pfd_margin_db"] < 0)]):
-        notices.warn(
-            f"For {_who(close)}, the criterion lies within the FDP's uncertainty. Lower "
-            "--convergence-percent, or lengthen a span, to settle the conclusion."
-        )
-
-
-def _who(rows: pd.DataFrame) -> str:
-    is_apart = rows["administration"] == ""
-    if len(rows) <= 3:
-        names = rows["name"].where(is_apart, rows["name"] + " (" + rows["key"] + ")")
-        return listed(sorted(names))
-    counts = ((~is_apart).sum(), "administration"), (is_apart.sum(), "other area")
-    return listed(counted(count, noun) for count, noun in counts if count)
+    def _who(self, rows: pd.DataFrame) -> str:
+        return in_words([self.neighbours[key] for key in rows["key"]])
 
 
 def country_table(found: CoordinationMap, geography: Geography) -> pd.DataFrame:
