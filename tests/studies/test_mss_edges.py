@@ -62,7 +62,7 @@ def test_one_channel_outside_the_bands_does_not_stop_a_study(tmp_path):
         assert len(command(lat=40, **values).summary["frequencies_mhz"]) == 2
     summary = geoint.mss_zones(country="AD", emission="mask", **values, **QUICK).summary
     assert summary["frequencies_mhz"] == [2170]
-    assert "2100 MHz, which is outside" in " ".join(summary["warnings"])
+    assert "2100 MHz, which is outside" in " ".join(summary["conditions"])
 
 
 def test_a_route_on_its_own_mask_needs_no_mask_in_1_mhz():
@@ -91,9 +91,12 @@ def test_the_map_finds_the_peak_under_traffic_that_lies_between_its_stations(tmp
     traffic = written(tmp_path / "traffic.toml", f'access = "{access}"\n{text}')
     values = {"constellation": system(tmp_path, beams), "traffic": traffic, "days": 10}
     point = geoint.mss_fdp(lat=42.55, lon=1.55, step_s=400, **values).summary["fdp_percent"]
-    summary = geoint.mss_zones(country="AD", criterion_percent=0.95 * point, **values, **QUICK)
-    assert summary.summary["countries"] == ["Andorra"]
-    assert summary.summary["peak_fdp_percent"] == pytest.approx(point, rel=0.03)
+    result = geoint.mss_zones(country="AD", criterion_percent=0.95 * point, **values, **QUICK)
+    summary = result.summary
+    assert summary["countries"] == ["Andorra"]
+    peak = {"lat": summary["peak_lat"], "lon": summary["peak_lon"]}
+    at_peak = geoint.mss_fdp(**peak, step_s=400, **values).summary["fdp_percent"]
+    assert summary["peak_fdp_percent"] == pytest.approx(max(point, at_peak), rel=0.03)
 
 
 def test_an_administration_that_is_cleared_on_a_part_of_its_territory_is_a_condition(tmp_path):
@@ -132,7 +135,7 @@ def test_stations_are_added_where_the_result_leaps_to_near_the_criterion():
     assert {6, 7, 8, 9} <= set(Grid(None, 5, symmetric=True).closer_rows(lat, share, 0))
 
 
-def test_eccentric_element_sets_are_warned_of(tmp_path):
+def test_eccentric_element_sets_are_a_condition(tmp_path):
     elements = {
         "OBJECT_NAME": "A",
         "NORAD_CAT_ID": 1,
@@ -145,9 +148,9 @@ def test_eccentric_element_sets_are_warned_of(tmp_path):
         "BSTAR": 0,
     }
     values = {"lat": 40, "frequency_mhz": 2185, "step_s": 400, "convergence_percent": 50}
-    for eccentricity, is_warned in ((0.3, True), (0.001, False)):
+    for eccentricity, is_stated in ((0.3, True), (0.001, False)):
         pd.DataFrame([elements | {"ECCENTRICITY": eccentricity}]).to_csv(
             path := tmp_path / "a.csv", index=False
         )
         summary = geoint.mss_fdp(constellation=path, worst_month=False, **values).summary
-        assert ("perigee has moved" in " ".join(summary["warnings"])) == is_warned
+        assert ("perigee has moved" in " ".join(summary["conditions"])) == is_stated

@@ -101,7 +101,7 @@ class Link:
     def _required_db(self, wide: Receiver) -> float:
         if not np.isnan(self.threshold_dbw):
             return self.threshold_dbw - wide.noise_dbw
-        notices.note("A link with no threshold_dbw is taken to need the C/N of Annex 2's 64-QAM.")
+        # The link is taken to need the C/N of Annex 2's 64-QAM.
         channel = replace(wide.channel, bandwidth_mhz=stations.DIGITAL_BANDWIDTH_MHZ)
         reference = replace(wide, equipment=stations.DIGITAL, channel=channel)
         return stations.DIGITAL_THRESHOLD_DBW - reference.noise_dbw

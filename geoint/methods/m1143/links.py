@@ -262,14 +262,25 @@ CAUSES = (
 
 def judge_route(route: Route, found: Performance, most_share_percent: float) -> Judgement:
     """A route against each of the `CAUSES` of failure (Annex 3 §2). A margin is the ratio of the
-    outage or the noise that is allowed to that which is found. Only a digital route has a share."""
+    outage or the noise that is allowed to that which is found. Only a digital route has a share.
+    A pass holds at the top of the confidence interval."""
     without, under = found.figures
-    shares = [(without / route.limits).max(), (under / route.limits).max(), 0.0]
-    if isinstance(route, DigitalRoute):
-        shares[2] = max(share_percent(route, found), 0.0) / most_share_percent
-    return judge(-to_db(shares))
+    scale = np.maximum(under - without, _NEGLIGIBLE * route.limits)
+    highest = under + scale * found.convergence_percent / 100
+
+    def margins_db(figures: Floats) -> Floats:
+        shares = [(without / route.limits).max(), (figures / route.limits).max(), 0.0]
+        if isinstance(route, DigitalRoute):
+            added = max(figures[0] - without[0], 0.0)
+            shares[2] = 100 * added / route.objective_percent / most_share_percent
+        return -to_db(shares)
+
+    return judge(margins_db(highest), known_margin_db=margins_db(under))
 
 
 def cause_of_failure(judgement: Judgement) -> str:
-    """The first cause for which `judge_route` fails a route, or "" if there is none."""
-    return next((cause for cause, fails in zip(CAUSES, judgement.fails, strict=True) if fails), "")
+    """The first cause for which `judge_route` fails a route, or "" if it passes."""
+    causes = [cause for cause, fails in zip(CAUSES, judgement.fails, strict=True) if fails]
+    if causes:
+        return causes[0]
+    return "" if judgement.worst().passes else "too near a criterion for this run to tell"

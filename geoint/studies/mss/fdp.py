@@ -91,9 +91,10 @@ def mss_fdp(p: MssFdp, run: Run) -> Result:
         worst = worst.with_months(monthly)
     check = pfd.PfdCheck.at(pointed, downlink, run)
 
-    fdp_findings.warn(worst, monthly, criterion, check.margin_db)
     protection = fdp_protection(criterion, channels)
-    judgement = protection.judge(worst.month_fdp_percent)
+    judgement = fdp_findings.judged(results, protection, scenario, searched=p.azimuth_deg is None)
+    judgement = judgement.provided(*scenario.conditions(runner.schedule, channel))
+    fdp_findings.warn(judgement, protection, monthly, check.margin_db)
     finding = fdp_findings.finding(
         worst, judgement, criterion, every_azimuth=p.azimuth_deg is None, channels=len(channels)
     )

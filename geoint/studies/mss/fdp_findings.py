@@ -6,8 +6,10 @@ import pandas as pd
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.drawing.plots.mss import number
-from geoint.methods.m1143.fdp import StationResult
-from geoint.radio.judgement import Judgement
+from geoint.methods.m1143.fdp import BETWEEN_AZIMUTHS, StationResult
+from geoint.radio.judgement import Judgement, Outcome, judge
+from geoint.radio.protection import Protection
+from geoint.studies.mss.scenario import SIDES, Scenario
 
 
 def tables(
@@ -37,20 +39,32 @@ def tables(
     return {name: table for name, table in found.items() if len(table)}
 
 
-def warn(worst: StationResult, monthly: Floats, criterion: float, pfd_margin_db: float) -> None:
-    """Say where the verdict is in doubt."""
-    fdp = worst.month_fdp_percent
-    if abs(fdp - criterion) < fdp * worst.convergence_percent / 100:
-        notices.warn(
-            "The criterion lies within the FDP's uncertainty. Lower --convergence-percent, or "
-            "lengthen a span, to settle the verdict."
-        )
-    if fdp <= criterion < monthly.max(initial=0):
+def judged(
+    results: list[StationResult], protection: Protection, scenario: Scenario, *, searched: bool
+) -> Judgement:
+    """A pass holds on every channel at the top of the confidence interval. If the azimuths were
+    `searched`, it holds between them too."""
+    fdp = np.array([each.month_fdp_percent for each in results])
+    highest = fdp * [1 + each.convergence_percent / 100 for each in results]
+    if searched:
+        highest *= BETWEEN_AZIMUTHS
+    cure = scenario.longer_run
+    if searched and protection.judge(highest / BETWEEN_AZIMUTHS).worst().passes:
+        cure = "--azimuth-deg"
+    worst_db, known_db = protection.margin_db([highest, fdp])
+    return judge(worst_db, known_margin_db=known_db, settled_by=[cure]).worst()
+
+
+def warn(
+    judgement: Judgement, protection: Protection, monthly: Floats, pfd_margin_db: float
+) -> None:
+    """Say what else a reader of the verdict should know."""
+    if judgement.passes and protection.judge(monthly).fails.any():
         notices.warn(
             f"The FDP passes in the long run but reaches {number(monthly.max())} % in one month, "
             "and §3.2.2 asks that a station meet its objectives in every month."
         )
-    if fdp > criterion and pfd_margin_db >= 0:
+    if judgement.fails and judge(pfd_margin_db).passes:
         notices.note(
             "The pfd in 1 MHz is within the threshold here, so Appendix 5 may ask for no "
             "coordination. `geoint mss zones` decides that for a whole administration."
@@ -74,5 +88,5 @@ def finding(
     text += f" at {where} {worst.month_azimuth_deg:.5g}°,"
     if channels > 1:
         text += f" and at {worst.receiver.channel.frequency_mhz:g} MHz,"
-    side = "over" if judgement.fails else "within"
+    side = SIDES[Outcome(int(judgement.outcome))]
     return f"{text} {side} the {criterion_percent:g} % criterion"

@@ -3,12 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from geoint.drawing.plots.mss import link_distributions
-from geoint.files.links import read_links
-from geoint.files.reading import keep_rows
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Table, parameter
 from geoint.framework.radio_flags import PatternChoice, pattern_help
@@ -122,13 +119,9 @@ def mss_link(p: MssLink, run: Run) -> Result:
     judged in its worst month. --within leaves out the routes that lie wholly outside it.
     """
     scenario = p.scenario(run, typed_mask(p.mask), typed_mask(p.mask_4khz))
-    links = read_links(run.reader, p.links)
-    if run.within is not None:  # a route is kept whole
-        inside = links.intersects(run.within).groupby(links["_route"]).transform("any")
-        run.keep_within(links.dissolve("_route"), "routes")
-        links = keep_rows(links, inside, "outside --within")
+    links, conditions = link_inputs.read(run, p.links)
     link_inputs.refuse_unused_flags(run, links, scenario)
-    factors = link_inputs.geoclimatic_factors(
+    factors, climate = link_inputs.geoclimatic_factors(
         run, links, p.geoclimatic_factor, p.dn1, p.roughness_m
     )
     hops = link_inputs.as_links(run, links, factors, scenario)
@@ -159,11 +152,13 @@ def mss_link(p: MssLink, run: Run) -> Result:
     routes = [case.tuned(each.choices) for case, each in zip(cases, found, strict=True)]
     judged = list(zip(groups, routes, found, strict=True))
     by_cause = [judge_route(route, each, p.share_percent) for _, route, each in judged]
-    judgement = stacked(each.worst() for each in by_cause)
+    conditions += climate
+    conditions += scenario.conditions(cases[0].runner.schedule, routes[0].hops[0].receiver.channel)
+    judgement = stacked(each.worst() for each in by_cause).provided(*conditions)
+    judgement = replace(judgement, settled_by=(scenario.longer_run,))
     table = pd.DataFrame(map(link_findings.route_row, groups, routes, found, by_cause))
     layer = link_findings.link_layer(links, judged, table)
-    # The released order follows `margin_db`, which leaves out the satellites' share.
-    ranked = table.iloc[np.lexsort([table["margin_db"], judgement.outcome])]
+    ranked = table.iloc[judgement.worst_first()]
     finding = link_findings.finding(ranked, judgement, len(links))
     verdict = Verdict(finding, link_findings.subtitle(routes, p.share_percent), judgement)
     slowest = int(table["convergence_percent"].argmax())
@@ -197,7 +192,7 @@ def mss_link(p: MssLink, run: Run) -> Result:
                 map(link_findings.distribution, table["route"], found), ignore_index=True
             ),
         },
-        brief=ranked[["route", "kind", "result", "cause", "margin_without_db", "margin_db"]],
+        brief=ranked[["route", "kind", "result", "cause", "margin_db", "deciding_margin_db"]],
         figures={
             "map": link_figures.links_map(verdict.sentence, about, layer),
             "distribution": link_distributions(verdict.sentence, about, shown),

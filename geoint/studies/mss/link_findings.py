@@ -106,15 +106,17 @@ def distribution(name: str, found: Performance) -> pd.DataFrame:
 
 def finding(routes: pd.DataFrame, judgement: Judgement, links: int) -> str:
     """The finding for all routes, in one sentence."""
-    failed = routes[~routes["passes"]]
-    noun = "link" if links == len(routes) else "route"
-    if judgement.worst().passes:
-        margin_db = routes["margin_db"].min()
+    worst, noun = judgement.worst(), "link" if links == len(routes) else "route"
+    if worst.passes:
+        margin_db = float(worst.margin_db)
         return f"Passes: {counted(len(routes), noun)}, with a least margin of {margin_db:.1f} dB"
-    anyway = int(judge(failed["margin_without_db"]).fails.sum())
-    aside = f"; {anyway:,} would fail without the satellites too" if anyway else ""
-    count = f"{len(failed):,} of {counted(len(routes), noun)}"
-    return f"Fails: {count} ({listed(failed['route'], 3)}){aside}"
+    named = routes[routes["result"] == worst.result]
+    count = f"{len(named):,} of {counted(len(routes), noun)}"
+    text = f"{worst.result.capitalize()}: {count} ({listed(named['route'], 3)})"
+    anyway = judge(named["margin_without_db"]).fails.sum()
+    if anyway:
+        text += f"; {anyway:,} would fail without the satellites too"
+    return text
 
 
 def subtitle(routes: Sequence[Route], share_percent: float) -> str:

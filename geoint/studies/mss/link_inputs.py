@@ -7,11 +7,16 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoint.core import notices
-from geoint.files.reading import refuse_rows
+from geoint.core.errors import InputError
+from geoint.core.wording import counted, listed
+from geoint.files.links import read_links
+from geoint.files.reading import keep_rows, refuse_rows
+from geoint.framework.parameters import Table
 from geoint.framework.run import Run
 from geoint.methods.m1143.link_budget import Link
-from geoint.methods.m1143.stations import Antenna, Equipment
+from geoint.methods.m1143.stations import ANALOGUE, Antenna, Equipment
 from geoint.methods.m1143.thresholds import Channel
+from geoint.radio.judgement import Condition
 from geoint.radio.propagation import fading
 from geoint.studies.mss.scenario import Scenario
 from geoint.studies.mss.station_flags import chosen_antenna, state_analogue_feeder
@@ -20,6 +25,57 @@ _ONLY_FOR = {
     "digital": ["outage_percent", "share_percent", "mask"],
     "analogue": ["long_term", "short_term", "scale_objectives", "mask_4khz"],
 }
+
+
+_FLAG_FOR_COLUMN = {
+    "frequency_mhz": "frequency_mhz",
+    "pattern": "antenna",
+    "objective_percent": "outage_percent",
+}
+_CLIMATE = ("geoclimatic_factor", "dn1", "roughness_m")
+
+
+def read(run: Run, source: Table) -> tuple[GeoDataFrame, list[Condition]]:
+    """The links to judge, and what their result rests on."""
+    links, conditions = read_links(run.reader, source), []
+    blank = {default.column for default in run.reader.accounts[-1].defaults}
+    if run.within is not None:  # a route is kept whole
+        inside = links.intersects(run.within).groupby(links["_route"]).transform("any")
+        if not inside.any():
+            raise InputError(f"None of the {len(links):,} links lies inside --within.")
+        if not inside.all():
+            sentence = f"--within leaves out {(~inside).sum():,} of {counted(len(links), 'link')}."
+            conditions.append(Condition("inside the region", sentence))
+        links = keep_rows(links, inside, "outside --within")
+    analogue = links[links["kind"] == "analogue"]
+    if "feeder_loss_db" in blank and (analogue["feeder_loss_db"] == ANALOGUE.feeder_loss_db).any():
+        state_analogue_feeder()
+    assumed = _assumed_columns(run, links, blank)
+    if assumed:
+        sentence = (
+            f"Reference values stand in for {listed(assumed, len(assumed))} where the links do "
+            "not give them. A link with other values can fail. Give them as columns."
+        )
+        conditions.append(Condition("with some reference values", sentence))
+    return links, conditions
+
+
+def _assumed_columns(run: Run, links: GeoDataFrame, blank: set[str]) -> list[str]:
+    """The columns that some link needs, and that neither it nor a flag gives."""
+    digital, analogue = (links[links["kind"] == kind] for kind in ("digital", "analogue"))
+    needed_by = {
+        "threshold_dbw": digital,
+        "objective_percent": digital,
+        "noise_pw0p": analogue,
+        "frequency_mhz": links,
+        "pattern": links,
+    }
+    assumed = blank - {*needed_by, *_CLIMATE}
+    assumed |= {name for name, rows in needed_by.items() if rows[name].isna().any()}
+    if analogue["route"].isna().sum() > 1:  # as hops of one route, their noises would add
+        assumed.add("route")
+    given = {column for column, name in _FLAG_FOR_COLUMN.items() if run.flags.given(name)}
+    return sorted(assumed - given)
 
 
 def refuse_unused_flags(run: Run, links: GeoDataFrame, scenario: Scenario) -> None:
@@ -36,7 +92,7 @@ def refuse_unused_flags(run: Run, links: GeoDataFrame, scenario: Scenario) -> No
 
 def geoclimatic_factors(
     run: Run, links: GeoDataFrame, given: float | None, dn1: float, roughness_m: float
-) -> pd.Series:
+) -> tuple[pd.Series, list[Condition]]:
     """A row's own K, or its own dN1 and roughness, comes before the flags."""
     factor, terrain = links["geoclimatic_factor"], links[["dn1", "roughness_m"]]
     bare = factor.isna() & terrain.isna().all(axis=1)
@@ -46,15 +102,18 @@ def geoclimatic_factors(
         factor = factor.mask(bare, given)
     unused = [name for name in terrain if not (factor.isna() & terrain[name].isna()).any()]
     run.flags.refuse(unused, "where K is given, or every link gives its own")
-    if "dn1" not in unused and not run.flags.changed("dn1"):
-        notices.warn(
-            f"Fading rests on an assumed climate, dN1 = {dn1:g}, and can be wrong by a factor of "
-            "ten. Give the links' geoclimatic_factor, or their dn1 and roughness_m, as columns or "
-            "flags."
+    assumed = [name for name in terrain if name not in unused and not run.flags.given(name)]
+    conditions = []
+    if assumed:
+        sentence = (
+            f"Fading rests on an assumed {listed(assumed)}, and can be wrong by a factor of ten. "
+            "Give the links' geoclimatic_factor, or their dn1 and roughness_m, as columns or flags."
         )
+        conditions.append(Condition("in an assumed climate", sentence))
     notices.assume("multipath fading", "second-hand", "P.530-17, in the average worst month")
     filled = terrain.fillna({"dn1": dn1, "roughness_m": roughness_m})
-    return factor.fillna(pd.Series(fading.geoclimatic_factor(filled["dn1"], filled["roughness_m"])))
+    from_terrain = pd.Series(fading.geoclimatic_factor(filled["dn1"], filled["roughness_m"]))
+    return factor.fillna(from_terrain), conditions
 
 
 def as_links(run: Run, links: GeoDataFrame, factors: pd.Series, scenario: Scenario) -> list[Link]:
@@ -73,8 +132,6 @@ def as_links(run: Run, links: GeoDataFrame, factors: pd.Series, scenario: Scenar
     )
     cause = "its multipath occurrence is over the 2000 % up to which P.530 holds; check its climate"
     refuse_rows(links, occurrence > fading.HIGHEST_OCCURRENCE_PERCENT, cause)
-    if (links["kind"] == "analogue").any():
-        state_analogue_feeder()
     # Like antennas are made once, so that they share their tables.
     named: Callable[[str, float], Antenna] = cache(Antenna)
     chosen = cache(partial(chosen_antenna, run))

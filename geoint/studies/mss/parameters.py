@@ -196,11 +196,6 @@ class Satellites(Timing):
             traffic = self._traffic(run, system)
         else:
             run.flags.refuse(["traffic", "polarisation_db"], "with --emission mask")
-            if system.payload and not system.touches_mask:
-                notices.warn(
-                    f"With --emission mask, the beams of {system.name} are not examined. Their pfd "
-                    "may be over the threshold."
-                )
         names = (
             "--mask ARRIVAL_DEG,LEVEL for each point",
             "--mask-4khz ARRIVAL_DEG,LEVEL for each point",
@@ -215,9 +210,11 @@ class Satellites(Timing):
             height_m,
             names,
         )
+        has_own_levels = system.payload is not None and not system.touches_mask
+        mask_is_assumed = kind == "mask" and (has_own_levels or not run.flags.given("emission"))
         shared = ("horizon_deg", "polarisation_db", "reference_temperature_k")
-        settings = {name: value for name in shared if (value := getattr(self, name)) is not None}
-        return Scenario(downlink, sampling, settings)
+        settings = self.model_dump(include=set(shared), exclude_none=True)
+        return Scenario(downlink, sampling, settings, mask_is_assumed)
 
     def _system(self, run: Run, days: float) -> Constellation:
         system = read_constellation(self.constellation, run.use_file)

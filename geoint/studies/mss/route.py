@@ -87,6 +87,8 @@ def mss_route(p: MssRoute, run: Run) -> Result:
 
     levels, frequency_mhz = noise.sample.total.levels[0], middle.channel.frequency_mhz
     judgement = route_findings.judged(noise, found, scenario)
+    schedule = scenario.runner(middle).schedule
+    judgement = judgement.provided(*scenario.conditions(schedule, middle.channel))
     table = route_findings.objective_table(objectives, noise, judgement)
     finding = route_findings.finding(table, judgement)
     if len(channels) > 1:
@@ -114,7 +116,7 @@ def mss_route(p: MssRoute, run: Run) -> Result:
             **check.summary,
             "frequency_mhz": frequency_mhz,
             **scenario.report(
-                scenario.runner(middle).schedule,
+                schedule,
                 noise.sample.days,
                 noise.convergence_percent.max(),
                 channels,

@@ -25,11 +25,14 @@ from geoint.studies.mss.scenario import SIDES, Scenario
 def judged(worst: RouteNoise, found: Sequence[RouteResult], scenario: Scenario) -> Judgement:
     """Each objective. It passes only if it does so on every channel and trend, at the top of the
     confidence intervals."""
-    least_db = [np.minimum(each.noise.least_margins_db, each.others_db) for each in found]
-    judgement = judge_search(worst.margins_db, np.min(least_db, axis=0))
-    if judge(np.min([each.noise.least_margins_db for each in found])).passes:
-        return replace(judgement, settled_by=("--azimuth-deg",))
-    return replace(judgement, settled_by=(scenario.longer_run,))
+    least_db = np.min([each.noise.least_margins_db for each in found], axis=0)
+    as_run = judge(least_db, known_margin_db=worst.margins_db, settled_by=[scenario.longer_run])
+    if not as_run.worst().passes:
+        return as_run
+    others_db = np.min([np.broadcast_to(each.others_db, least_db.shape) for each in found], axis=0)
+    return replace(
+        as_run & judge_search(worst.margins_db, others_db), settled_by=("--azimuth-deg",)
+    )
 
 
 def objective_table(

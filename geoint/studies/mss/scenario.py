@@ -16,12 +16,27 @@ from geoint.methods.m1143.months import MonthSearch
 from geoint.methods.m1143.simulation import Mapper, Runner
 from geoint.methods.m1143.stations import Equipment, Receiver, sea_horizon_deg
 from geoint.methods.m1143.thresholds import Channel
-from geoint.radio.judgement import Outcome
+from geoint.radio.judgement import Condition, Outcome
 from geoint.radio.limits.mss_downlinks import band_at
 
 SIDES = {Outcome.FAILS: "over", Outcome.NOT_ASSESSED: "too near", Outcome.PASSES: "within"}
 """How a verdict places a level against its criterion."""
-_LONG_SPAN_DAYS = 45
+_NO_MONTH_SEARCH = Condition(
+    "with no search for the worst month",
+    "The worst month is not sought, and §3.2.2 asks that the objectives be met in every month. "
+    "Leave out --no-worst-month.",
+)
+_FIRST_MONTH = Condition(
+    "in the first 30 days",
+    "Element sets are examined only in their first 30 days. Some of these orbits are eccentric, "
+    "so a later month can be worse, when the perigee has moved. Describe the orbits in a TOML "
+    "file to search ten years.",
+)
+_SAMPLED_MONTHS = Condition(
+    "in the months that were sampled",
+    "The traffic has a daily curve and the planes are few, so the months differ widely. Only a "
+    "sample of them is simulated, and a rare month can be worse.",
+)
 _ECCENTRIC = 0.01
 
 
@@ -47,6 +62,9 @@ class Scenario:
     downlink: Downlink
     sampling: Sampling
     receiver_settings: dict[str, float]
+    mask_is_assumed: bool
+    """Whether the mask stands in for beams that are declared, or that nobody gave."""
+    _left_out: list[Condition] = field(default_factory=list)
     _schedules: dict[float, timing.Schedule] = field(default_factory=dict)
     _searches: dict[timing.Schedule, MonthSearch | None] = field(default_factory=dict)
 
@@ -61,19 +79,21 @@ class Scenario:
         if (given := downlink.frequency_mhz) is None and not downlink.declared_mhz:
             raise InputError(f"{name} declares no frequency. Give --frequency-mhz.")
         if given is not None and len(downlink.declared_mhz) > 1:
-            notices.warn(
+            sentence = (
                 f"Only {given:g} MHz is examined, but {name} declares "
                 f"{_in_mhz(downlink.declared_mhz)}. Leave out --frequency-mhz to examine them all."
             )
+            self._left_out.append(Condition(f"at {given:g} MHz only", sentence))
         found = downlink.channels(like)
         inside = [channel for channel in found if band_at(channel.frequency_mhz)]
         has_own = downlink.mask_1mhz or downlink.mask_4khz
         if downlink.follows_mask and not has_own and 0 < len(inside) < len(found):
             outside = [channel.frequency_mhz for channel in found if channel not in inside]
-            notices.warn(
+            sentence = (
                 f"There is no mask at {_in_mhz(outside)}, which is outside M.1143's bands, so it "
                 "is not examined. Give your own mask to examine it."
             )
+            self._left_out.append(Condition("inside M.1143's bands", sentence))
             return inside
         return found
 
@@ -128,6 +148,33 @@ class Scenario:
             self._searches[runner.schedule] = MonthSearch.for_run(self.orbits, runner, emission)
         return self._searches.get(runner.schedule)
 
+    def conditions(self, schedule: timing.Schedule, channel: Channel) -> list[Condition]:
+        """What a result rests on: the channels, the emission and the times that were examined."""
+        found = list(self._left_out)
+        if self.mask_is_assumed:
+            sentence = (
+                f"Every satellite of {self.downlink.constellation.name} is taken to be on the "
+                "mask, and its own pfd may be higher. Describe its beams, with --emission beams."
+            )
+            found.append(Condition("with every satellite on the mask", sentence))
+        is_element_sets = isinstance(self.orbits, ElementSets)
+        if schedule.kind == "span":
+            days = schedule.period_s / DAY_S
+            span = "day" if days == 1 else f"{days:g} days"
+            sentence = (
+                f"The span covers only the first {span}, and a month can be worse than its mean. "
+                "Leave out --days and --timing to search for the worst month."
+            )
+            return [*found, Condition(f"in the first {span}", sentence)]
+        if is_element_sets and self.orbits.eccentricity.max() > _ECCENTRIC:
+            found.append(_FIRST_MONTH)
+        search = self.search(Runner(schedule), self.downlink.emission(channel))
+        if search is None:
+            found.append(_NO_MONTH_SEARCH)
+        elif search.seasons_s:
+            found.append(_SAMPLED_MONTHS)
+        return found
+
     @property
     def longer_run(self) -> str:
         """The input that would narrow a result's confidence interval."""
@@ -152,18 +199,6 @@ class Scenario:
             notices.warn(
                 f"After {days:,.4g} days the result has converged to {error_percent:.3g} %, "
                 f"not {target:g} %. Give a larger {cure}."
-            )
-        if schedule.kind == "span":
-            say = notices.warn if schedule.period_s > _LONG_SPAN_DAYS * DAY_S else notices.note
-            say(
-                "A span shows only its own days, and another month can be worse than their mean. "
-                "Leave out --days and --timing to search for the worst month."
-            )
-        elif isinstance(self.orbits, ElementSets) and self.orbits.eccentricity.max() > _ECCENTRIC:
-            notices.warn(
-                "Element sets are examined only in their first 30 days. Some of these orbits are "
-                "eccentric, so a later month can be worse, when the perigee has moved. Describe "
-                "the orbits in a TOML file to search ten years."
             )
         frequencies_mhz = sorted({channel.frequency_mhz for channel in channels})
         return {

@@ -22,6 +22,7 @@ from geoint.methods.m1143.downlink import in_4khz
 from geoint.methods.m1143.grid import Grid
 from geoint.methods.m1143.stations import ANALOGUE, REFERENCE_STATIONS
 from geoint.methods.m1143.thresholds import Channel, fdp_protection
+from geoint.radio.judgement import Condition
 from geoint.radio.limits.mss_downlinks import THRESHOLD_NEAR_HOME
 from geoint.studies.mss import zones_figures
 from geoint.studies.mss.parameters import AnalogueMask, Satellites, typed_mask
@@ -35,6 +36,11 @@ from geoint.studies.mss.station_flags import (
 from geoint.studies.mss.zones_findings import Conclusion, country_table, territories_in
 
 _MOST_PFD_BANDS = 180
+_NO_ROUTE = Condition(
+    "without the analogue route",
+    "The analogue route is not examined, and it can fail where the digital station passes. Leave "
+    "out --no-analogue.",
+)
 
 
 class MssZones(Region, DigitalStation, RouteObjectives, Satellites, AnalogueMask, Mapped):
@@ -110,7 +116,11 @@ def mss_zones(p: MssZones, run: Run) -> Result:
     countries, stations = country_table(found, run), pd.DataFrame(found.stations._asdict())
     where = "" if region is None else f" for {run.region_name(p.country, p.territory_of)}"
     finding = conclusion.finding(peak, where, assumes_mask=scenario.downlink.on_mask)
-    verdict = Verdict(finding, _subtitle(procedure), conclusion.judgement(scenario.longer_run))
+    conditions = scenario.conditions(runner.schedule, station.channel)
+    if not p.analogue:
+        conditions.append(_NO_ROUTE)
+    judgement = conclusion.judgement(scenario.longer_run).provided(*conditions)
+    verdict = Verdict(finding, _subtitle(procedure), judgement)
     field = zones_figures.fdp_field(found, peak)
     frequency_mhz = found.stations.frequency_mhz[found.nearest(peak_lat, peak_lon)]
     channel = f"at {frequency_mhz:g} MHz" if len(procedure.digital) == 1 else "on the worst channel"
