@@ -76,7 +76,8 @@ class Scenario:
     def channels(self, like: Channel) -> list[Channel]:
         """The channels to examine for a receiver that is not tuned to one."""
         downlink, name = self.downlink, self.downlink.constellation.name
-        if (given := downlink.frequency_mhz) is None and not downlink.declared_mhz:
+        given = downlink.frequency_mhz
+        if given is None and not downlink.declared_mhz:
             raise InputError(f"{name} declares no frequency. Give --frequency-mhz.")
         if given is not None and len(downlink.declared_mhz) > 1:
             sentence = (

@@ -170,9 +170,11 @@ class Conclusion:
         if np.isfinite(excess_db):
             levels = f"the pfd is up to {excess_db:.1f} dB over {kind}, and {levels}"
         groups = []
-        if exceeded := agreement.having(Outcome.FAILS):
+        exceeded = agreement.having(Outcome.FAILS)
+        open_cases = agreement.having(Outcome.NOT_ASSESSED)
+        if exceeded:
             groups.append(in_words(exceeded))
-        if open_cases := agreement.having(Outcome.NOT_ASSESSED):
+        if open_cases:
             groups.append(f"{in_words(open_cases)}, not assessed")
         text = f"Coordinate with {', and with '.join(groups)}: {levels}"
         spared = failed[~failed["coordinate"]]
