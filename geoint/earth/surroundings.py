@@ -11,13 +11,14 @@ from geoint.core.arrays import Floats, checked
 from geoint.core.compiled import compiled
 from geoint.earth.coast import nearest_shore
 from geoint.earth.ellipsoid import GEOD, checked_latitude
+from geoint.earth.sea_level import at_sea_level
 from geoint.earth.surface import Radials, Surface, heights_along
 
 COASTAL, INLAND, SEA = 1, 2, 3
 """The radio-climatic zones A1, A2 and B of ITU-R P.452-18, numbered as in its profile files."""
 DELTA_N, N0 = 45.0, 325.0  # assumed: typical of middle latitudes
 NO_COAST_KM = 500.0
-_COASTAL_KM, _COASTAL_M = 50.0, 100.0
+COASTAL_KM, _COASTAL_M = 50.0, 100.0
 _MAP_ERROR_KM = 5.0  # within this of the bundled coast, ground at sea level is the sea
 _FINEST_STEP_KM, _COARSEST_STEP_KM = 0.03, 1.0  # P.452's range for a profile
 _SMOOTH_STEP_KM = 0.25
@@ -62,7 +63,7 @@ def _zones(heights: Floats, inland_km: Floats, level_m: Floats, smooth: bool) ->
                 wet = not height > level + 1 if wet else abs(height - level) < 0.25
                 if wet:
                     heights[path, i] = level
-            coastal = away <= _COASTAL_KM and not height > _COASTAL_M
+            coastal = away <= COASTAL_KM and not height > _COASTAL_M
             zones[path, i] = SEA if wet else COASTAL if coastal else INLAND
     return zones
 
@@ -112,7 +113,8 @@ class Surroundings:
     Parameters
     ----------
     surface
-        The terrain. With None, the Earth is smooth and at sea level.
+        The terrain. With None, the Earth is smooth and at sea level. A model that shows the sea
+        at another height, as one with ellipsoidal heights does, is moved to sea level.
     clutter
         The height of buildings and trees above the ground, in metres. With None there are none.
     maps
@@ -135,6 +137,10 @@ class Surroundings:
     maps: RefractivityMaps | None = None
     delta_n: float | None = None
     n0: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.surface is not None:
+            object.__setattr__(self, "surface", at_sea_level(self.surface))
 
     @property
     def step_km(self) -> float:
@@ -281,6 +287,6 @@ def _shores(radials: Radials) -> tuple[Floats, Floats]:
         for values in nearest_shore(lat=starts.real, lon=starts.imag)
     )
     along_km = radials.step_km[:, None] * np.linspace(0, radials.count - 1, radials.lat.shape[1])
-    near = np.abs(inland_km) * 0.98 - along_km <= _COASTAL_KM + 2 * along_km[:, 1:2]
+    near = np.abs(inland_km) * 0.98 - along_km <= COASTAL_KM + 2 * along_km[:, 1:2]
     inland_km[near], level_m[near] = nearest_shore(lat=radials.lat[near], lon=radials.lon[near])
     return inland_km, level_m
