@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from geoint.methods.ground import Conditions
-from geoint.methods.ground.reach import least_loss_db
+from geoint.earth.ellipsoid import destination
+from geoint.earth.surroundings import Surroundings
+from geoint.methods.ground import Conditions, paths_over_terrain
+from geoint.methods.ground.reach import least_loss_db, least_smooth_loss_db
 from geoint.radio.propagation import p452
 
 
@@ -35,3 +37,29 @@ def test_the_least_loss_rises_with_distance_from_that_of_free_space():
     assert (np.diff(loss_db) > 0).all()
     at_1_m_db = least_loss_db(0, 1, Conditions(50))
     assert at_1_m_db == pytest.approx(92.4 - 60, abs=0.01)  # P.452-18 eq. (8)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("lat", "lon", "ghz", "percent", "antennas_m"),
+    [
+        (50.0, 20.0, 1.4, 2, (30, 30)),  # far inland
+        (51.3, 0.6, 0.15, 10, (2, 10)),  # by an estuary
+        (53.0, 7.9, 10, 0.1, (100, 3)),  # 50 km from the sea
+        (55.0, 3.0, 26, 1, (20, 20)),  # at sea
+    ],
+)
+def test_no_smooth_path_has_less_than_the_least_smooth_loss(lat, lon, ghz, percent, antennas_m):
+    km, conditions, smooth = np.geomspace(1, 300, 30), Conditions(percent), Surroundings()
+    ends = destination(lat=lat, lon=lon, azimuth_deg=np.arange(0, 360, 15)[:, None], distance_km=km)
+    paths = paths_over_terrain(
+        smooth,
+        **{"tx_lat": lat, "tx_lon": lon, "rx_lat": ends.lat, "rx_lon": ends.lon},
+        tx_antenna_height_m=antennas_m[0],
+        rx_antenna_height_m=antennas_m[1],
+    )
+    site = {"lat": lat, "lon": lon, "antennas_m": antennas_m}
+    least_db = least_smooth_loss_db(km, ghz, conditions, smooth, **site)
+    spare_db = paths.loss(ghz, conditions).loss_db.min(axis=0) - least_db
+    assert spare_db.min() > 0
+    assert np.median(spare_db) < 1.5

@@ -15,9 +15,9 @@ from geoint.earth.ellipsoid import wrap_longitude
 from geoint.methods.ground.grid import MapGrid
 from geoint.methods.ground.loss_map import LossMap
 from geoint.methods.ground.paths import Conditions
+from geoint.methods.ground.reach import least_loss_db, reach_km
 from geoint.radio.decibels import to_db
 from geoint.radio.judgement import Outcome, judge
-from geoint.radio.propagation import p676
 from geoint.radio.propagation.losses import free_space_loss_db
 
 RESULT_WORDS = {
@@ -25,7 +25,8 @@ RESULT_WORDS = {
     Outcome.NOT_ASSESSED: "not assessed",
     Outcome.PASSES: "under",
 }
-_ALLOWANCE_DB = 3.0  # for the way in which P.452 blends and adds its mechanisms
+SPARE_DB = 3.0  # so that a neighbour which only just passes is still shown
+_HALF_ROUND_THE_EARTH_KM = 20_000.0
 
 
 def pfd_over_power_db(frequency_ghz: ArrayLike) -> Floats:
@@ -53,8 +54,8 @@ def pfd_over_power_db(frequency_ghz: ArrayLike) -> Floats:
 def farthest_reach_km(needed_loss_db: float, frequency_ghz: float, conditions: Conditions) -> float:
     """A distance beyond which P.452 gives at least some loss, whatever the terrain.
 
-    It is that of a line-of-sight path (P.452-18 eqs. 8 and 10) with the strongest focusing, and
-    3 dB to spare.
+    It is that of a line-of-sight path (P.452-18 eqs. 8 and 10) with the strongest focusing and
+    troposcatter, and 3 dB to spare.
 
     Parameters
     ----------
@@ -70,17 +71,10 @@ def farthest_reach_km(needed_loss_db: float, frequency_ghz: float, conditions: C
     float
         km, and at least 1.
     """
-    gas_db_km = p676.gas_attenuation(
-        frequency_ghz,
-        dry_pressure_hpa=conditions.pressure_hpa,
-        temperature_k=conditions.temperature_c + 273.15,
-        vapour_g_m3=7.5,
-    ).total_db_km
-    annual_percent = conditions.time_percent / (12 if conditions.worst_month else 1)
-    km = np.geomspace(1, 20_000, 1000)
-    loss_db = free_space_loss_db(km, frequency_ghz) + gas_db_km * km
-    loss_db += 2.6 * np.log10(annual_percent / 50) - _ALLOWANCE_DB
-    return float(km[min(int(np.searchsorted(loss_db, needed_loss_db)), km.size - 1)])
+    km = reach_km(
+        lambda km: least_loss_db(km, frequency_ghz, conditions), needed_loss_db + SPARE_DB
+    )
+    return min(km, _HALF_ROUND_THE_EARTH_KM)
 
 
 class TerritoryPfd(NamedTuple):
@@ -168,7 +162,7 @@ class PfdMap:
             None if the territory lies wholly beyond the map's radius.
         """
         grid = self.loss_map.grid
-        touching = _cells_touching(grid, territory)
+        touching = cells_touching(grid, territory)
         if not (touching & self.loss_map.in_radius).any():
             return None
         levels = np.where(ndimage.maximum_filter(touching, size=3), self.pfd_dbw_m2, np.nan)
@@ -180,7 +174,8 @@ class PfdMap:
         return TerritoryPfd(float(levels[row, column]), *place, is_whole)
 
 
-def _cells_touching(grid: MapGrid, territory: Geometry) -> Bools:
+def cells_touching(grid: MapGrid, territory: Geometry) -> Bools:
+    """The cells of a grid that have any part in a territory."""
     from rasterio import Affine, features
 
     up, across = grid.lat[1] - grid.lat[0], grid.lon[1] - grid.lon[0]

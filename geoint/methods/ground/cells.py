@@ -53,6 +53,10 @@ class SiteView:
         chords_km = 2 * MEAN_RADIUS_KM * np.sin(arcs)
         inside = _within(*self._frame, np.sin(edges), np.cos(edges), chords_km**2)
         row, column = np.divmod(np.flatnonzero(inside), self.grid.lon.size)
+        return self.cells(row, column, (start_rad + stop_rad) / 2)
+
+    def cells(self, row: Ints, column: Ints, middle_rad: float) -> Cells:
+        """Some cells, with their azimuths within half a turn of `middle_rad`."""
         out, up, sine, cosine, (site_out, site_up, site_sine, site_cosine) = self._frame
         east, x, z = (
             out[row] * sine[column],
@@ -61,8 +65,7 @@ class SiteView:
         )
         chord_km = np.sqrt(east**2 + x**2 + z**2)
         azimuth = np.arctan2(east, z * site_cosine - x * site_sine)
-        middle = (start_rad + stop_rad) / 2
-        azimuth += 2 * np.pi * np.round((middle - azimuth) / (2 * np.pi))
+        azimuth += 2 * np.pi * np.round((middle_rad - azimuth) / (2 * np.pi))
         distance_km = 2 * MEAN_RADIUS_KM * np.arcsin(chord_km / (2 * MEAN_RADIUS_KM))
         return Cells(row, column, distance_km, azimuth)
 

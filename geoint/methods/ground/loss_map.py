@@ -15,13 +15,16 @@ from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground.cells import Cells, SiteView
 from geoint.methods.ground.grid import MapGrid
 from geoint.methods.ground.paths import SHORTEST_PATH_KM, Conditions, paths_over_terrain
-from geoint.methods.ground.radials import paths_along_radials
+from geoint.methods.ground.radials import RadialPaths, paths_along_radials
 from geoint.radio.propagation import p452
 from geoint.radio.propagation.terrestrial import GroundLoss, GroundPath
 
-_CELLS_A_BLOCK = 32_000  # so that the formulas' arrays stay in the processor's cache
+CELLS_A_BLOCK = 32_000  # so that the formulas' arrays stay in the processor's cache
 _SECTORS = (8, 96)
 _NEAR_STEPS = 6  # a cell this near to the site gets a whole profile of its own
+
+Wedge = tuple[float, float]
+"""The two azimuths, in radians, between which a sector lies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +106,7 @@ class LossMapper:
     @property
     def sector_count(self) -> int:
         """How many sectors the map has. The last is the disc next to the site."""
-        return 1 + int(np.clip(np.prod(self.grid.shape) // _CELLS_A_BLOCK, *_SECTORS))
+        return 1 + int(np.clip(np.prod(self.grid.shape) // CELLS_A_BLOCK, *_SECTORS))
 
     def loss_map(self, sectors: Iterable[Chunk] | None = None) -> LossMap:
         """Compute the map, or put it together from sectors that were computed elsewhere.
@@ -138,90 +141,113 @@ class LossMapper:
         dict
             `cell`, the flat indices of its cells, and their `loss_db`.
         """
-        near_km, wedges = _NEAR_STEPS * self.surroundings.step_km, self.sector_count - 1
+        wedges, wedge = self.sector_count - 1, None
         if index == wedges:
-            cells = self._view.disc(near_km)
+            cells = self._view.disc(self._near_km)
         else:
-            start, stop = (2 * np.pi * (i / wedges) for i in (index, index + 1))
-            cells = self._view.sector(start, stop, near_km, np.inf)
-        loss_db = np.empty(cells.row.size, np.float32)
-        if self.model is not None and loss_db.size:
-            loss_db[:] = self._by_other_model(self.model, cells)
-        elif index == wedges:
-            loss_db[:] = self._by_own_paths(cells)
-        elif loss_db.size:
-            spacing_km = min(self.grid.cell_km, 4 * self.surroundings.step_km)
-            for which, radial, azimuths in _blocks(cells, start, stop, spacing_km):
-                loss_db[which] = self._by_radials(cells.some(which), radial, azimuths)
+            wedge = 2 * np.pi * (index / wedges), 2 * np.pi * ((index + 1) / wedges)
+            cells = self._view.sector(*wedge, self._near_km, np.inf)
         cell = cells.row * self.grid.lon.size + cells.column
-        return {"cell": cell.astype(np.int32), "loss_db": loss_db}
+        return {"cell": cell.astype(np.int32), **self._losses(cells, wedge)}
 
     @cached_property
     def _view(self) -> SiteView:
         return SiteView(self.grid)
 
-    def _ends(self, cells: Cells) -> dict[str, Any]:
+    @property
+    def _near_km(self) -> float:
+        return _NEAR_STEPS * self.surroundings.step_km
+
+    @property
+    def _spacing_km(self) -> float:
+        """How far apart the radials are at their ends."""
+        return min(self.grid.cell_km, 4 * self.surroundings.step_km)
+
+    def _losses(self, cells: Cells, wedge: Wedge | None) -> Chunk:
+        loss_db = np.full(cells.row.size, np.nan, np.float32)
+        if self.model is not None and loss_db.size:
+            loss_db[:] = self._by_other_model(self.model, self._view, cells)
+        elif wedge is None:
+            paths = paths_over_terrain(self.surroundings, **self._ends(self._view, cells))
+            found_db = self._loss_db(cells, paths.geometry, paths.centre_lat, paths.n0)
+            loss_db[paths.assessed] = found_db[paths.assessed]
+        elif loss_db.size:
+            for which, (geometry, lat, n0, *_) in self._along_radials(self._view, cells, wedge):
+                loss_db[which] = self._loss_db(cells.some(which), geometry, lat, n0)
+        return {"loss_db": loss_db}
+
+    def _ends(self, view: SiteView, cells: Cells) -> dict[str, Any]:
         site, cell = ("tx", "rx") if self.site_transmits else ("rx", "tx")
         return {
             f"{site}_lat": self.grid.site_lat,
             f"{site}_lon": self.grid.site_lon,
-            f"{cell}_lat": self.grid.lat[cells.row],
-            f"{cell}_lon": wrap_longitude(self.grid.lon[cells.column]),
+            f"{cell}_lat": view.grid.lat[cells.row],
+            f"{cell}_lon": wrap_longitude(view.grid.lon[cells.column]),
             "tx_antenna_height_m": self.tx_antenna_height_m,
             "rx_antenna_height_m": self.rx_antenna_height_m,
         }
 
-    def _by_other_model(self, model: GroundLoss, cells: Cells) -> Floats:
-        when = self.conditions.time_percent
-        path = GroundPath(
-            cells.distance_km.clip(SHORTEST_PATH_KM), self.frequency_ghz, when, **self._ends(cells)
-        )
+    def _by_other_model(self, model: GroundLoss, view: SiteView, cells: Cells) -> Floats:
+        km, when = cells.distance_km.clip(SHORTEST_PATH_KM), self.conditions.time_percent
+        path = GroundPath(km, self.frequency_ghz, when, **self._ends(view, cells))
         if self.site_pattern is None:
             return model.loss_db(path)
         level = np.zeros(cells.row.size)
         return model.loss_db(path) - self.site_pattern(np.degrees(cells.azimuth_rad), level)
 
-    def _by_own_paths(self, cells: Cells) -> Floats:
-        paths = paths_over_terrain(self.surroundings, **self._ends(cells))
-        loss_db = self._loss_db(cells, paths.geometry, paths.centre_lat, paths.n0)
-        return np.where(paths.assessed, loss_db, np.nan)
-
-    def _by_radials(self, cells: Cells, radial: Ints, azimuths_rad: Floats) -> Floats:
+    def _along_radials(
+        self, view: SiteView, cells: Cells, wedge: Wedge, graze_m: float = 0.0
+    ) -> Iterator[tuple[Ints, RadialPaths]]:
+        """Block by block: the cells that have terrain, and their paths."""
         heights_m = self.rx_antenna_height_m, self.tx_antenna_height_m
         site_m, cell_m = heights_m[::-1] if self.site_transmits else heights_m
-        assessed, geometry, lat, n0 = paths_along_radials(
-            self._view, self.surroundings, cells, radial, azimuths_rad, site_m, cell_m
-        )
-        geometry = geometry if self.site_transmits else geometry.reversed()
-        loss_db = np.full(assessed.size, np.nan)
-        loss_db[assessed] = self._loss_db(cells.some(assessed), geometry, lat, n0)
-        return loss_db
+        for which, radial, azimuths_rad in _blocks(cells, *wedge, self._spacing_km):
+            some = cells.some(which)
+            assessed, paths = paths_along_radials(
+                view, self.surroundings, some, radial, azimuths_rad, site_m, cell_m, graze_m
+            )
+            if not self.site_transmits:
+                paths = paths._replace(geometry=paths.geometry.reversed())
+            yield which[assessed], paths
+
+    def _horizon_deg(self, paths: p452.PathGeometry) -> Floats:
+        """The elevation in which each path leaves the site."""
+        mrad = paths.tx_horizon_mrad if self.site_transmits else paths.rx_horizon_mrad
+        return np.degrees(mrad / 1000)
 
     def _loss_db(self, cells: Cells, paths: p452.PathGeometry, lat: Floats, n0: Floats) -> Floats:
+        """The loss less the gain of the site's pattern."""
+        if self.site_pattern is None or not cells.row.size:
+            return self._basic_loss_db(paths, lat, n0, None)
+        site_dbi = self.site_pattern(np.degrees(cells.azimuth_rad), self._horizon_deg(paths))
+        return self._basic_loss_db(paths, lat, n0, site_dbi) - site_dbi
+
+    def _basic_loss_db(
+        self, paths: p452.PathGeometry, lat: Floats, n0: Floats, site_dbi: Floats | float | None
+    ) -> Floats:
         gains: dict[str, Any] = {"tx_gain_dbi": self.tx_gain_dbi, "rx_gain_dbi": self.rx_gain_dbi}
-        site_dbi: Floats | float = 0.0
-        if self.site_pattern is not None and cells.row.size:
-            mrad = paths.tx_horizon_mrad if self.site_transmits else paths.rx_horizon_mrad
-            site_dbi = self.site_pattern(np.degrees(cells.azimuth_rad), np.degrees(mrad / 1000))
+        if site_dbi is not None:
             gains["tx_gain_dbi" if self.site_transmits else "rx_gain_dbi"] = site_dbi
-        found = p452.basic_loss(
+        return p452.basic_loss(
             paths, self.frequency_ghz, centre_lat=lat, n0=n0, **gains, **vars(self.conditions)
-        )
-        return found.loss_db - site_dbi
+        ).loss_db
 
 
 def _blocks(
     cells: Cells, start: float, stop: float, spacing_km: float
 ) -> Iterator[tuple[Ints, Ints, Floats]]:
-    """Blocks of cells in order of radial and distance, with their radials and those azimuths."""
+    """Blocks of cells in order of radial and distance, with their radials and those azimuths.
+
+    The corners of a sector's cells may lie outside it, so the radials go on beyond its edges.
+    """
     km = cells.distance_km
     count = int(np.ceil((stop - start) * km.max() / spacing_km))
-    radial = ((cells.azimuth_rad - start) * (count / (stop - start))).astype(np.int64)
-    radial = np.clip(radial, 0, count - 1)
+    radial = np.floor((cells.azimuth_rad - start) * (count / (stop - start)))
     order = np.argsort(radial + km / (2 * km.max()))
     points = count * km.max() / spacing_km
-    blocks = max(round(km.size / _CELLS_A_BLOCK), int(points / _CELLS_A_BLOCK / 8), 1)
+    blocks = max(round(km.size / CELLS_A_BLOCK), int(points / CELLS_A_BLOCK / 8), 1)
     for which in np.array_split(order, min(blocks, km.size)):
         own = radial[which]
-        shares = (np.arange(own[0], own[-1] + 1) + 0.5) / count
-        yield which, own - own[0], start + shares * (stop - start)
+        is_first = np.diff(own, prepend=-np.inf) > 0
+        shares = (own[is_first] + 0.5) / count
+        yield which, is_first.cumsum() - 1, start + shares * (stop - start)

@@ -5,6 +5,8 @@ its last few points, where a metre of height matters most: those are its own. So
 radial serves all its cells, with the same searches as a single path.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,8 +20,19 @@ from geoint.radio.propagation.p452 import PathGeometry
 from geoint.radio.propagation.p452.geometry import effective_radius_km
 from geoint.radio.propagation.p452.search import VALUES, walk
 
-_OWN_POINTS = 3
+OWN_POINTS = 3
 _SLACK_M_KM = 0.06  # for each km of step: keeps about one point a km on the hull of a smooth sea
+
+
+class RadialPaths(NamedTuple):
+    """The paths to some cells, in single precision."""
+
+    geometry: PathGeometry
+    centre_lat: Floats
+    n0: Floats
+    nearest_horizon_km: Floats
+    farthest_horizon_km: Floats
+    """Where each cell's horizon could be, if a crest had an error of `graze_m`."""
 
 
 def paths_along_radials(
@@ -30,9 +43,12 @@ def paths_along_radials(
     azimuths_rad: Floats,
     site_antenna_m: float,
     cell_antenna_m: float,
-) -> tuple[Bools, PathGeometry, Floats, Floats]:
-    """Which cells can be assessed; and of those, the paths from the site, in single precision, and
-    the latitude and N0 at their centres. The cells are in order of `radial`, then of distance."""
+    graze_m: float,
+) -> tuple[Bools, RadialPaths]:
+    """Which cells can be assessed, and the paths from the site to those.
+
+    The cells are in order of `radial`, then of distance.
+    """
     step_km = surroundings.step_km
     profiles = surroundings.radials(
         lat=view.grid.site_lat,
@@ -60,9 +76,12 @@ def paths_along_radials(
         nearest - 1,
         np.column_stack([km, ground_m, cell_m, radius_km]),
         np.ascontiguousarray(own[:, :0:-1]),
+        graze_m,
     )
     first = np.array(np.broadcast_arrays(km, site_m, cell_m, radius_km), np.float32)
-    return assessed, PathGeometry(*first, *found), lat, n0
+    geometry = PathGeometry(*first, *found[:VALUES])
+    nearest_km, farthest_km = found[VALUES:] if graze_m else [geometry.rx_horizon_km] * 2
+    return assessed, RadialPaths(geometry, lat, n0, nearest_km, farthest_km)
 
 
 def _own_points(
@@ -75,7 +94,7 @@ def _own_points(
 ) -> Floats:
     """(cell, point, [km, height, clutter]), from each cell back towards the site."""
     surface, clutter, km = surroundings.surface, surroundings.clutter, cells.distance_km
-    back = np.arange(_OWN_POINTS + 1)[:, None]
+    back = np.arange(OWN_POINTS + 1)[:, None]
     back_km = back * (km / step_count(km, surroundings.step_km))
     points = np.zeros((3, *back_km.shape))
     points[0] = km - back_km
@@ -106,15 +125,18 @@ def _walk_radials(
     last: Ints,
     ends: Floats,
     approach: Floats,
+    graze_m: float,
 ) -> NDArray[np.float32]:
-    found, step_km = np.empty((VALUES, last.size), np.float32), km[0, 1]
+    count = VALUES + 2 if graze_m > 0 else VALUES
+    found, step_km = np.empty((count, last.size), np.float32), km[0, 1]
     for i in range(starts.size - 1):
         a, b = starts[i], starts[i + 1]
         fill_gaps(height[i], clutter[i], step_km)
-        rows = np.empty((b - a, VALUES))
+        rows = np.empty((b - a, count))
         profile = km[i], height[i], clutter[i], zone[i]
-        walk(*profile, site_m, last[a:b], ends[a:b], approach[a:b], _SLACK_M_KM * step_km, rows)
-        for value in range(VALUES):
+        slack_m = _SLACK_M_KM * step_km
+        walk(*profile, site_m, last[a:b], ends[a:b], approach[a:b], slack_m, graze_m, rows)
+        for value in range(count):
             for cell in range(b - a):
                 found[value, a + cell] = rows[cell, value]
     return found

@@ -8,15 +8,16 @@ from numpy.typing import ArrayLike
 from scipy import ndimage
 from shapely import Geometry
 
-from geoint.core.arrays import Bools, Floats
+from geoint.core.arrays import Bools, Floats, Ints
 from geoint.earth.ellipsoid import GEOD, wrap_longitude
 from geoint.methods.ground.grid import MapGrid
 from geoint.methods.ground.loss_map import LossMap
 from geoint.shapes import grid_zone
-from geoint.shapes.planar import Outline, finished, starts_edge
+from geoint.shapes.planar import Outline, finished, folded, repaired, starts_edge
 
 AZIMUTHS = 360
 _STRAIGHT_DEG = 1e-9
+_UPPER, _EASTERN = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])  # which of the four quarters
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,26 +77,84 @@ def zone_of(loss_map: LossMap, needed_loss_db: ArrayLike) -> Zone:
     -------
     Zone
     """
-    grid, unknown = loss_map.grid, loss_map.not_assessed
+    grid = loss_map.grid
     over = loss_map.loss_db < np.asarray(needed_loss_db)
-    whole_turn = np.isclose((grid.lon[1] - grid.lon[0]) * grid.lon.size, 360)
-    modes = "nearest", "wrap" if whole_turn else "nearest"
-    grown = ndimage.maximum_filter(over, size=3, mode=modes)
-    beyond, at_terrain_edge = ~loss_map.in_radius, False
-    if (touched := grown & unknown).any():  # a void that assessed ground encloses is no edge
-        regions = ndimage.label(unknown | beyond, np.ones((3, 3)))[0]
-        at_terrain_edge = bool(np.isin(regions[touched], np.unique(regions[beyond])).any())
-    outline, gaps = _outline(grid, grown), _outline(grid, unknown, level=0.01)
-    rim = over & ~ndimage.minimum_filter(over, size=3, mode=modes)
+    grown = ndimage.maximum_filter(over, size=3, mode=_modes(grid))
+    outline, gaps = _outline(grid, grown), _outline(grid, loss_map.not_assessed, level=0.01)
     return Zone(
         _without_needless_points(outline),
         _without_needless_points(gaps),
         _distance_by_azimuth_km(grid, outline),
         _distance_by_azimuth_km(grid, gaps),
-        _farthest(grid, *np.nonzero(rim)),
-        bool((grown & beyond).any()),
-        at_terrain_edge,
+        farthest_cell(grid, over),
+        *_where_cut_off(loss_map, grown),
     )
+
+
+def zone_of_quarters(
+    least: LossMap,
+    needed_db: float,
+    split: tuple[Ints, Ints],
+    quarters_db: Floats,
+    farthest: tuple[int, int] | None,
+) -> Zone:
+    """The zone from the least loss in each cell, which needs no margin round it.
+
+    The cells at the rows and columns of `split` are outlined by their quarters. `quarters_db` has
+    the least loss in each: south-west, south-east, north-west and north-east.
+    """
+    grid, over = least.grid, least.loss_db < needed_db
+    fine = over.repeat(2, axis=0).repeat(2, axis=1)
+    row, column = (2 * values[:, None] for values in split)
+    fine[row + _UPPER, column + _EASTERN] = quarters_db < needed_db
+    outline, gaps = _along_edges(grid, fine), _along_edges(grid, least.not_assessed)
+    # An edge counts with its farther end, so long ones are cut up.
+    cell_deg = grid.lat[1] - grid.lat[0]
+    return Zone(
+        outline,
+        gaps,
+        _distance_by_azimuth_km(grid, shapely.segmentize(outline, cell_deg)),
+        _distance_by_azimuth_km(grid, shapely.segmentize(gaps, cell_deg)),
+        farthest,
+        *_where_cut_off(least, ndimage.maximum_filter(over, size=3, mode=_modes(grid))),
+    )
+
+
+def _modes(grid: MapGrid) -> tuple[str, str]:
+    """How a filter goes on beyond the grid. Round a pole, the grid closes on itself."""
+    whole_turn = np.isclose((grid.lon[1] - grid.lon[0]) * grid.lon.size, 360)
+    return "nearest", "wrap" if whole_turn else "nearest"
+
+
+def _where_cut_off(loss_map: LossMap, grown: Bools) -> tuple[bool, bool]:
+    """Whether a zone, with the cells next to it, meets the radius and the edge of the terrain."""
+    unknown, beyond, at_terrain_edge = loss_map.not_assessed, ~loss_map.in_radius, False
+    touched = grown & unknown
+    if touched.any():  # a void that assessed ground encloses is no edge
+        regions = ndimage.label(unknown | beyond, np.ones((3, 3)))[0]
+        at_terrain_edge = bool(np.isin(regions[touched], np.unique(regions[beyond])).any())
+    return bool((grown & beyond).any()), at_terrain_edge
+
+
+def _along_edges(grid: MapGrid, chosen: Bools) -> Geometry:
+    """The outline of some cells of a grid, or of equal parts of its cells."""
+    from rasterio import features
+
+    if not chosen.any():
+        return shapely.Polygon()
+    rows, columns = (np.flatnonzero(chosen.any(axis=axis)) for axis in (1, 0))
+    box = chosen[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].astype(np.uint8)
+    pieces = [shapely.geometry.shape(piece) for piece, _ in features.shapes(box, box.view(bool))]
+    cell_deg = np.array([np.ptp(axis) / (axis.size - 1) for axis in (grid.lon, grid.lat)])
+    corner = np.array([grid.lon[0], grid.lat[0]]) - cell_deg / 2
+    part_deg = cell_deg * grid.lat.size / len(chosen)
+
+    def in_degrees(points: Floats) -> Floats:
+        places = corner + np.add(points, (columns[0], rows[0])) * part_deg
+        return np.column_stack([places[:, 0], places[:, 1].clip(-90, 90)])
+
+    outline = shapely.transform(shapely.MultiPolygon(pieces), in_degrees)
+    return finished(folded(repaired(outline)))
 
 
 def _outline(grid: MapGrid, cells: Bools, level: float = 0.49) -> Geometry:
@@ -145,7 +204,9 @@ def _distance_by_azimuth_km(grid: MapGrid, outline: Geometry) -> Floats:
     return found
 
 
-def _farthest(grid: MapGrid, rows: np.ndarray, columns: np.ndarray) -> tuple[int, int] | None:
+def farthest_cell(grid: MapGrid, over: Bools) -> tuple[int, int] | None:
+    """The row and the column of the one among some cells that lies farthest from the site."""
+    rows, columns = np.nonzero(over & ~ndimage.minimum_filter(over, size=3, mode=_modes(grid)))
     if not rows.size:
         return None
     best = _seen_from_site(grid, grid.lat[rows], grid.lon[columns])[1].argmax()

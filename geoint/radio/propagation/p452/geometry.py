@@ -209,7 +209,7 @@ def _walk_each(
         count = used[i]
         profile = km[i, :count], height[i, :count], clutter[i, :count], zone[i, :count]
         last = np.full(1, count - 2)
-        walk(*profile, tx[i], last, ends[i : i + 1], no_approach, 0.0, found[i : i + 1])
+        walk(*profile, tx[i], last, ends[i : i + 1], no_approach, 0.0, 0.0, found[i : i + 1])
 
 
 def _checked_profile(

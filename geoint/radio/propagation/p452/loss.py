@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from geoint.core.arrays import Floats, checked
 from geoint.core.errors import InputError
+from geoint.radio.propagation.p452.bundle import PathBundle
 from geoint.radio.propagation.p452.diffraction import delta_bullington_db
 from geoint.radio.propagation.p452.ducting import anomalous_percent, ducting_loss_db
 from geoint.radio.propagation.p452.geometry import PathGeometry
@@ -162,7 +163,10 @@ def basic_loss(
 
     slant_km = np.sqrt(d**2 + ((path.tx_height_m - path.rx_height_m) / 1000) ** 2)
     free_space = 92.4 + 20 * np.log10(f * slant_km) + gas_db_km * slant_km  # eq. (8)
-    focusing = 2.6 * (1 - np.exp(-0.1 * (path.tx_horizon_km + path.rx_horizon_km)))  # eq. (10)
+    horizons_km = path.tx_horizon_km + path.rx_horizon_km
+    if isinstance(path, PathBundle):
+        horizons_km = path.longest_horizons_km
+    focusing = _focusing_db(horizons_km)
     in_sight, in_sight_beta = (free_space + focusing * np.log10(p / 50) for p in (percent, beta0))
 
     vertical, beta_radius_km = polarisation == "vertical", np.asarray(BETA_RADIUS_KM, d.dtype)
@@ -177,7 +181,8 @@ def basic_loss(
     diffraction = in_sight + excess
 
     n0 = given("n0", n0, 200, _HIGHEST_N0)
-    scatter = _troposcatter_db(d, path.angular_distance_mrad, f, percent, n0, gains_dbi)
+    angle_mrad = np.maximum(path.angular_distance_mrad, 0)  # only a bundle's can be negative
+    scatter = _troposcatter_db(d, angle_mrad, f, percent, n0, gains_dbi)
     scatter = scatter + scatter_gas_db_km * d
     ducting = ducting_loss_db(path, f, percent, beta0) + gas_db_km * d
 
@@ -187,8 +192,9 @@ def basic_loss(
     enhanced = _soft_maximum(ducting, in_sight, 2.5)  # eq. (61)
     shortness = (1 - np.tanh(0.075 * (d - 20))) / 2  # eq. (59)
     beyond = diffraction - np.maximum(diffraction - enhanced, 0) * (1 - shortness)  # eq. (62)
-    openness = (1 - np.tanh(8 * path.tx_obstruction_mrad)) / 2  # eq. (58)
-    blended = beyond + (least - beyond) * openness  # eq. (63)
+    blended = _blend(beyond, least, path.tx_obstruction_mrad)
+    if isinstance(path, PathBundle):
+        blended = np.minimum(blended, _blend(beyond, least, path.greatest_obstruction_mrad))
     loss = _soft_maximum(scatter, blended, _SCATTER_BLEND_DB)
     mechanisms = free_space, in_sight, diffraction, scatter, ducting
     steps = in_sight_beta, excess, median, sphere, beta0, percent
@@ -207,12 +213,23 @@ def lower_bound_db(
         f, np.array(pressure_hpa), np.array(temperature_c), sea=zero
     )
     # Above β0, eq. (60) interpolates from the focusing at β0. That gives more than eq. (10) does.
-    weight = min(_normal_deviate(p) / _normal_deviate(beta0), 1)
-    focusing_db = 2.6 * (1 - np.exp(-0.1 * d)) * weight * np.log10(min(p, beta0) / 50)
+    weight = np.minimum(_normal_deviate(p) / _normal_deviate(beta0), 1)
+    focusing_db = _focusing_db(d) * weight * np.log10(np.minimum(p, beta0) / 50)
     in_sight = 92.4 + 20 * np.log10(f * d) + gas_db_km * d + focusing_db
     # Troposcatter has drier air, so it can be the stronger on a long path near 22 GHz.
     scatter = _troposcatter_db(d, zero, f, p, np.array(_HIGHEST_N0), gains_dbi=np.array(-np.inf))
     return _soft_maximum(scatter + scatter_gas_db_km * d, in_sight, _SCATTER_BLEND_DB)
+
+
+def _focusing_db(horizons_km: Floats) -> Floats:
+    """Eq. (10), for each factor of ten in the percentage of time."""
+    return 2.6 * (1 - np.exp(-0.1 * horizons_km))
+
+
+def _blend(beyond_db: Floats, in_sight_db: Floats, obstruction_mrad: Floats) -> Floats:
+    """Eqs. (58) and (63): from the loss beyond the horizon to that in line of sight."""
+    openness = (1 - np.tanh(8 * obstruction_mrad)) / 2
+    return beyond_db + (in_sight_db - beyond_db) * openness
 
 
 def _soft_maximum(one: Floats, other: Floats, scale: float) -> Floats:

@@ -57,6 +57,32 @@ def _steepest(
 
 
 @compiled
+def _possible_horizons_km(
+    hull: Floats,
+    size: int,
+    d: float,
+    rx: float,
+    bulge: float,
+    horizon: tuple[float, float],
+    error_m: float,
+) -> tuple[float, float]:
+    """How near and how far the second antenna's horizon could be, if a crest had an error.
+
+    `horizon` is the slope and the distance of the true one. Its own flanks are no other crest.
+    """
+    slope, horizon_km = horizon
+    nearest_km = farthest_km = horizon_km
+    for i in range(size):
+        km, left = hull[i, 0], d - hull[i, 0]
+        under_m = rx + slope * left - hull[i, 1] - bulge * km * left
+        if left < horizon_km / 2 and under_m <= error_m:
+            nearest_km = left
+        elif left > max(2 * horizon_km, farthest_km) and under_m * horizon_km <= error_m * left:
+            farthest_km = left
+    return nearest_km, farthest_km
+
+
+@compiled
 def _rank(
     km: float, height: float, d: float, tx: float, direct: float, bulge: float
 ) -> tuple[float, float]:
@@ -208,6 +234,7 @@ def walk(
     ends: Floats,
     approach: Floats,
     slack: float,
+    graze_m: float,
     found: Floats,
 ) -> None:
     """Fill a row of `found` for each path that ends along one profile, nearest first.
@@ -217,6 +244,8 @@ def walk(
     of the ground and the antenna there, and the effective Earth radius. `approach` is (path, point,
     [km, height, clutter]): points of a path's own, which replace the profile's near its end.
     With a `slack` of 0 the result is exact; some millimetres thin the hull over a smooth surface.
+    With `graze_m` above 0, `found` has two more columns: how near and how far the last antenna's
+    horizon could be, if a crest on land had that error.
     """
     if last.size == 0:
         return
@@ -294,6 +323,10 @@ def walk(
                 rx_km = tx_km
                 rough = height[_nearest_pair(km, settled, rx_km)] - tilt * rx_km
             tx_km = rx_km
+        if graze_m > 0:
+            horizon, error_m = (from_rx, d - rx_km), graze_m * (1 - found[end, 17])
+            near, far = _possible_horizons_km(bare_hull, size, d, rx, bulge, horizon, error_m)
+            found[end, VALUES], found[end, VALUES + 1] = near, far
         found[end, 2], found[end, 3] = from_tx - bulge * d, from_rx - bulge * d
         found[end, 4], found[end, 5], found[end, 6] = tx_km, d - rx_km, rough - smooth_tx
         found[end, 7], found[end, 8] = tx - smooth_tx, rx - smooth_rx
