@@ -202,7 +202,7 @@ def test_the_example_writes_its_layers_rasters_and_maps(tmp_path):
         rasterio.open(tmp_path / "max_eirp.tif") as e,
     ):
         (loss_db,), (eirp_dbw,) = (next(f.sample([(farthest.x, farthest.y)])) for f in (loss, e))
-    assert eirp_dbw == pytest.approx(loss_db - 205, abs=1e-3)
+    assert eirp_dbw <= loss_db - 205  # the one is for the whole cell, and the other for its centre
     assert eirp_dbw < -50
     assert {"map.png", "max_eirp.png"} <= {path.name for path in tmp_path.iterdir()}
 

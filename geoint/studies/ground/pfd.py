@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 from pandas import DataFrame, Series
+from shapely import Geometry
 
 from geoint import shapes
 from geoint.core import limits, notices
@@ -21,11 +22,15 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods import ground
+from geoint.methods.ground.border import SPARE_DB
+from geoint.methods.ground.doubt import settled
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
+from geoint.methods.ground.least_map import LeastMap, LeastMapper
+from geoint.methods.ground.territory import LeastOnTerritory, least_on
 from geoint.radio.limits.border_triggers import PRESETS, BorderTrigger
 from geoint.radio.propagation.terrestrial import GroundLoss
 from geoint.studies.common.surroundings import SurroundingsFlags
-from geoint.studies.ground import cells, common
+from geoint.studies.ground import cells, common, radius
 from geoint.studies.ground.conditions import path_conditions
 from geoint.studies.ground.heights import antenna_heights_m, require_terrain
 from geoint.studies.ground.pfd_findings import Findings
@@ -36,7 +41,9 @@ from geoint.studies.ground.transmitters import (
     read_antennas,
 )
 
-_USUAL_MOST_KM = 200.0
+Coverage = tuple[LeastMapper, LeastMap, dict[str, LeastOnTerritory]]
+
+_EFFORT = 0.5  # the result rests on the search of each territory, and not on the zone
 _ADMINISTRATION = Column("administration", "text", aliases=("country", "adm", "itu symbol"))
 
 
@@ -127,14 +134,13 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
         run.flags.refuse("worst_month", f"with {source}, whose percentages are of the year")
     antennas = read_antennas(run, rows, frequency_ghz)
     eirp_dbw = counted_eirp_dbw(rows, np.array([triggers[0].bandwidth_mhz]))[:, 0]
-    reach_km = np.array(
-        [
-            np.inf if model else _reach_km(eirp, frequency, triggers, conditions)
-            for eirp, frequency in zip(eirp_dbw, frequency_ghz, strict=True)
-        ]
-    )
-    radius_km = np.full(len(rows), p.radius_km or np.minimum(np.ceil(reach_km), _USUAL_MOST_KM))
-    around = {"lat": rows["lat"], "lon": rows["lon"], "radius_km": 1.01 * radius_km + 2}
+    reaches = [
+        [_reach(station, eirp_dbw[row], trigger, conditions, model) for trigger in triggers]
+        for row, station in rows.iterrows()
+    ]
+    radius_km = np.array([_radius_km(p, own) for own in reaches])
+    read_km = [radius.terrain_km(km, p.cell_m) for km in radius_km]
+    around = {"lat": rows["lat"], "lon": rows["lon"], "radius_km": read_km}
     surroundings = Surroundings() if model else p.surroundings(run, **around)
     require_terrain(rows, surroundings)
     rests_on = path_conditions(
@@ -151,44 +157,69 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
 
     mapping = _Mapping(surroundings, conditions, model, antennas)
     findings = Findings(run, rows, source, triggers)
+    widest_cell_km = 0.0
     for row, station in rows.iterrows():
         place = {"lat": station["lat"], "lon": station["lon"], "radius_km": radius_km[row]}
         neighbours = findings.neighbours(shapes.geodesic_circle(**place), station["administration"])
-        all_in_reach = radius_km[row] >= reach_km[row]
-        if all_in_reach and not neighbours and len(rows) > 1:
+        reach_km = _reach_km(station, reaches[row], triggers, radius_km[row], surroundings)
+        if reach_km <= radius_km[row] and not neighbours and len(rows) > 1:
             continue
         cell_km = cells.cell_km(p.cell_m, radius_km[row], surroundings)
+        widest_cell_km = max(widest_cell_km, cell_km)
         grid = ground.MapGrid.around(**place, cell_km=cell_km)
-        maps: dict[tuple[float, float], ground.PfdMap] = {}
-        for trigger in triggers:
+        maps: dict[tuple[float, float], Coverage] = {}
+        for number, trigger in enumerate(triggers, start=1):
+            label = f"Transmitter {row + 1} of {len(rows)}, map {number}"
             case = trigger.time_percent, trigger.height_m
             if case not in maps:
-                mapper = mapping.mapper(grid, station, trigger)
-                label = f"Transmitter {row + 1} of {len(rows)}, map {len(maps) + 1}"
-                loss = mapper.loss_map(run.chunks(label, mapper.sector, mapper.sector_count))
-                power_dbw = eirp_dbw[row] - np.nan_to_num(station["gain_dbi"])
-                maps[case] = ground.PfdMap(loss, power_dbw, station["frequency_ghz"])
-            findings.add(row, trigger, maps[case], neighbours, all_in_reach=all_in_reach)
+                maps[case] = mapping.coverage(run, label, grid, station, trigger, neighbours)
+            mapper, rough, on_neighbours = maps[case]
+            # The maps have the antenna's gain in them, and the e.i.r.p. has its peak gain.
+            gain_dbi = np.nan_to_num(station["gain_dbi"])
+            needed_db = reaches[row][number - 1].needed_db - gain_dbi
+            runner = partial(run.chunks, f"{label}, exact paths")
+            found = settled(mapper, rough, needed_db, runner, _EFFORT / len(triggers))
+            pfd = ground.PfdMap(found.least, eirp_dbw[row] - gain_dbi, station["frequency_ghz"])
+            findings.add(row, trigger, pfd, found, on_neighbours, reach_km)
+    rests_on = [*cells.coarse_cells(widest_cell_km, surroundings), *rests_on]
     result = findings.result(surroundings, radius_km, model, rests_on)
     method = listed(filter(None, [None if model else common.EDITION, source]))
     return replace(result, summary=result.summary | {"recommendation": method or None})
 
 
-def _reach_km(
+def _reach(
+    station: Series,
     eirp_dbw: float,
-    frequency_ghz: float,
-    triggers: tuple[BorderTrigger, ...],
+    trigger: BorderTrigger,
     conditions: ground.Conditions,
+    model: GroundLoss | None,
+) -> radius.StationReach:
+    frequency_ghz = station["frequency_ghz"]
+    needed_db = eirp_dbw + float(ground.pfd_over_power_db(frequency_ghz)) - trigger.pfd_dbw_m2
+    own = replace(conditions, time_percent=trigger.time_percent)
+    return radius.StationReach(needed_db, frequency_ghz, own, model, station["lat"], station["lon"])
+
+
+def _radius_km(p: GroundPfd, reaches: list[radius.StationReach]) -> float:
+    """The edge of the terrain is no limit here: a neighbour beyond it must still be named."""
+    wider = [replace(reach, needed_db=reach.needed_db + SPARE_DB) for reach in reaches]
+    return radius.radius_km(p.radius_km, max(reach.unshielded_km for reach in wider), p.cell_m)
+
+
+def _reach_km(
+    station: Series,
+    reaches: list[radius.StationReach],
+    triggers: tuple[BorderTrigger, ...],
+    radius_km: float,
+    surroundings: Surroundings,
 ) -> float:
-    """The distance beyond which no terrain lets any of the triggers be exceeded."""
-    at_no_loss = eirp_dbw + float(ground.pfd_over_power_db(frequency_ghz))
+    """A distance beyond which no trigger can be exceeded."""
+    unshielded_km = max(reach.unshielded_km for reach in reaches)
+    if unshielded_km <= radius_km:
+        return unshielded_km  # a closer bound would take time, and change nothing
     return max(
-        ground.farthest_reach_km(
-            at_no_loss - trigger.pfd_dbw_m2,
-            frequency_ghz,
-            replace(conditions, time_percent=trigger.time_percent),
-        )
-        for trigger in triggers
+        reach.km(surroundings, (station["antenna_height_m"], trigger.height_m))
+        for reach, trigger in zip(reaches, triggers, strict=True)
     )
 
 
@@ -216,10 +247,17 @@ class _Mapping:
     model: GroundLoss | None
     antennas: ground.GroundAntennas
 
-    def mapper(
-        self, grid: ground.MapGrid, station: Series, trigger: BorderTrigger
-    ) -> ground.LossMapper:
-        return ground.LossMapper(
+    def coverage(
+        self,
+        run: Run,
+        label: str,
+        grid: ground.MapGrid,
+        station: Series,
+        trigger: BorderTrigger,
+        neighbours: dict[str, Geometry],
+    ) -> Coverage:
+        """Map one transmitter, and search the territory of each of its neighbours."""
+        mapper = LeastMapper(
             grid,
             self.surroundings,
             station["frequency_ghz"],
@@ -230,6 +268,9 @@ class _Mapping:
             site_transmits=True,
             site_pattern=partial(_gain_dbi, self.antennas, station.name, self.model is None),
         )
+        rough = mapper.least_map(run.chunks(label, mapper.sector, mapper.sector_count))
+        searched = {key: least_on(mapper, rough, land) for key, land in neighbours.items()}
+        return mapper, rough, {key: least for key, least in searched.items() if least is not None}
 
 
 def _gain_dbi(

@@ -12,7 +12,7 @@ from geoint.framework.verdict import Verdict
 from geoint.methods.ground import PfdMap, Zone
 from geoint.radio.judgement import Judgement
 from geoint.radio.limits.border_triggers import BorderTrigger
-from geoint.studies.ground.cells import circle, coarsened, limit_of, scale_round
+from geoint.studies.ground.cells import UNSHIELDED, circle, coarsened, limit_of, scale_round
 from geoint.studies.ground.relief import map_over_relief
 
 
@@ -24,6 +24,7 @@ class WorstCase(NamedTuple):
     trigger: BorderTrigger
     pfd: PfdMap
     zone: Zone
+    lacks_terrain: bool
 
 
 def map_and_raster(
@@ -40,7 +41,7 @@ def map_and_raster(
         view = Around(shapely.multipoints(stations.geometry.to_numpy()))
         subtitle = f"{counted(len(stations), 'transmitter')}. {verdict.subtitle}"
         return Map(verdict.sentence, subtitle, view, [marks]), {}
-    _, row, trigger, pfd, zone = worst
+    row, trigger, pfd, zone = worst.row, worst.trigger, worst.pfd, worst.zone
     not_assessed = zone.not_assessed
     unknown = GeoDataFrame(geometry=[] if not_assessed.is_empty else [not_assessed], crs=4326)
     grid, level, mhz = pfd.loss_map.grid, trigger.pfd_dbw_m2, trigger.bandwidth_mhz
@@ -70,5 +71,7 @@ def map_and_raster(
         f"The pfd of {stations['name'][row]} at {trigger.height_m:g} m above ground, by {model}. "
         f"{verdict.subtitle}"
     )
+    if worst.lacks_terrain:
+        subtitle += f" {UNSHIELDED}"
     view = circle(grid, frame_km)
     return map_over_relief(verdict.sentence, subtitle, view, items, surroundings), {"pfd": field}

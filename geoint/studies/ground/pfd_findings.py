@@ -17,8 +17,10 @@ from geoint.framework.layers import point_layer, with_results
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.verdict import Verdict
-from geoint.methods.ground import PfdMap, zone_of
+from geoint.methods.ground import PfdMap
 from geoint.methods.ground.border import RESULT_WORDS
+from geoint.methods.ground.doubt import SettledMap
+from geoint.methods.ground.territory import SEARCH_ERROR_DB, LeastOnTerritory
 from geoint.radio.band import Band
 from geoint.radio.judgement import Condition, Judgement, Outcome, judge, stacked
 from geoint.radio.limits.border_triggers import BorderTrigger
@@ -27,8 +29,8 @@ from geoint.radio.protection import Protection
 from geoint.shapes.administrations import neighbour_of
 from geoint.shapes.agreement import Agreement, Finding, in_words
 from geoint.shapes.planar import finished
-from geoint.studies.ground.conditions import within
 from geoint.studies.ground.pfd_figures import WorstCase, map_and_raster
+from geoint.studies.ground.radius import looked_within
 
 _COLUMNS = [
     *("transmitter", "administration", "name", "protects", "result", "pfd_dbw_m2"),
@@ -64,26 +66,26 @@ class Findings:
             "not_assessed": [],
         }
         self._open: set[int] = set()
-        self._limited: set[int] = set()
+        self._limited: dict[int, float] = {}  # with how far each could reach
         self._shown: WorstCase | None = None
 
-    def neighbours(self, circle: Geometry, own: str) -> list[str]:
-        """The keys of the foreign administrations and other areas that a circle touches."""
+    def neighbours(self, circle: Geometry, own: str) -> dict[str, Geometry]:
+        """The foreign administrations and other areas that a circle touches, by their keys."""
         touched = self._run.administrations(circle)
-        return [key for key in (*touched.symbols, *touched.other_areas) if key != own]
+        keys = [key for key in (*touched.symbols, *touched.other_areas) if key != own]
+        return {key: self._territories.geometry[key] for key in keys}
 
     def add(
         self,
         row: int,
         trigger: BorderTrigger,
         pfd: PfdMap,
-        neighbours: list[str],
-        *,
-        all_in_reach: bool,
+        found: SettledMap,
+        on_neighbours: dict[str, LeastOnTerritory],
+        reach_km: float,
     ) -> None:
-        """Judge one map. `all_in_reach` says that nothing beyond its radius can exceed."""
-        station = self._transmitters.loc[row]
-        zone = zone_of(pfd.loss_map, pfd.needed_loss_db(trigger.pfd_dbw_m2))
+        """Judge one map. Nothing beyond `reach_km` can exceed."""
+        station, zone = self._transmitters.loc[row], found.zone
         case = {
             "row": row,
             "transmitter": station["name"],
@@ -91,48 +93,36 @@ class Findings:
             "trigger_dbw_m2": trigger.pfd_dbw_m2,
         }
         self._parts["zones"].append(case | {"geometry": zone.outline})
-        if not all_in_reach:
-            is_cut_off = zone.is_open or zone.outline.is_empty
-            (self._open if is_cut_off else self._limited).add(row)
+        if reach_km > pfd.loss_map.grid.radius_km:
+            if zone.is_open or zone.outline.is_empty:
+                self._open.add(row)
+            else:
+                self._limited[row] = reach_km
 
         judgements = []
-        for key in neighbours:
+        for key, least in on_neighbours.items():
             territory = self._territories.loc[key]
-            highest = pfd.highest_on(territory.geometry)
-            if highest is None:
-                continue
-            margin_db = trigger.pfd_dbw_m2 - highest.pfd_dbw_m2
-            judgement = judge(
-                margin_db if highest.is_whole else np.nan,
-                known_margin_db=margin_db,
-                settled_by=[] if highest.is_whole else [_MORE_TERRAIN],
-            )
+            judgement, columns = _judged(least, pfd, trigger)
             judgements.append(judgement)
             neighbour = neighbour_of(self._run.territories, key)
             self._findings.append(Finding(station["administration"], neighbour, judgement))
             whose = case | territory[["administration", "name"]].to_dict()
-            outcome = Outcome(int(judgement.outcome))
-            judged = {
-                "result": RESULT_WORDS[outcome],
-                "assessed": highest.is_whole,
-                "margin_db": np.nan if outcome == Outcome.NOT_ASSESSED else margin_db,
-                "deciding_margin_db": float(judgement.deciding_margin_db),
-            }
-            self._rows.append(whose | trigger._asdict() | highest._asdict() | judged)
+            self._rows.append(whose | trigger._asdict() | columns)
             if not judgement.passes:
-                for name, area in {
-                    "exceedance": zone.outline,
-                    "not_assessed": zone.not_assessed,
-                }.items():
-                    self._parts[name].append(
-                        whose | {"geometry": finished(area & territory.geometry)}
-                    )
+                for name, area in (
+                    ("exceedance", zone.outline),
+                    ("not_assessed", zone.not_assessed),
+                ):
+                    abroad = finished(area & territory.geometry)
+                    self._parts[name].append(whose | {"geometry": abroad})
 
         asked = [neighbour.key for neighbour in Agreement.of(self._findings).to_ask]
         self._run.warn_of_near_borders(zone.outline, besides=[station["administration"], *asked])
         worst = stacked(judgements).worst()
         if self._shown is None or stacked([self._shown.judgement, worst]).worst_first()[0] == 1:
-            self._shown = WorstCase(worst, row, trigger, pfd, zone)
+            self._shown = WorstCase(
+                worst, row, trigger, pfd, zone, bool(found.centres.not_assessed.any())
+            )
 
     def result(
         self,
@@ -145,10 +135,12 @@ class Findings:
         table, agreement = self._table(), Agreement.of(self._findings)
         each = self._judge_transmitters()
         stations = self._transmitter_layer(each, radius_km)
-        self._warn(table, radius_km)
+        self._warn(table)
         if self._limited:
-            conditions = [self._within(radius_km), *conditions]
-        finding = self._finding(agreement, table)
+            limited = list(self._limited)
+            whom, reach_km = listed(stations["name"][limited]), max(self._limited.values())
+            conditions = [looked_within(radius_km[limited].min(), reach_km, whom), *conditions]
+        finding = _finding(agreement, table, bool(self._open))
         verdict = Verdict(finding, str(self._protection()), each.provided(*conditions))
 
         layers = {name: self._layer(name) for name in self._parts}
@@ -205,7 +197,9 @@ class Findings:
         asked = [sorted(one.key for one in Agreement.of(own).to_ask) for own in findings]
         # One that passes gets no highest e.i.r.p.: more power could reach beyond the radius.
         highest = {
-            f"max_{name}": np.where(each.passes, np.nan, each.highest(stations[name]))
+            f"max_{name}": np.where(
+                each.passes, np.nan, each.highest(stations[name] - SEARCH_ERROR_DB)
+            )
             for name in ("eirp_dbw", "eirp_dbw_mhz")
         }
         results = {
@@ -239,17 +233,7 @@ class Findings:
             source=self._source or "",
         )
 
-    def _within(self, radius_km: Floats) -> Condition:
-        limited = sorted(self._limited)
-        least_km = radius_km[limited].min()
-        return within(
-            least_km,
-            f"Nothing is assessed beyond {least_km:g} km from "
-            f"{listed(self._transmitters['name'][limited])}, where the pfd could still be above "
-            f"the trigger. Give {_LARGER_RADIUS}.",
-        )
-
-    def _warn(self, table: DataFrame, radius_km: Floats) -> None:
+    def _warn(self, table: DataFrame) -> None:
         names = self._transmitters["name"]
         if self._open:
             notices.warn(
@@ -265,28 +249,50 @@ class Findings:
                 "second --dem fills the voids of the first."
             )
 
-    def _finding(self, agreement: Agreement, table: DataFrame) -> str:
-        over, unknown = agreement.having(Outcome.FAILS), agreement.having(Outcome.NOT_ASSESSED)
-        clauses = []
-        if over:
-            excess_db = -agreement.judgement.known_margin_db
-            clauses.append(
-                f"agreement is needed from {in_words(over)}: the trigger is exceeded by up to "
-                f"{excess_db:.1f} dB"
-            )
-        if unknown:
-            clauses.append(
-                f"terrain is missing, so agreement may be needed from {in_words(unknown)}"
-            )
-        if self._open:
-            clauses.append("the zone is open, so territory farther away may be affected")
-        if clauses:
-            text = "; ".join(clauses)
-            return text[0].upper() + text[1:]
-        if table.empty:
-            return "No agreement is needed: the trigger is not exceeded on foreign territory"
-        worst = table.iloc[0]
-        return (
-            f"No agreement is needed: the highest pfd abroad, in {worst['name']}, is "
-            f"{worst['deciding_margin_db']:.1f} dB under the trigger"
+
+def _judged(
+    least: LeastOnTerritory, pfd: PfdMap, trigger: BorderTrigger
+) -> tuple[Judgement, dict[str, Any]]:
+    """One neighbour's judgement, and its columns. Missing terrain is at worst no shielding."""
+    needed_db = pfd.needed_loss_db(trigger.pfd_dbw_m2)
+    known_db, unshielded = least.known_db - needed_db, judge(least.unshielded_db - needed_db)
+    judgement = judge(
+        np.fmin(known_db, unshielded.margin_db),
+        known_margin_db=known_db,
+        settled_by=[] if unshielded.passes else [_MORE_TERRAIN],
+    )
+    outcome = Outcome(int(judgement.outcome))
+    return judgement, {
+        "result": RESULT_WORDS[outcome],
+        "pfd_dbw_m2": trigger.pfd_dbw_m2 - known_db,
+        "lat": least.lat,
+        "lon": least.lon,
+        "assessed": bool(unshielded.passes),
+        "margin_db": np.nan if outcome == Outcome.NOT_ASSESSED else known_db,
+        "deciding_margin_db": float(judgement.deciding_margin_db),
+    }
+
+
+def _finding(agreement: Agreement, table: DataFrame, is_open: bool) -> str:
+    over, unknown = agreement.having(Outcome.FAILS), agreement.having(Outcome.NOT_ASSESSED)
+    clauses = []
+    if over:
+        excess_db = -agreement.judgement.known_margin_db
+        clauses.append(
+            f"agreement is needed from {in_words(over)}: the trigger is exceeded by up to "
+            f"{excess_db:.1f} dB"
         )
+    if unknown:
+        clauses.append(f"terrain is missing, so agreement may be needed from {in_words(unknown)}")
+    if is_open:
+        clauses.append("the zone is open, so territory farther away may be affected")
+    if clauses:
+        text = "; ".join(clauses)
+        return text[0].upper() + text[1:]
+    if table.empty:
+        return "No agreement is needed: the trigger is not exceeded on foreign territory"
+    worst = table.iloc[0]
+    under = f"{worst['deciding_margin_db']:.1f} dB under the trigger"
+    if worst["deciding_margin_db"] != worst["margin_db"]:
+        under = f"at least {under}"  # with no shielding, where terrain is missing
+    return f"No agreement is needed: the highest pfd abroad, in {worst['name']}, is {under}"

@@ -1,26 +1,32 @@
 """`geoint ground zones`: where a transmitter on the ground would exceed a site's threshold."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import numpy as np
 import shapely
+from pandas import DataFrame
 
 from geoint.core import limits
 from geoint.core.errors import InputError
-from geoint.core.wording import counted
+from geoint.core.wording import counted, listed
 from geoint.earth.surroundings import Surroundings
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import parameter
 from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
-from geoint.methods.ground import LossMapper, MapGrid, zone_of
+from geoint.methods.ground import MapGrid
+from geoint.methods.ground.doubt import settled
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
+from geoint.methods.ground.least_map import LeastMapper
 from geoint.radio.band import Band
+from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
-from geoint.studies.ground import cells, common, zones_figures, zones_findings
+from geoint.studies.ground import cells, common, radius, zones_figures, zones_findings
 from geoint.studies.ground.conditions import path_conditions
 from geoint.studies.ground.heights import antenna_heights_m, require_terrain
 from geoint.studies.ground.sites import SiteFlags, with_ra769
@@ -43,8 +49,12 @@ class GroundZones(SiteFlags, common.PathFlags, SurroundingsFlags, Mapped):
         ge=-100,
         le=100,
     )
-    radius_km: float = parameter(
-        100.0, "how far from each site to look, km", ge=0.1, le=LARGEST_RADIUS_KM
+    radius_km: float | None = parameter(
+        None,
+        "how far from each site to look, km (default: as far as the threshold can be exceeded and "
+        "the terrain goes, up to 200 km; up to 500 km with no terrain)",
+        ge=0.1,
+        le=LARGEST_RADIUS_KM,
     )
     cell_m: float | None = parameter(
         None, "size of the map's cells, m (default: that of the terrain's)", ge=1, le=50_000
@@ -88,22 +98,33 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         )
         for site in sites.itertuples()
     ]
-    model, surroundings, conditions = common.read_other_model(run), Surroundings(), p.conditions()
-    if model is None:
-        reach_km = 1.01 * p.radius_km + 2
-        surroundings = p.surroundings(run, lat=sites["lat"], lon=sites["lon"], radius_km=reach_km)
-        require_terrain(sites, surroundings)
-    else:
+    allowed_dbw = (sites["threshold_dbw"] - sites["gain_dbi"]).tolist()
+    needed_db = [p.eirp_dbw - allowed for allowed in allowed_dbw]
+
+    model, conditions = common.read_other_model(run), p.conditions()
+    if model is not None:
         run.flags.refuse("tx_gain_dbi", f"with the loss model {model.name}")
     rests_on = path_conditions(
         run, tx_height_is_blank=True, rx_height_is_blank=sites["antenna_height_m"].isna().any()
     )
+    reaches = [
+        radius.StationReach(needed, p.frequency_ghz, conditions, model, site.lat, site.lon)
+        for needed, site in zip(needed_db, sites.itertuples(), strict=True)
+    ]
+    surroundings = Surroundings()
+    if model is None:
+        widest_km = _radius_km(p, max(reach.unshielded_km for reach in reaches))
+        read_km = radius.terrain_km(widest_km, p.cell_m)
+        surroundings = p.surroundings(run, lat=sites["lat"], lon=sites["lon"], radius_km=read_km)
+        require_terrain(sites, surroundings)
     masts_m = antenna_heights_m(sites, None if model else surroundings, p.rx_antenna_height_m)
     sites = sites.assign(antenna_height_m=masts_m)
-    cell_km = cells.cell_km(p.cell_m, p.radius_km, surroundings)
+    radius_km, limited = _choose_radius(p, sites, reaches, surroundings)
+    cell_km = cells.cell_km(p.cell_m, radius_km, surroundings)
+    rests_on = [*limited, *cells.coarse_cells(cell_km, surroundings), *rests_on]
 
     grids = [
-        MapGrid.around(lat=site.lat, lon=site.lon, radius_km=p.radius_km, cell_km=cell_km)
+        MapGrid.around(lat=site.lat, lon=site.lon, radius_km=radius_km, cell_km=cell_km)
         for site in sites.itertuples()
     ]
     limits.MAP_CELLS.check(
@@ -113,9 +134,9 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     )
 
     zones = []
-    for number, (site, grid) in enumerate(zip(sites.itertuples(), grids, strict=True), start=1):
-        mapper = LossMapper(
-            grid,
+    for i, site in enumerate(sites.itertuples()):
+        mapper = LeastMapper(
+            grids[i],
             surroundings,
             p.frequency_ghz,
             conditions,
@@ -125,18 +146,14 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
             site.gain_dbi,
             model,
         )
-        label = f"Loss map {number} of {len(sites)}"
-        loss_map = mapper.loss_map(run.chunks(label, mapper.sector, mapper.sector_count))
-        protection = protections[number - 1]
-        allowed_dbw = protection.threshold - site.gain_dbi
-        zone = zone_of(loss_map, p.eirp_dbw - allowed_dbw)
-        zones.append(
-            SiteZone(site.name, number, loss_map, zone, protection, allowed_dbw, p.eirp_dbw)
-        )
+        label = f"Loss map {i + 1} of {len(sites)}"
+        rough = mapper.least_map(run.chunks(label, mapper.sector, mapper.sector_count))
+        found = settled(mapper, rough, needed_db[i], partial(run.chunks, f"{label}, exact paths"))
+        zones.append(SiteZone(site.name, i + 1, *found, protections[i], allowed_dbw[i], p.eirp_dbw))
 
     table = zones_findings.site_table(run, sites, zones)
     layers = zones_findings.gis_layers(run, sites, table, zones)
-    zones_findings.warn_of_limits(table, p.radius_km)
+    zones_findings.warn_of_limits(table)
     run.warn_of_near_borders(shapely.GeometryCollection([one.zone.outline for one in zones]))
     summary: dict[str, Any] = {
         "subtitle": zones_figures.subtitle_of(zones),
@@ -144,7 +161,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         "frequency_ghz": p.frequency_ghz,
         "eirp_dbw": p.eirp_dbw,
         "time_percent": p.time_percent,
-        "radius_km": p.radius_km,
+        "radius_km": radius_km,
         "cell_m": 1000 * cell_km,
         "max_distance_km": table["max_distance_km"].max(),
         "open": bool(table["open"].any()),
@@ -168,4 +185,32 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     return replace(result, default_formats=("geotiff",))
 
 
+def _radius_km(p: GroundZones, reach_km: float) -> float:
+    # A loss model of the user's own has no known reach, and should not get the widest map.
+    is_quick = not p.dem and not p.clutter and np.isfinite(reach_km)
+    most_km = radius.MOST_WITHOUT_TERRAIN_KM if is_quick else radius.USUAL_MOST_KM
+    return radius.radius_km(p.radius_km, _ROOM * reach_km, p.cell_m, most_km)
+
+
+def _choose_radius(
+    p: GroundZones, sites: DataFrame, reaches: list[radius.StationReach], surroundings: Surroundings
+) -> tuple[float, list[Condition]]:
+    """One radius for all the sites, and a condition if places beyond it could exceed."""
+    reach_km, wanted_km = np.empty((2, len(sites)))
+    for i, reach in enumerate(reaches):
+        antennas_m = sites["antenna_height_m"][i], p.tx_antenna_height_m
+        reach_km[i] = wanted_km[i] = reach.km(surroundings, antennas_m)
+        if p.radius_km is None:
+            wanted_km[i] = min(
+                reach_km[i], reach.worth_mapping_km(surroundings, antennas_m) / _ROOM
+            )
+    radius_km = _radius_km(p, wanted_km.max())
+    is_limited = reach_km > radius_km
+    if not is_limited.any():
+        return radius_km, []
+    whom = listed(sites["name"][is_limited])
+    return radius_km, [radius.looked_within(radius_km, reach_km.max(), whom)]
+
+
+_ROOM = 1.05  # so that a zone closes inside its map
 _BRIEF = ["name", "threshold_dbw", "max_distance_km", "area_km2", "open", "administrations"]

@@ -14,8 +14,9 @@ from geoint.drawing.plots.paths import draw_distance_by_azimuth
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.earth.surroundings import Surroundings
 from geoint.methods.ground import LossMap, Zone
+from geoint.methods.ground.doubt import Place
 from geoint.radio.protection import Protection
-from geoint.studies.ground.cells import circle, coarsened, limit_of, scale_round
+from geoint.studies.ground.cells import UNSHIELDED, circle, coarsened, limit_of, scale_round
 from geoint.studies.ground.relief import map_over_relief
 
 _RADII_WITH_RELIEF = 10  # the relief under sites farther apart is too coarse for their insets
@@ -29,7 +30,11 @@ class SiteZone:
     name: str
     number: int
     loss_map: LossMap
+    """The loss at the centre of each cell."""
+    least: LossMap
+    """The least loss anywhere in each cell."""
     zone: Zone
+    farthest: Place | None
     protection: Protection
     allowed_dbw: float
     eirp_dbw: float
@@ -45,11 +50,10 @@ class SiteZone:
         needed_db, scale = self.eirp_dbw - self.allowed_dbw, partial(scale_round, high_is_bad=False)
         loss = scale(needed_db, "Loss needed", "Basic transmission loss, dB")
         eirp = scale(self.eirp_dbw, "This transmitter", "Highest allowed e.i.r.p., dBW")
+        highest_dbw = cast(Floats, self.least.loss_db) + float(self.allowed_dbw)
         return {
             self.key("loss"): Field(grid.lat, grid.lon, loss_db, loss),
-            self.key("max_eirp"): Field(
-                grid.lat, grid.lon, loss_db + float(self.allowed_dbw), eirp
-            ),
+            self.key("max_eirp"): Field(grid.lat, grid.lon, highest_dbw, eirp),
         }
 
     def by_azimuth(self) -> DataFrame:
@@ -148,5 +152,7 @@ def _eirp_map(
         Features(layers["not_assessed"], "Not assessed: no terrain", "not_assessed"),
         Features(layers["sites"], "Protected site", "site", names="name"),
     ]
+    if (one.loss_map.not_assessed & ~one.least.not_assessed).any():
+        case += f" {UNSHIELDED}"
     title = f"The highest e.i.r.p. that meets the threshold of {one.name}"
     return map_over_relief(title, f"{case} {one.protection}", whole, items, surroundings)

@@ -8,14 +8,12 @@ from pandas import DataFrame, concat
 from geoint import shapes
 from geoint.core import notices
 from geoint.core.wording import counted, listed
-from geoint.earth.ellipsoid import wrap_longitude
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.run import Run
 from geoint.framework.verdict import with_conditions
 from geoint.radio.judgement import Condition
 from geoint.studies.ground.zones_figures import SiteZone
 
-_NEARLY_OPEN = 0.9  # of the radius
 LIST_COLUMNS = ("countries", "administrations", "other_areas", "not_assessed_countries")
 
 
@@ -23,8 +21,8 @@ def site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFram
     """One row for each site: its zone, and what was not assessed."""
     rows = []
     for one in zones:
-        zone, loss_map = one.zone, one.loss_map
-        assessed = not np.isnan(loss_map.loss_db[loss_map.grid.site_cell])
+        zone, least = one.zone, one.least
+        assessed = not least.not_assessed[least.grid.site_cell]
         rows.append(
             {
                 "max_distance_km": zone.max_distance_km if assessed else np.nan,
@@ -33,9 +31,7 @@ def site_table(run: Run, sites: GeoDataFrame, zones: list[SiteZone]) -> DataFram
                 "reaches_radius": zone.reaches_radius,
                 "reaches_terrain_edge": zone.reaches_terrain_edge,
                 "not_assessed_km2": shapes.area_km2(zone.not_assessed),
-                "not_assessed_percent": 100
-                * loss_map.not_assessed.sum()
-                / loss_map.in_radius.sum(),
+                "not_assessed_percent": 100 * least.not_assessed.sum() / least.in_radius.sum(),
                 **run.zone_summary(zone.outline),
                 "not_assessed_countries": run.zone_summary(zone.not_assessed)["countries"],
                 "rasters": "; ".join(f"{one.key(name)}.tif" for name in ("loss", "max_eirp")),
@@ -84,12 +80,9 @@ def _farthest_points(zones: list[SiteZone]) -> GeoDataFrame:
     """The farthest place from which each site's threshold is exceeded."""
     rows = []
     for one in zones:
-        cell = one.zone.farthest_cell
-        if cell is not None:
-            grid, loss_db = one.loss_map.grid, float(one.loss_map.loss_db[cell])
-            place = grid.lat[cell[0]], float(wrap_longitude(grid.lon[cell[1]]))
-            margin_db = one.allowed_dbw + loss_db - one.eirp_dbw
-            rows.append((one.name, one.number, *place, loss_db, margin_db))
+        if one.farthest is not None:
+            margin_db = one.allowed_dbw + one.farthest.loss_db - one.eirp_dbw
+            rows.append((one.name, one.number, *one.farthest, margin_db))
     return point_layer(
         DataFrame(rows, columns=["name", "site", "lat", "lon", "loss_db", "margin_db"])
     )
@@ -100,23 +93,16 @@ def azimuth_table(zones: list[SiteZone]) -> DataFrame:
     return concat((one.by_azimuth() for one in zones), ignore_index=True)
 
 
-def warn_of_limits(table: DataFrame, radius_km: float) -> None:
+def warn_of_limits(table: DataFrame) -> None:
     """Say where a zone may go on beyond what was assessed."""
-    nearly = (table["max_distance_km"] > _NEARLY_OPEN * radius_km) & ~table["reaches_radius"]
-    for which, text in (
-        (table["reaches_radius"], "reaches the radius of the study. Give a larger --radius-km"),
-        (
-            table["reaches_terrain_edge"],
-            "reaches the edge of the terrain. Give more tiles to --dem",
-        ),
-        (
-            nearly,
-            "nearly reaches the radius, so it may have islands beyond. Try a larger --radius-km",
-        ),
+    for column, text in (
+        ("reaches_radius", "reaches the radius of the study. Give a larger --radius-km"),
+        ("reaches_terrain_edge", "reaches the edge of the terrain. Give more tiles to --dem"),
     ):
-        if which.any():
-            whose = "The zone" if which.sum() == 1 else "Each zone"
-            notices.warn(f"{whose} of {listed(table['name'][which])} {text}.")
+        names = table["name"][table[column]]
+        if len(names):
+            whose = "The zone" if len(names) == 1 else "Each zone"
+            notices.warn(f"{whose} of {listed(names)} {text}.")
     gaps = table["not_assessed_km2"] > 0
     if gaps.any():
         notices.warn(
@@ -124,10 +110,6 @@ def warn_of_limits(table: DataFrame, radius_km: float) -> None:
             f"{table['not_assessed_km2'].sum():,.1f} km² are not assessed. They are not known to "
             "be safe, and the zone may reach administrations there that are not listed."
         )
-    notices.note(
-        f"Nothing beyond {radius_km:g} km is assessed. High ground there can exceed the threshold "
-        "even if the zone is closed."
-    )
 
 
 def _rounded_up(distance_km: float) -> str:
