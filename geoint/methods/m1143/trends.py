@@ -122,6 +122,13 @@ class TrendSearch:
         trends_deg = (trial.trend_deg + halves_deg).round(3) % 360
         return [Trial(trial.case, trend) for trend in trends_deg.tolist()]
 
+    @property
+    def peak_share(self) -> float:
+        """The most that a level can be which no first run shows, from the full load alone."""
+        allowed_pw0p = np.array(self.routes.test.objectives)[:, 0]
+        is_rare = self._steps_to_show > _FIRST_STEPS
+        return float((self._peak_pw0p / allowed_pw0p)[is_rare].max(initial=0))
+
     def show_rare_levels(self) -> None:
         """If a level that is not yet shown could be the worst, run the station's own azimuth for
         long enough to show it. Such levels come from the main beam, as the mean does."""

@@ -8,6 +8,7 @@ import numpy as np
 from geoint.core.arrays import Bools, Chunk, Floats
 from geoint.earth.orbits.states import DAY_S
 from geoint.methods.m1143.drift import MONTH_S
+from geoint.methods.m1143.emission import knows_geography
 from geoint.methods.m1143.fdp import assess_station
 from geoint.methods.m1143.route import RouteNoise
 from geoint.methods.m1143.route_runs import Routes
@@ -72,13 +73,18 @@ def route_chunk(
     search = TrendSearch.begun(routes, middles[index], month_ratio[index])
     search.sharpen(_RIVALS_ON_A_MAP)
     search.look_beside()
+    # Traffic makes a long run slow, so a bound that is far from the objective stands in for it.
+    is_bounded = knows_geography(routes.emission) and search.peak_share < _NEAR
     if not failed[index]:  # where the digital station fails, the route cannot change the result
         if search.share > _NEAR:
             search.look_beside()
-        search.show_rare_levels()
+        if not is_bounded:
+            search.show_rare_levels()
         search.settle()
     share, trend_deg = search.share, search.worst().trend_deg
-    highest = np.max(list(search.highest().values()))
+    if is_bounded:
+        share = max(share, search.peak_share)
+    highest = np.max([share, *np.ravel(list(search.highest().values()))])
     if len(search.schedules) > 1 and not failed[index] and judge(-to_db(share)).passes:
         # The search has only some of the months, so its worst trend is run as `mss route` runs it.
         noise = _settled(routes, replace(middles[index], azimuth_deg=trend_deg))
