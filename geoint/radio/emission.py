@@ -32,6 +32,16 @@ class Carriers(NamedTuple):
     """The least bandwidth over which `eirp_dbw` is spread. It equals the width for a flat carrier.
     It is less if a row states several widths, and NaN if the power may be one line."""
 
+    def edges_mhz(self) -> tuple[Floats, Floats]:
+        """The lower and the upper edges. Both are the centre if the width is not known."""
+        half_mhz = np.nan_to_num(self.width_mhz) / 2
+        return self.centre_mhz - half_mhz, self.centre_mhz + half_mhz
+
+    def band_of_all(self) -> Band:
+        """The band that holds every carrier, for a study that protects their own frequencies."""
+        low_mhz, high_mhz = self.edges_mhz()
+        return Band(float(low_mhz.min()), float(high_mhz.max()))
+
     def power_w(self, within_mhz: ArrayLike) -> Floats:
         """The most power that so much of each carrier's band can hold. NaN is the whole band."""
         share = np.fmin(np.divide(within_mhz, self.spread_mhz), 1.0)
@@ -110,7 +120,7 @@ class InBand:
     @cached_property
     def touches(self) -> Bools:
         """The carriers that have some part in the band."""
-        low_mhz, high_mhz = self._edges_mhz
+        low_mhz, high_mhz = self.carriers.edges_mhz()
         overlap_mhz = self._overlap_mhz
         # Two bands that only share an edge do not touch, but one frequency on an edge does.
         is_one_frequency = (high_mhz == low_mhz) | (self.band.width_mhz == 0)
@@ -146,24 +156,20 @@ class InBand:
         silent = np.where(takes, -np.inf, self.unwanted.eirp_dbw_mhz)
         rest = replace(self, unwanted=self.unwanted._replace(eirp_dbw_mhz=silent)).known
         room = 1 - gain @ rest.in_worst_window_w(gain)
-        used_by_1_w_mhz = gain[takes].sum() * self._window_mhz
+        used_by_1_w_mhz = gain[takes].sum() * self.window_mhz
         if not (room > 0 and used_by_1_w_mhz > 0):
             return np.nan
         return float(rounded_down(to_db(room / used_by_1_w_mhz)))
 
     @property
-    def _window_mhz(self) -> float:
+    def window_mhz(self) -> float:
+        """The reference bandwidth, or the band's width if that is less."""
         return float(np.fmin(self.reference_mhz, self.band.width_mhz))
-
-    @cached_property
-    def _edges_mhz(self) -> tuple[Floats, Floats]:
-        half_mhz = np.nan_to_num(self.carriers.width_mhz) / 2
-        return self.carriers.centre_mhz - half_mhz, self.carriers.centre_mhz + half_mhz
 
     @cached_property
     def _overlap_mhz(self) -> Floats:
         """Negative by the gap, for a carrier that lies apart from the band."""
-        low_mhz, high_mhz = self._edges_mhz
+        low_mhz, high_mhz = self.carriers.edges_mhz()
         return np.minimum(high_mhz, self.band.high_mhz) - np.maximum(low_mhz, self.band.low_mhz)
 
     @cached_property
@@ -198,7 +204,7 @@ class InBand:
         is_flat = has_edges & (np.abs(carriers.spread_mhz - carriers.width_mhz) < SAME_MHZ)
         flat = np.flatnonzero(is_flat & self.touches)
         density = np.nan_to_num(carriers.power_w(np.nan) / carriers.width_mhz) * (1 - leak)
-        low_mhz, high_mhz = self._edges_mhz
+        low_mhz, high_mhz = self.carriers.edges_mhz()
         pieces = Pieces(flat, low_mhz[flat], high_mhz[flat], density[flat])
 
         # Any other carrier may have its power in whichever window is the worst.
@@ -206,12 +212,12 @@ class InBand:
         direct_w = np.where(has_edges, np.nan_to_num(carriers.power_w(within_mhz)), full_w)
         direct_w[is_flat | ~self.touches] = 0
         anywhere_w = leak * full_w + (1 - leak) * direct_w
-        return Spectrum(self.band, self._window_mhz, pieces.inside(self.band), anywhere_w)
+        return Spectrum(self.band, self.window_mhz, pieces.inside(self.band), anywhere_w)
 
     @cached_property
     def _of_levels_and_masks(self) -> Spectrum:
         density = np.nan_to_num(from_db(self.unwanted.eirp_dbw_mhz))
-        low_mhz, high_mhz = self._edges_mhz
+        low_mhz, high_mhz = self.carriers.edges_mhz()
         is_placed = ~np.isnan(self.carriers.centre_mhz)
         rows = np.flatnonzero(is_placed & (density > 0))
         far_mhz = np.full(rows.size, _FAR_MHZ)
@@ -226,11 +232,11 @@ class InBand:
             below = low_mhz[row] - offsets_mhz[::-1], levels_dbw_mhz[::-1]
             above = high_mhz[row] + offsets_mhz, levels_dbw_mhz
             for line in (below, above):
-                pieces = pieces_of_line(*line, self.band, self._window_mhz)
+                pieces = pieces_of_line(*line, self.band, self.window_mhz)
                 parts.append(pieces._replace(transmitter=pieces.transmitter + row))
-        anywhere_w = np.where(is_placed, 0, density * self._window_mhz)
+        anywhere_w = np.where(is_placed, 0, density * self.window_mhz)
         pieces = Pieces.joined(parts).inside(self.band)
-        return Spectrum(self.band, self._window_mhz, pieces, anywhere_w)
+        return Spectrum(self.band, self.window_mhz, pieces, anywhere_w)
 
     def _masks(self) -> Iterator[tuple[int, Floats, Floats]]:
         """Each transmitter that has a mask, with the mask's offsets and e.i.r.p. densities."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from laws.ground_check_cases import GroundCheckInOneLine
+from laws.ground_map_cases import GroundZones
 from laws.seven import LAWS
 
 from geoint.radio.emission import InBand
@@ -31,6 +32,10 @@ def the_highest_eirp_is_rounded_up(patch):
     patch(check_findings, "rounded_down", lambda level: np.ceil(level))
 
 
+def the_check_counts_more_than_the_map(patch):
+    patch(check_findings, "level_over_power_db", lambda protection, frequency_ghz: 6.0)
+
+
 def a_pass_is_drawn_as_a_failure(patch):
     true_features = check_figures.Features
     patch(check_figures, "Features", lambda *given: replace(true_features(*given), role="fails"))
@@ -50,6 +55,7 @@ def only_a_round_frequency_gets_a_bonus(patch):
         (2, GroundCheckInOneLine, what_is_not_declared_is_silent),
         (3, GroundCheckInOneLine, every_carrier_is_on_one_channel),
         (4, GroundCheckInOneLine, the_highest_eirp_is_rounded_up),
+        (5, GroundZones, the_check_counts_more_than_the_map),
         (6, GroundCheckInOneLine, a_pass_is_drawn_as_a_failure),
         (7, GroundCheckInOneLine, only_a_round_frequency_gets_a_bonus),
     ],

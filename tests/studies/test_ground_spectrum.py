@@ -1,11 +1,11 @@
-"""Which power falls in which band, in `ground check`. Levels in free space are closed forms."""
+"""Which power falls in which band, in the `ground` commands. Free space is a closed form."""
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import geoint
 
-from geoint import InputError, ground_check, run
+from geoint import InputError, ground_check, ground_pfd, ground_zones, run
 
 pytestmark = pytest.mark.slow
 SITE = {"at": "50.2,7", "propagation": "free-space"}
@@ -170,3 +170,59 @@ def test_a_threshold_as_a_pfd_or_per_mhz(options, allowed_dbw_mhz):
 def test_what_cannot_be_counted_is_refused(columns, options, message):
     with pytest.raises(InputError, match=message):
         check(columns, **options)
+
+
+def test_a_filter_outside_any_allocation_rests_on_the_band_that_was_not_given():
+    row = {"eirp_dbw": 0, "frequency_mhz": 3850, "bandwidth_mhz": 20, "filter_db": 90}
+    receiver = {"frequency_ghz": 3.9, "threshold_dbw_mhz": -160}
+    assert check(row, **receiver).verdict.endswith("if no wider band is protected")
+    assert check(row, **receiver, band_mhz="3800,4200").summary["result"] == "fails"
+
+
+@pytest.mark.parametrize("column", ["gain_dbi", "threshold_dbw"])
+def test_a_blank_cell_of_a_site_is_a_condition(column):
+    sites = pd.DataFrame([{"lat": 50.2, "lon": 7, "gain_dbi": 30, "threshold_dbw": -230}])
+    whole, blank = (
+        check({"eirp_dbw": -120}, at=(), sites=table).summary
+        for table in (sites, sites.assign(**{column: None}))
+    )
+    assert (whole["result"], blank["result"], len(blank["conditions"])) == ("fails", "passes", 1)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        {"eirp_dbw": -70, "carrier_mhz": "1370,1410", "filter_db": 90},
+        {"eirp_dbw": -60, "carrier_mhz": 1440, "designator": "10M0G7W", "filter_db": 20},
+        {"eirp_dbw": -80, "carrier_mhz": "1430,1440"},
+        {"unwanted_eirp_dbw_mhz": -90},
+        {"field_dbuv_m": 5, "field_distance_m": 30},
+        {"eirp_dbw_mhz": -90, "threshold_dbw_m2_mhz": -190},
+    ],
+)
+def test_a_zone_in_free_space_ends_where_the_check_just_passes(flags):
+    summary = check({}, **flags).summary
+    expected_km = summary["pairs"][0]["distance_km"] * 10 ** (-summary["deciding_margin_db"] / 20)
+    zone = ground_zones(**SITE, frequency_ghz=1.4135, **flags).summary
+    assert expected_km <= zone["max_distance_km"] <= 1.02 * expected_km
+
+
+def test_a_neighbour_in_frequency_at_a_border_is_not_assessed_until_its_level_is_given():
+    case = {
+        "at": "50.4,6.6",
+        "administration": "D",
+        "propagation": "free-space",
+        "trigger_dbw_m2": -110,
+        "eirp_dbw": 5,
+        "carrier_mhz": "3380,3400",
+        "band_mhz": "3400,3700",
+    }
+    unknown = ground_pfd(**case).summary
+    assert (unknown["result"], unknown["not_assessed"]) == (
+        "not assessed",
+        unknown["coordinate_with"],
+    )
+    level = unknown["transmitters"][0]["max_unwanted_eirp_dbw_mhz"]
+    results = [ground_pfd(**case, unwanted_eirp_dbw_mhz=level + x).summary for x in (0, 0.2)]
+    assert [one["result"] for one in results] == ["passes", "fails"]
+    assert ground_pfd(**case | {"carrier_mhz": "3390,3410"}).summary["result"] == "fails"

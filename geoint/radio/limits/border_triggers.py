@@ -5,6 +5,9 @@ The figures are second-hand: they were taken from a transcription of the Radio R
 
 from typing import NamedTuple
 
+from geoint.radio.band import Band
+from geoint.radio.protection import Protection
+
 
 class BorderTrigger(NamedTuple):
     """A coordination trigger, with the conditions for which P.452 is to find the pfd.
@@ -28,6 +31,19 @@ class BorderTrigger(NamedTuple):
     bandwidth_mhz: float
     time_percent: float
     height_m: float
+
+    def protection(self, band: Band, source: str | None) -> Protection:
+        """The trigger in a band. `source` is the text that sets it, if any."""
+        name = f"trigger for the {self.protects}" if self.protects else "trigger"
+        return Protection(
+            self.pfd_dbw_m2,
+            "dB(W/m²)",
+            self.bandwidth_mhz,
+            band,
+            self.time_percent,
+            name,
+            source or "",
+        )
 
 
 class TriggerPreset(NamedTuple):

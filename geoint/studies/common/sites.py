@@ -87,16 +87,6 @@ def _named(sites: GeoDataFrame, wanted: Sequence[str]) -> GeoDataFrame:
     )
 
 
-def at_sea_level_if_unknown(sites: GeoDataFrame) -> GeoDataFrame:
-    """The sites with every blank `height_m` set to 0, and a warning of it."""
-    if (unknown := sites["height_m"].isna()).any():
-        notices.warn(
-            f"{unknown.sum()} of the {len(sites)} sites have no height_m and are taken at sea "
-            "level. A higher site has less air above it, so its true level is higher."
-        )
-    return sites.assign(height_m=sites["height_m"].fillna(0.0))
-
-
 def in_band(sites: GeoDataFrame, lowest_ghz: float) -> GeoDataFrame:
     """The sites without those whose own `max_frequency_ghz` is below a band. None may be left.
 

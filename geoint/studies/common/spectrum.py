@@ -91,6 +91,7 @@ def _number_as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) else value
 
 
+TwoEdges = Annotated[Numbers, AfterValidator(_two_edges)]
 CentreOrEdges = Annotated[
     Numbers, BeforeValidator(_number_as_text), AfterValidator(_centre_or_edges)
 ]
@@ -100,7 +101,7 @@ MaskChoice = Annotated[str | Path | DataFrame, name_or_file(UNWANTED_MASKS, or_t
 class ProtectedBand(Model):
     """The protected band"""
 
-    band_mhz: Annotated[Numbers, AfterValidator(_two_edges)] | None = parameter(
+    band_mhz: TwoEdges | None = parameter(
         None,
         "the edges of the protected band, MHz (default: the radio astronomy allocation that holds "
         "the frequency, or else the threshold's bandwidth round it)",

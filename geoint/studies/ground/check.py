@@ -1,6 +1,5 @@
 """`geoint ground check`: transmitters on the ground against the thresholds of receiving sites."""
 
-import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
@@ -14,20 +13,21 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods import ground
-from geoint.radio.band import Band
 from geoint.radio.emission import Emission
 from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import check_figures, check_findings, check_inputs, common
-from geoint.studies.ground.conditions import path_conditions
+from geoint.studies.ground.conditions import IN_THE_REGION, path_conditions
+from geoint.studies.ground.emission import in_each_band
 from geoint.studies.ground.heights import antenna_heights_m
 from geoint.studies.ground.sites import SiteFlags, has_own_threshold
 from geoint.studies.ground.transmitters import (
     TransmitterFlags,
     antenna_conditions,
     check_frequencies,
+    path_frequency_ghz,
     read_antennas,
 )
 
@@ -57,8 +57,8 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
     def protected_sites(
         self, run: Run, transmitters: DataFrame, emission: Emission
     ) -> tuple[GeoDataFrame, list[Protection], list[Condition]]:
-        """The sites, the protection of each, and the condition of a list that geoint chose."""
-        sites, conditions = self.receiving_sites(run), []
+        """The sites, the protection of each, and the conditions that they make."""
+        sites, conditions = self.receiving_sites(run)
         if not run.flags.changed(("sites", "site", "at")):
             sites, nearby = check_inputs.sites_near(sites, transmitters)
             conditions.append(nearby)
@@ -70,7 +70,7 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
             raise InputError(f"No site observes as high as {lowest_ghz:g} GHz: nothing to check.")
         band = None
         if self.protected_ghz is None:
-            band = _band_of_all(emission)
+            band = emission.carriers.band_of_all()
             if not has_own_threshold(sites).all():
                 self._require_one_row_of_ra769(frequency_ghz, frequencies_ghz.max())
         return *self.with_protections(run, sites, frequency_ghz, band), conditions
@@ -109,12 +109,14 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         check_frequencies(transmitters, transmitters["frequency_ghz"])
     emission = p.emission_of(run, transmitters)
     sites, protections, scope = p.protected_sites(run, transmitters, emission)
-    in_bands, of_spectrum = check_inputs.in_each_band(emission, protections, transmitters)
-    frequency_ghz = check_inputs.path_frequencies_ghz(transmitters, p.protected_ghz, protections)
+    in_bands, of_spectrum = in_each_band(run, emission, protections, transmitters)
+    frequency_ghz = transmitters["frequency_ghz"].to_numpy(float)
+    if p.protected_ghz is not None:
+        frequency_ghz = path_frequency_ghz(transmitters, p.protected_ghz, protections)
     antennas = read_antennas(run, transmitters, frequency_ghz)
     pairs, of_radius = check_inputs.pairs_within(transmitters, sites, p.radius_km)
     if p.within is not None:
-        scope.append(check_inputs.IN_THE_REGION)
+        scope.append(IN_THE_REGION)
 
     tx, rx = transmitters.iloc[pairs.transmitter], sites.iloc[pairs.site]
     ends = {
@@ -180,10 +182,3 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         brief=check_findings.brief(found),
         figures=check_figures.figures(found, lines, verdict, case, surroundings),
     )
-
-
-def _band_of_all(emission: Emission) -> Band:
-    """The band that holds every carrier."""
-    carriers = emission.carriers
-    half_mhz = np.nan_to_num(carriers.width_mhz) / 2
-    return Band((carriers.centre_mhz - half_mhz).min(), (carriers.centre_mhz + half_mhz).max())

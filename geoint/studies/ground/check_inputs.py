@@ -1,6 +1,5 @@
-"""Which pairs of a transmitter and a site `ground check` examines, and at which frequency."""
+"""Which pairs of a transmitter and a site `ground check` examines."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,19 +12,11 @@ from geoint.core.errors import InputError
 from geoint.core.wording import counted, listed
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.files.reading import keep_rows
-from geoint.radio.emission import Emission, InBand
 from geoint.radio.judgement import Condition
 from geoint.radio.propagation.p452.geometry import LONGEST_PATH_KM
-from geoint.radio.protection import Protection
 from geoint.studies.ground.conditions import within
-from geoint.studies.ground.emission import conditions_of
-from geoint.studies.ground.transmitters import path_frequency_ghz
 
 _NEAR_SITE_KM = 500.0  # assumed: with no site named, the bundled ones this near are checked
-
-IN_THE_REGION = Condition(
-    "counting only those in the region", "The transmitters outside --within are not counted."
-)
 
 
 class Pairs(NamedTuple):
@@ -75,31 +66,6 @@ def pairs_within(
     limits.PATH_KM.check(distance_km[near].sum(), "The check", "Give --radius-km, or fewer sites.")
     transmitter, site = np.nonzero(near)
     return Pairs(transmitter, site, distance_km[near]), conditions
-
-
-def in_each_band(
-    emission: Emission, protections: Sequence[Protection], transmitters: DataFrame
-) -> tuple[list[InBand], list[Condition]]:
-    """What the transmitters put into each site's band, and the conditions on which that rests."""
-    counted_in: dict[str, InBand] = {}
-    in_bands, conditions = [], []
-    for protection in protections:
-        key = f"{protection.band!r} {protection.bandwidth_mhz}"  # most sites share one
-        if key not in counted_in:
-            counted_in[key] = emission.into(protection)
-            conditions += conditions_of(counted_in[key], transmitters)
-        in_bands.append(counted_in[key])
-    return in_bands, conditions[:1]
-
-
-def path_frequencies_ghz(
-    transmitters: DataFrame, protected_ghz: float | None, protections: Sequence[Protection]
-) -> Floats:
-    """The frequency at which each transmitter's paths are computed, towards every site."""
-    if protected_ghz is None:
-        return transmitters["frequency_ghz"].to_numpy(float)
-    widest = max((protection.band for protection in protections), key=lambda band: band.width_mhz)
-    return path_frequency_ghz(transmitters, protected_ghz, widest)
 
 
 def _distances_km(transmitters: DataFrame, sites: DataFrame) -> Floats:

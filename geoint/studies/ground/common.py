@@ -2,12 +2,9 @@
 
 from typing import Annotated
 
-import numpy as np
 from pydantic import AfterValidator
 
-from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
-from geoint.earth.surroundings import Surroundings
 from geoint.framework.parameters import Model, parameter
 from geoint.framework.radio_flags import GroundLossChoice, ground_loss_help, read_ground_loss
 from geoint.framework.registry import EDITIONS
@@ -100,13 +97,3 @@ def time_in_words(conditions: Conditions) -> str:
     """Such as ``2 % of the year``."""
     period = "the worst month" if conditions.worst_month else "the year"
     return f"{conditions.time_percent:g} % of {period}"
-
-
-def on_smooth_earth(model: GroundLoss | None, surroundings: Surroundings) -> str:
-    """The end of a sentence, if P.452 was given no terrain."""
-    return ", on a smooth Earth" if model is None and surroundings.surface is None else ""
-
-
-def highest_eirp(eirp: Floats, margin_db: Floats) -> Floats:
-    """An e.i.r.p. plus its margin, rounded down to 0.01 dB so that it passes as it is printed."""
-    return np.floor(100 * (eirp + margin_db) - 1e-4) / 100

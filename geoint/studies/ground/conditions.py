@@ -8,6 +8,10 @@ from geoint.core.wording import listed
 from geoint.framework.run import Run
 from geoint.radio.judgement import Condition
 
+IN_THE_REGION = Condition(
+    "counting only the transmitters in the region",
+    "The transmitters outside --within are not counted.",
+)
 _SMOOTH_EARTH = Condition(
     "on a smooth Earth",
     "The Earth is taken as smooth. A station on a hill can have much less loss. Give the terrain "

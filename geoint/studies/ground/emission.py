@@ -1,5 +1,6 @@
 """What the transmitters of the ground studies emit: the flags, and a table's columns."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from geoint.radio.decibels import to_db
 from geoint.radio.emission import Emission, InBand
 from geoint.radio.field_strength import MEASUREMENT_KHZ, eirp_of_field_dbw
 from geoint.radio.judgement import Condition
+from geoint.radio.limits.allocations import allocation_at
+from geoint.radio.protection import Protection
 from geoint.studies.common import spectrum
 
 POWERS = ["eirp_dbw", "eirp_dbw_mhz", "field_dbuv_m"]
@@ -124,15 +127,54 @@ class EmissionFlags(spectrum.CarrierBand, spectrum.UnwantedEmissions):
         return Emission(carriers, self.unwanted_of(run, rows))
 
 
-def conditions_of(in_band: InBand, rows: DataFrame) -> list[Condition]:
-    """Refuse what cannot be counted in a band, and give the conditions on which the rest is."""
+def in_each_band(
+    run: Run, emission: Emission, protections: Sequence[Protection], rows: DataFrame
+) -> tuple[list[InBand], list[Condition]]:
+    """What the transmitters put into each protected band, and the conditions on which that rests.
+    What cannot be counted there is refused."""
+    counted: dict[str, InBand] = {}
+    by_phrase: dict[str, Condition] = {}
+    in_bands = []
+    for protection in protections:
+        key = f"{protection.band!r} {protection.bandwidth_mhz}"  # most sites share one
+        if key not in counted:
+            counted[key] = emission.into(protection)
+            by_phrase |= {one.phrase: one for one in _conditions_of(run, counted[key], rows)}
+        in_bands.append(counted[key])
+    return in_bands, list(by_phrase.values())
+
+
+def _conditions_of(run: Run, in_band: InBand, rows: DataFrame) -> list[Condition]:
     has_no_width = np.isnan(np.fmin(in_band.carriers.width_mhz, in_band.reference_mhz))
     if (rows["field_dbuv_m"].notna() & has_no_width).any():
         raise InputError(
             "A field strength fills the threshold's bandwidth, but no bandwidth is known. Give "
             "--threshold-bandwidth-mhz, or --band-mhz."
         )
-    return spectrum.spectrum_conditions(in_band, rows["name"])
+    is_unplaced = np.isnan(in_band.carriers.centre_mhz) & rows[POWERS].notna().any(axis=1)
+    is_unfiltered = is_unplaced & ~in_band.declares_nothing
+    if is_unfiltered.any():
+        notices.warn(
+            f"The frequency of {listed(rows['name'][is_unfiltered])} is not given, so the whole "
+            "carrier is taken to be inside the protected band, where no filter or mask weakens "
+            "it. Give frequency_ghz in the table, or --carrier-mhz."
+        )
+    conditions = spectrum.spectrum_conditions(in_band, rows["name"])
+    has_edges = run.flags.given("band_mhz") or allocation_at(in_band.band.centre_mhz)
+    is_credited = ~in_band.touches & ~in_band.declares_nothing
+    if is_credited.any() and not has_edges:
+        sentence = (
+            f"Only {in_band.band} is protected, so {listed(rows['name'][is_credited])} counts by "
+            "its unwanted emissions alone. Give the band that the receiver uses with --band-mhz."
+        )
+        conditions.append(Condition("if no wider band is protected", sentence))
+    return conditions
+
+
+def flags_as_a_row(**values: float | None) -> DataFrame:
+    """One transmitter with `COLUMNS`, for a study that has flags and no table."""
+    blanks = {column.name: np.nan for column in _FIELD_COLUMNS}
+    return spectrum.row_of_flags("the transmitter", **blanks, **values)
 
 
 def without_unused_columns(rows: DataFrame) -> Any:

@@ -27,17 +27,21 @@ from geoint.methods.ground.doubt import settled
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
 from geoint.methods.ground.least_map import LeastMap, LeastMapper
 from geoint.methods.ground.territory import LeastOnTerritory, least_on
+from geoint.radio.decibels import to_db
 from geoint.radio.limits.border_triggers import PRESETS, BorderTrigger
 from geoint.radio.propagation.terrestrial import GroundLoss
+from geoint.studies.common.spectrum import UNWANTED, ProtectedBand, TwoEdges
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common, radius
-from geoint.studies.ground.conditions import path_conditions
+from geoint.studies.ground.conditions import IN_THE_REGION, path_conditions
+from geoint.studies.ground.emission import in_each_band
 from geoint.studies.ground.heights import antenna_heights_m, require_terrain
 from geoint.studies.ground.pfd_findings import Findings
 from geoint.studies.ground.transmitters import (
     TransmitterFlags,
+    antenna_conditions,
     check_frequencies,
-    counted_eirp_dbw,
+    path_frequency_ghz,
     read_antennas,
 )
 
@@ -47,12 +51,17 @@ _EFFORT = 0.5  # the result rests on the search of each territory, and not on th
 _ADMINISTRATION = Column("administration", "text", aliases=("country", "adm", "itu symbol"))
 
 
-class GroundPfd(TransmitterFlags, SurroundingsFlags, common.PathFlags, Mapped):
+class GroundPfd(TransmitterFlags, ProtectedBand, SurroundingsFlags, common.PathFlags, Mapped):
     """The trigger and the map"""
 
     at: tuple[Numbers, ...] = parameter((), "a transmitter, typed as LAT,LON or LAT,LON,HEIGHT_M")
     frequency_ghz: common.Frequency | None = parameter(
-        None, "the frequency, from 0.1 to 50 GHz, where the table gives none"
+        None, "the carrier's frequency, from 0.1 to 50 GHz, where the table gives none"
+    )
+    band_mhz: TwoEdges | None = parameter(
+        None,
+        "the edges of the band in which your own trigger holds, MHz (default: each carrier's own)",
+        metavar="LOW,HIGH",
     )
     preset: Literal["res166", "res168"] | None = parameter(
         None,
@@ -84,8 +93,20 @@ class GroundPfd(TransmitterFlags, SurroundingsFlags, common.PathFlags, Mapped):
         OnlyWith(
             ("trigger_bandwidth_mhz", "time_percent", "rx_antenna_height_m"), "trigger_dbw_m2"
         ),
+        OnlyWith("band_mhz", "trigger_dbw_m2"),
+        OnlyWith(UNWANTED, "band_mhz"),
+        OneOf(("frequency_ghz", "carrier_mhz")),
         NotWith("worst_month", "preset", "whose percentages are of the year"),
     )
+
+    def placed_in_band(self, run: Run, rows: DataFrame) -> DataFrame:
+        """The transmitters with their frequencies. With no protected band, each carrier's own is
+        the one, so its unwanted emissions do not matter."""
+        rows = run.flags.fill_blanks(rows, "transmitter", "frequency_ghz")
+        if self.typed_band is not None:
+            return rows
+        check_frequencies(rows, rows["frequency_ghz"])
+        return rows.assign(filter_db=np.nan, unwanted_eirp_dbw_mhz=np.nan, unwanted_mask=None)
 
     def triggers(self, frequencies_ghz: Floats) -> tuple[str | None, tuple[BorderTrigger, ...]]:
         """The text that sets the triggers, if any, and the triggers."""
@@ -96,9 +117,8 @@ class GroundPfd(TransmitterFlags, SurroundingsFlags, common.PathFlags, Mapped):
         offered = [PRESETS[self.preset]] if self.preset else list(PRESETS.values())
         for preset in offered:
             if preset.band_ghz[0] <= low and high <= preset.band_ghz[1]:
-                notices.assume("trigger", "second-hand", f"the levels of {preset.source}")
-                said = f"The triggers are those of {preset.source} for HAPS ground stations."
-                notices.note(f"{said} {preset.remark}".strip())
+                text = f"the levels of {preset.source} for HAPS ground stations. {preset.remark}"
+                notices.assume("trigger", "second-hand", text.strip())
                 return preset.source, preset.triggers
         bands = listed("{} is for {:g}-{:g} GHz".format(p.source, *p.band_ghz) for p in offered)
         given = f"{low:g} GHz" if low == high else f"{low:g} to {high:g} GHz"
@@ -126,14 +146,19 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     limits.PFD_TRANSMITTERS.check(
         len(rows), "The table", "Keep those near a border, with --within."
     )
-    rows = run.flags.fill_blanks(rows, "transmitter", ("frequency_ghz", "administration"))
-    check_frequencies(rows, rows["frequency_ghz"])
-    frequency_ghz = rows["frequency_ghz"].to_numpy(float)
-    source, triggers = p.triggers(frequency_ghz)
+    rows = run.flags.fill_blanks(p.placed_in_band(run, rows), "transmitter", "administration")
+    source, triggers = p.triggers(rows["frequency_ghz"].to_numpy(float))
     if source:
         run.flags.refuse("worst_month", f"with {source}, whose percentages are of the year")
-    antennas = read_antennas(run, rows, frequency_ghz)
-    eirp_dbw = counted_eirp_dbw(rows, np.array([triggers[0].bandwidth_mhz]))[:, 0]
+    emission = p.emission_of(run, rows)
+    band = p.typed_band or emission.carriers.band_of_all()
+    # The triggers of one preset share their bandwidth.
+    protection = triggers[0].protection(band, source)
+    (in_band,), of_spectrum = in_each_band(run, emission, [protection], rows)
+    eirp_dbw = to_db(in_band.at_worst.each_alone_w)
+    if p.typed_band is not None:
+        rows["frequency_ghz"] = path_frequency_ghz(rows, band.centre_mhz / 1000, [protection])
+    antennas = read_antennas(run, rows, rows["frequency_ghz"].to_numpy(float))
     reaches = [
         [_reach(station, eirp_dbw[row], trigger, conditions, model) for trigger in triggers]
         for row, station in rows.iterrows()
@@ -156,7 +181,7 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     )
 
     mapping = _Mapping(surroundings, conditions, model, antennas)
-    findings = Findings(run, rows, source, triggers)
+    findings = Findings(run, rows, in_band, source, triggers)
     widest_cell_km = 0.0
     for row, station in rows.iterrows():
         place = {"lat": station["lat"], "lon": station["lon"], "radius_km": radius_km[row]}
@@ -182,7 +207,10 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
             pfd = ground.PfdMap(found.least, eirp_dbw[row] - gain_dbi, station["frequency_ghz"])
             findings.add(row, trigger, pfd, found, on_neighbours, reach_km)
     rests_on = [*cells.coarse_cells(widest_cell_km, surroundings), *rests_on]
-    result = findings.result(surroundings, radius_km, model, rests_on)
+    of_a_pass = [*of_spectrum, *antenna_conditions(antennas)]
+    if p.within is not None:
+        of_a_pass.append(IN_THE_REGION)
+    result = findings.result(surroundings, radius_km, model, rests_on, of_a_pass)
     method = listed(filter(None, [None if model else common.EDITION, source]))
     return replace(result, summary=result.summary | {"recommendation": method or None})
 

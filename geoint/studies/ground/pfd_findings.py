@@ -21,14 +21,16 @@ from geoint.methods.ground import PfdMap
 from geoint.methods.ground.border import RESULT_WORDS
 from geoint.methods.ground.doubt import SettledMap
 from geoint.methods.ground.territory import SEARCH_ERROR_DB, LeastOnTerritory
-from geoint.radio.band import Band
-from geoint.radio.judgement import Condition, Judgement, Outcome, judge, stacked
+from geoint.radio.decibels import from_db, to_db
+from geoint.radio.emission import InBand
+from geoint.radio.judgement import Condition, Judgement, Outcome, judge, rounded_down, stacked
 from geoint.radio.limits.border_triggers import BorderTrigger
 from geoint.radio.propagation.terrestrial import GroundLoss
-from geoint.radio.protection import Protection
 from geoint.shapes.administrations import neighbour_of
 from geoint.shapes.agreement import Agreement, Finding, in_words
 from geoint.shapes.planar import finished
+from geoint.studies.common.spectrum import WHAT_SETTLES_A_NEIGHBOUR
+from geoint.studies.ground.emission import without_unused_columns
 from geoint.studies.ground.pfd_figures import WorstCase, map_and_raster
 from geoint.studies.ground.radius import looked_within
 
@@ -40,7 +42,8 @@ _COLUMNS = [
 _BRIEF = ["transmitter", "name", "protects", "result", "pfd_dbw_m2", "margin_db", "distance_km"]
 _IN_THE_SUMMARY = [
     *("name", "administration", "result", "passes", "deciding_margin_db", "coordinate_with"),
-    *("max_eirp_dbw", "max_eirp_dbw_mhz", "antenna_height_m", "radius_km", "open"),
+    *("max_eirp_dbw", "max_eirp_dbw_mhz", "max_unwanted_eirp_dbw_mhz"),
+    *("antenna_height_m", "radius_km", "open"),
 ]
 _MORE_TERRAIN, _LARGER_RADIUS = "more terrain with --dem", "a larger --radius-km"
 
@@ -52,10 +55,11 @@ class Findings:
         self,
         run: Run,
         transmitters: GeoDataFrame,
+        in_band: InBand,
         source: str | None,
         triggers: tuple[BorderTrigger, ...],
     ) -> None:
-        self._run, self._transmitters = run, transmitters
+        self._run, self._transmitters, self._in_band = run, transmitters, in_band
         self._source, self._triggers = source, triggers
         self._territories = run.territories.outlines().set_index("key")
         self._rows: list[dict[str, Any]] = []
@@ -99,10 +103,13 @@ class Findings:
             else:
                 self._limited[row] = reach_km
 
+        # How far the pfd would fall if the unwanted emissions that are not declared were nothing.
+        known_w, worst_w = self._in_band.known.each_alone_w, self._in_band.at_worst.each_alone_w
+        undeclared_db = float(to_db(worst_w[row]) - to_db(known_w[row]))
         judgements = []
         for key, least in on_neighbours.items():
             territory = self._territories.loc[key]
-            judgement, columns = _judged(least, pfd, trigger)
+            judgement, columns = _judged(least, pfd, trigger, undeclared_db)
             judgements.append(judgement)
             neighbour = neighbour_of(self._run.territories, key)
             self._findings.append(Finding(station["administration"], neighbour, judgement))
@@ -130,8 +137,10 @@ class Findings:
         radius_km: Floats,
         model: GroundLoss | None,
         conditions: list[Condition],
+        of_a_pass: list[Condition],
     ) -> Result:
-        """The result of the study, once every map has been added."""
+        """The result of the study, once every map has been added. Any result rests on
+        `conditions`, and only a pass on `of_a_pass`."""
         table, agreement = self._table(), Agreement.of(self._findings)
         each = self._judge_transmitters()
         stations = self._transmitter_layer(each, radius_km)
@@ -140,8 +149,12 @@ class Findings:
             limited = list(self._limited)
             whom, reach_km = listed(stations["name"][limited]), max(self._limited.values())
             conditions = [looked_within(radius_km[limited].min(), reach_km, whom), *conditions]
+        if each.worst().passes:
+            conditions = [*conditions, *of_a_pass]
         finding = _finding(agreement, table, bool(self._open))
-        verdict = Verdict(finding, str(self._protection()), each.provided(*conditions))
+        deciding = self._triggers[0] if self._shown is None else self._shown.trigger
+        subtitle = str(deciding.protection(self._in_band.band, self._source))
+        verdict = Verdict(finding, subtitle, each.provided(*conditions))
 
         layers = {name: self._layer(name) for name in self._parts}
         layers["worst_case"] = point_layer(table.dropna(subset="lat").reset_index(drop=True))
@@ -196,11 +209,12 @@ class Findings:
             findings[row["row"]].append(finding)
         asked = [sorted(one.key for one in Agreement.of(own).to_ask) for own in findings]
         # One that passes gets no highest e.i.r.p.: more power could reach beyond the radius.
+        margin_db = np.where(each.passes, np.nan, each.margin_db - SEARCH_ERROR_DB)
+        rise_db = self._in_band.highest_rise_db(margin_db)
         highest = {
-            f"max_{name}": np.where(
-                each.passes, np.nan, each.highest(stations[name] - SEARCH_ERROR_DB)
-            )
-            for name in ("eirp_dbw", "eirp_dbw_mhz")
+            "max_eirp_dbw": rounded_down(stations["eirp_dbw"] + rise_db),
+            "max_eirp_dbw_mhz": rounded_down(stations["eirp_dbw_mhz"] + rise_db),
+            "max_unwanted_eirp_dbw_mhz": self._highest_unwanted_dbw_mhz(margin_db),
         }
         results = {
             **each.columns(),
@@ -209,7 +223,14 @@ class Findings:
             "radius_km": radius_km,
             "open": stations.index.isin(self._open),
         }
-        return with_results(stations, results)
+        return with_results(without_unused_columns(stations), results)
+
+    def _highest_unwanted_dbw_mhz(self, margin_db: Floats) -> Floats:
+        """The flat level at which each neighbour in frequency that declares none would pass."""
+        in_band = self._in_band
+        room_w = in_band.at_worst.each_alone_w * from_db(margin_db) - in_band.known.each_alone_w
+        room_w = np.where(in_band.is_undeclared & (room_w > 0), room_w, np.nan)
+        return rounded_down(to_db(room_w) - to_db(in_band.window_mhz))
 
     def _layer(self, name: str) -> GeoDataFrame:
         columns = ["row", "transmitter", "protects", "trigger_dbw_m2"]
@@ -218,20 +239,6 @@ class Findings:
         areas = [shapes.area_km2(part["geometry"]) for part in parts]
         table = DataFrame(parts, columns=columns).assign(area_km2=np.array(areas, dtype=float))
         return GeoDataFrame(table, geometry=[part["geometry"] for part in parts], crs=4326)
-
-    def _protection(self) -> Protection:
-        """The trigger that decides."""
-        trigger = self._triggers[0] if self._shown is None else self._shown.trigger
-        frequency_ghz = self._transmitters["frequency_ghz"]
-        return Protection(
-            trigger.pfd_dbw_m2,
-            "dB(W/m²)",
-            trigger.bandwidth_mhz,
-            Band.in_ghz(frequency_ghz.min(), frequency_ghz.max()),
-            trigger.time_percent,
-            name=f"trigger for the {trigger.protects}" if trigger.protects else "trigger",
-            source=self._source or "",
-        )
 
     def _warn(self, table: DataFrame) -> None:
         names = self._transmitters["name"]
@@ -251,15 +258,18 @@ class Findings:
 
 
 def _judged(
-    least: LeastOnTerritory, pfd: PfdMap, trigger: BorderTrigger
+    least: LeastOnTerritory, pfd: PfdMap, trigger: BorderTrigger, undeclared_db: float
 ) -> tuple[Judgement, dict[str, Any]]:
     """One neighbour's judgement, and its columns. Missing terrain is at worst no shielding."""
     needed_db = pfd.needed_loss_db(trigger.pfd_dbw_m2)
     known_db, unshielded = least.known_db - needed_db, judge(least.unshielded_db - needed_db)
+    settled_by = [] if unshielded.passes else [_MORE_TERRAIN]
+    if undeclared_db > 0:
+        settled_by.append(WHAT_SETTLES_A_NEIGHBOUR)
     judgement = judge(
         np.fmin(known_db, unshielded.margin_db),
-        known_margin_db=known_db,
-        settled_by=[] if unshielded.passes else [_MORE_TERRAIN],
+        known_margin_db=known_db + undeclared_db,
+        settled_by=settled_by,
     )
     outcome = Outcome(int(judgement.outcome))
     return judgement, {
@@ -283,7 +293,7 @@ def _finding(agreement: Agreement, table: DataFrame, is_open: bool) -> str:
             f"{excess_db:.1f} dB"
         )
     if unknown:
-        clauses.append(f"terrain is missing, so agreement may be needed from {in_words(unknown)}")
+        clauses.append(f"agreement may be needed from {in_words(unknown)}")
     if is_open:
         clauses.append("the zone is open, so territory farther away may be affected")
     if clauses:

@@ -15,6 +15,7 @@ from geoint.framework.run import Run
 from geoint.methods.ground import pfd_over_power_db
 from geoint.radio.band import Band
 from geoint.radio.decibels import to_db
+from geoint.radio.judgement import Condition
 from geoint.radio.limits import Threshold, ra769_threshold
 from geoint.radio.limits.thresholds import INTEGRATION_S, short_source
 from geoint.radio.protection import Protection
@@ -91,8 +92,9 @@ class SiteFlags(Sites, ProtectedBand):
         UnusedWhen("integration_s", lambda p: p.observing_mode == "vlbi", "on the level for VLBI"),
     )
 
-    def receiving_sites(self, run: Run) -> GeoDataFrame:
-        """The sites, with `antenna_height_m`, `gain_dbi`, and any threshold of the user's own."""
+    def receiving_sites(self, run: Run) -> tuple[GeoDataFrame, list[Condition]]:
+        """The sites, with `antenna_height_m`, `gain_dbi`, and any threshold of the user's own; and
+        the conditions of the cells that their table leaves blank."""
         sites = self.read_sites(run, _COLUMNS)
         forms = sites[_FORMS].notna().sum(axis=1)
         refuse_rows(sites, forms > 1, "gives its threshold in more than one form. Keep one.")
@@ -108,7 +110,8 @@ class SiteFlags(Sites, ProtectedBand):
         if (unused := is_pfd & (gain_dbi != 0)).any():
             names = listed(sites["name"][unused])
             notices.note(f"The threshold of {names} is a pfd, so the antenna's gain is not used.")
-        return sites.assign(gain_dbi=gain_dbi.mask(is_pfd, 0.0))
+        conditions = _of_blank_cells(run, sites, is_pfd)
+        return sites.assign(gain_dbi=gain_dbi.mask(is_pfd, 0.0)), conditions
 
     def with_protections(
         self, run: Run, sites: GeoDataFrame, frequency_ghz: float, band: Band | None = None
@@ -161,6 +164,22 @@ class SiteFlags(Sites, ProtectedBand):
         return _Level(threshold, _PFD_UNIT if form in _AS_PFD else "dBW", float(bandwidth_mhz))
 
 
+def _of_blank_cells(run: Run, sites: GeoDataFrame, is_pfd: Series) -> list[Condition]:
+    """A table with no such column asks for RA.769 and 0 dBi. A blank cell may be an oversight."""
+    columns, conditions = set(sites.attrs.get("given", ())), []
+    no_threshold = ~has_own_threshold(sites)
+    if columns & set(_FORMS) and no_threshold.any():
+        sentence = (
+            f"{listed(sites['name'][no_threshold])}: no threshold is given, so RA.769's is used."
+        )
+        conditions.append(Condition("with RA.769's threshold where none is given", sentence))
+    no_gain = sites["gain_dbi"].isna() & ~is_pfd
+    if "gain_dbi" in columns and no_gain.any() and not run.flags.given("rx_gain_dbi"):
+        sentence = f"{listed(sites['name'][no_gain])}: no gain is given, so 0 dBi is used."
+        conditions.append(Condition("with 0 dBi where a site has no gain", sentence))
+    return conditions
+
+
 def has_own_threshold(sites: GeoDataFrame) -> Series:
     """Which of the `receiving_sites` have a threshold of the user's, and not RA.769's."""
     return sites[_FORMS].notna().any(axis=1)
@@ -171,12 +190,3 @@ def level_over_power_db(protection: Protection, frequency_ghz: float | np.ndarra
     if protection.unit == _PFD_UNIT:
         return pfd_over_power_db(frequency_ghz)
     return np.zeros_like(frequency_ghz, dtype=float)
-
-
-def with_ra769(sites: GeoDataFrame, level: Threshold) -> GeoDataFrame:
-    """The sites, with RA.769's level and its bandwidth for those that have no threshold."""
-    own = sites["threshold_dbw"].notna()
-    return sites.assign(
-        threshold_dbw=sites["threshold_dbw"].where(own, level.power_dbw),
-        bandwidth_mhz=sites["bandwidth_mhz"].where(own, level.bandwidth_mhz),
-    )

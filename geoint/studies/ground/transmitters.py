@@ -17,7 +17,7 @@ from geoint.files.reading import Column, Schema, refuse_rows
 from geoint.framework.parameters import Table, parameter
 from geoint.framework.radio_flags import PatternChoice, chosen, is_table, pattern_help, read_pattern
 from geoint.framework.run import Run
-from geoint.methods.ground import GroundAntennas, eirp_in_band_dbw
+from geoint.methods.ground import GroundAntennas
 from geoint.methods.ground.antennas import SECTOR_BACK_DB, AnySectorWidth
 from geoint.radio.antennas import (
     Pattern,
@@ -26,9 +26,9 @@ from geoint.radio.antennas import (
     pattern_names,
     pattern_settings,
 )
-from geoint.radio.band import Band
 from geoint.radio.judgement import Condition
 from geoint.radio.propagation.p452.loss import FREQUENCY_RANGE_GHZ
+from geoint.radio.protection import Protection
 from geoint.studies.common.terrain import HEIGHT_COLUMNS
 from geoint.studies.ground import emission
 
@@ -87,20 +87,15 @@ class TransmitterFlags(emission.EmissionFlags):
         return run.flags.fill_blanks(rows, "transmitter", names)
 
 
-def counted_eirp_dbw(rows: DataFrame, reference_mhz: Floats) -> Floats:
-    """The e.i.r.p. that falls in each of some bandwidths, by transmitter and bandwidth."""
-    spread_mhz = rows["bandwidth_mhz"].mask(rows["eirp_is_in_band"])
-    table = rows[["eirp_dbw", "eirp_dbw_mhz"]].assign(bandwidth_mhz=spread_mhz)
-    columns = {name: table[[name]].to_numpy(float) for name in table}
-    return eirp_in_band_dbw(**columns, reference_mhz=reference_mhz)
-
-
-def path_frequency_ghz(rows: DataFrame, protected_ghz: float, band: Band) -> Floats:
+def path_frequency_ghz(
+    rows: DataFrame, protected_ghz: float, protections: Sequence[Protection]
+) -> Floats:
     """A transmitter's own frequency if that is in or beside the protected band. One in another
     band interferes by what it emits in the protected one."""
     own_ghz = rows["frequency_ghz"]
     is_beside = (own_ghz - protected_ghz).abs() <= _SAME_BAND * protected_ghz
-    is_inside = (1000 * own_ghz).between(*band)
+    widest = max((protection.band for protection in protections), key=lambda band: band.width_mhz)
+    is_inside = (1000 * own_ghz).between(*widest)
     frequency_ghz = own_ghz.where(is_inside | is_beside, protected_ghz)
     check_frequencies(rows, frequency_ghz)
     return frequency_ghz.to_numpy(float)

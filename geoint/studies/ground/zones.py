@@ -21,31 +21,37 @@ from geoint.methods.ground import MapGrid
 from geoint.methods.ground.doubt import settled
 from geoint.methods.ground.grid import LARGEST_RADIUS_KM
 from geoint.methods.ground.least_map import LeastMapper
-from geoint.radio.band import Band
+from geoint.radio.decibels import to_db
 from geoint.radio.judgement import Condition
-from geoint.radio.protection import Protection
 from geoint.studies.common.sites import in_band
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common, radius, zones_figures, zones_findings
 from geoint.studies.ground.conditions import path_conditions
+from geoint.studies.ground.emission import POWERS, EmissionFlags, flags_as_a_row, in_each_band
 from geoint.studies.ground.heights import antenna_heights_m, require_terrain
-from geoint.studies.ground.sites import SiteFlags, with_ra769
+from geoint.studies.ground.sites import SiteFlags, level_over_power_db
+from geoint.studies.ground.transmitters import path_frequency_ghz
 from geoint.studies.ground.zones_figures import SiteZone
 
+_ROOM = 1.05  # so that a zone closes inside its map
+_BRIEF = ["name", "threshold_dbw", "max_distance_km", "area_km2", "open", "administrations"]
+_AT_FULL_POWER = Condition(
+    "with unwanted emissions at the carrier's full power",
+    "The unwanted emissions are not given, so the zone is that of the carrier itself. max_eirp.tif "
+    "has the level that each place allows. Give --filter-db, --unwanted-eirp-dbw-mhz or "
+    "--unwanted-mask.",
+)
 
-class GroundZones(SiteFlags, common.PathFlags, SurroundingsFlags, Mapped):
+
+class GroundZones(EmissionFlags, SiteFlags, common.PathFlags, SurroundingsFlags, Mapped):
     """The transmitter and the map"""
 
-    frequency_ghz: common.Frequency = parameter(..., "frequency, from 0.1 to 50 GHz")
-    eirp_dbw: float = parameter(
-        ...,
-        "the transmitter's e.i.r.p. towards the site, within the threshold's bandwidth, dBW",
-        ge=-300,
-        le=200,
+    frequency_ghz: common.Frequency = parameter(
+        ..., "the frequency that is protected, from 0.1 to 50 GHz"
     )
     tx_gain_dbi: float = parameter(
         0.0,
-        "the part of that e.i.r.p. which is antenna gain, dBi; it affects only troposcatter",
+        "the part of the e.i.r.p. that is antenna gain, dBi, for troposcatter and for a mask",
         ge=-100,
         le=100,
     )
@@ -60,11 +66,36 @@ class GroundZones(SiteFlags, common.PathFlags, SurroundingsFlags, Mapped):
         None, "size of the map's cells, m (default: that of the terrain's)", ge=1, le=50_000
     )
 
+    def transmitter(self, run: Run) -> DataFrame:
+        """The one transmitter that the flags describe."""
+        powers = [*POWERS, "unwanted_eirp_dbw_mhz"]
+        if not run.flags.changed(powers):
+            raise InputError(
+                f"Give the transmitter's power with {run.flags.as_typed(powers, 'or')}."
+            )
+        has_gain = bool(run.flags.given("tx_gain_dbi"))
+        if isinstance(self.unwanted_mask, str) and not has_gain:
+            raise InputError(
+                f"The mask {self.unwanted_mask} bounds the power into the antenna, so the "
+                "antenna's gain is needed. Give --tx-gain-dbi."
+            )
+        row = flags_as_a_row(gain_dbi=self.tx_gain_dbi if has_gain else None)
+        return self.with_emission_flags(run, row)
+
 
 @study(
     GroundZones,
     example="geoint ground zones --site Effelsberg --frequency-ghz 1.4135 --eirp-dbw -60",
-    main=("site", "sites", "at", "dem", "threshold_dbw", "tx_antenna_height_m", "radius_km"),
+    main=(
+        "eirp_dbw",
+        "site",
+        "sites",
+        "at",
+        "dem",
+        "threshold_dbw",
+        "tx_antenna_height_m",
+        "radius_km",
+    ),
     hidden=("within",),
     chunked=True,
 )
@@ -79,36 +110,35 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     run.flags.refuse("within", "on these zones, which are drawn whole")
     if not (p.site or p.at or p.sites is not None):
         raise InputError("Say what to protect, with --site NAME, --sites FILE or --at LAT,LON.")
-    sites = in_band(p.receiving_sites(run), p.frequency_ghz).reset_index(drop=True)
+    sites, of_sites = p.receiving_sites(run)
+    lowest_ghz = p.typed_band.low_mhz / 1000 if p.typed_band else p.frequency_ghz
+    sites = in_band(sites, lowest_ghz).reset_index(drop=True)
     if sites.empty:
         raise InputError(
             f"No site observes at {p.frequency_ghz:g} GHz, so there is no zone to draw."
         )
-    by_ra769 = sites["threshold_dbw"].isna()
-    if by_ra769.any():
-        sites = with_ra769(sites, p.ra769(p.frequency_ghz))
-    protections = [
-        Protection(
-            site.threshold_dbw,
-            "dBW",
-            site.bandwidth_mhz,
-            Band.around(1000 * p.frequency_ghz),
-            p.time_percent,
-            source="RA.769" if by_ra769[site.Index] else "",
-        )
-        for site in sites.itertuples()
+    sites, protections = p.with_protections(run, sites, p.frequency_ghz)
+    transmitter = p.transmitter(run)
+    emission = p.emission_of(run, transmitter)
+    in_bands, of_spectrum = in_each_band(run, emission, protections, transmitter)
+    if any(one.is_undeclared[0] for one in in_bands):
+        of_spectrum.append(_AT_FULL_POWER)
+    eirp_dbw = [round(float(to_db(one.at_worst.each_alone_w[0])), 9) for one in in_bands]
+    frequency_ghz = float(path_frequency_ghz(transmitter, p.frequency_ghz, protections)[0])
+    allowed_dbw = [
+        float(protection.threshold - level_over_power_db(protection, frequency_ghz) - gain_dbi)
+        for protection, gain_dbi in zip(protections, sites["gain_dbi"], strict=True)
     ]
-    allowed_dbw = (sites["threshold_dbw"] - sites["gain_dbi"]).tolist()
-    needed_db = [p.eirp_dbw - allowed for allowed in allowed_dbw]
+    needed_db = np.subtract(eirp_dbw, allowed_dbw).tolist()
 
     model, conditions = common.read_other_model(run), p.conditions()
-    if model is not None:
+    if model is not None and p.unwanted_mask is None:
         run.flags.refuse("tx_gain_dbi", f"with the loss model {model.name}")
     rests_on = path_conditions(
         run, tx_height_is_blank=True, rx_height_is_blank=sites["antenna_height_m"].isna().any()
     )
     reaches = [
-        radius.StationReach(needed, p.frequency_ghz, conditions, model, site.lat, site.lon)
+        radius.StationReach(needed, frequency_ghz, conditions, model, site.lat, site.lon)
         for needed, site in zip(needed_db, sites.itertuples(), strict=True)
     ]
     surroundings = Surroundings()
@@ -122,6 +152,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     radius_km, limited = _choose_radius(p, sites, reaches, surroundings)
     cell_km = cells.cell_km(p.cell_m, radius_km, surroundings)
     rests_on = [*limited, *cells.coarse_cells(cell_km, surroundings), *rests_on]
+    rests_on += [*of_sites, *of_spectrum]
 
     grids = [
         MapGrid.around(lat=site.lat, lon=site.lon, radius_km=radius_km, cell_km=cell_km)
@@ -138,7 +169,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         mapper = LeastMapper(
             grids[i],
             surroundings,
-            p.frequency_ghz,
+            frequency_ghz,
             conditions,
             p.tx_antenna_height_m,
             site.antenna_height_m,
@@ -149,7 +180,9 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         label = f"Loss map {i + 1} of {len(sites)}"
         rough = mapper.least_map(run.chunks(label, mapper.sector, mapper.sector_count))
         found = settled(mapper, rough, needed_db[i], partial(run.chunks, f"{label}, exact paths"))
-        zones.append(SiteZone(site.name, i + 1, *found, protections[i], allowed_dbw[i], p.eirp_dbw))
+        zones.append(
+            SiteZone(site.name, i + 1, *found, protections[i], allowed_dbw[i], eirp_dbw[i])
+        )
 
     table = zones_findings.site_table(run, sites, zones)
     layers = zones_findings.gis_layers(run, sites, table, zones)
@@ -160,6 +193,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         "conditions": [condition.sentence for condition in rests_on],
         "frequency_ghz": p.frequency_ghz,
         "eirp_dbw": p.eirp_dbw,
+        "eirp_in_band_dbw": max(eirp_dbw),
         "time_percent": p.time_percent,
         "radius_km": radius_km,
         "cell_m": 1000 * cell_km,
@@ -170,7 +204,8 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
         "recommendation": common.EDITION if model is None else f"the loss model {model.name}",
     }
     case = (
-        f"One transmitter of {p.eirp_dbw:g} dBW e.i.r.p., {p.tx_antenna_height_m:g} m above ground."
+        f"One transmitter, {p.tx_antenna_height_m:g} m above ground, with {max(eirp_dbw):.4g} dBW "
+        "of e.i.r.p. in that bandwidth."
     )
     if p.worst_month:
         case += " The percentage of time is of the worst month."
@@ -210,7 +245,3 @@ def _choose_radius(
         return radius_km, []
     whom = listed(sites["name"][is_limited])
     return radius_km, [radius.looked_within(radius_km, reach_km.max(), whom)]
-
-
-_ROOM = 1.05  # so that a zone closes inside its map
-_BRIEF = ["name", "threshold_dbw", "max_distance_km", "area_km2", "open", "administrations"]

@@ -49,7 +49,9 @@ class SiteZone:
         loss_db = cast(Floats, self.loss_map.loss_db)  # single precision halves a large map
         needed_db, scale = self.eirp_dbw - self.allowed_dbw, partial(scale_round, high_is_bad=False)
         loss = scale(needed_db, "Loss needed", "Basic transmission loss, dB")
-        eirp = scale(self.eirp_dbw, "This transmitter", "Highest allowed e.i.r.p., dBW")
+        eirp = scale(
+            self.eirp_dbw, "This transmitter", "Highest e.i.r.p. in the threshold's bandwidth, dBW"
+        )
         highest_dbw = cast(Floats, self.least.loss_db) + float(self.allowed_dbw)
         return {
             self.key("loss"): Field(grid.lat, grid.lon, loss_db, loss),
