@@ -34,6 +34,7 @@ def ras_check(
     *,
     at: str | Sequence[float] | Sequence[str | Sequence[float]] = ...,
     frequency_ghz: float | None = ...,
+    carrier_mhz: str | Sequence[float] | None = ...,
     altitude_km: float = ...,
     station_keeping_km: float = ...,
     eirp_dbw: float = ...,
@@ -43,6 +44,11 @@ def ras_check(
     array_factor: float = ...,
     unwanted_eirp_dbw_mhz: float | None = ...,
     line_eirp_dbw: float | None = ...,
+    gain_dbi: float | None = ...,
+    designator: str | None = ...,
+    unwanted_mask: str | _File | pandas.DataFrame | None = ...,
+    spurious_dbm: float = ...,
+    band_mhz: str | Sequence[float] | None = ...,
     sites: _File | pandas.DataFrame | None = ...,
     site: str | Sequence[str] = ...,
     separation_km: float | None = ...,
@@ -89,6 +95,7 @@ def ras_zones(
     country: str | Sequence[str] = ...,
     territory_of: str | Sequence[str] = ...,
     frequency_ghz: float | None = ...,
+    carrier_mhz: str | Sequence[float] | None = ...,
     altitude_km: float = ...,
     station_keeping_km: float = ...,
     eirp_dbw: float = ...,
@@ -98,6 +105,11 @@ def ras_zones(
     array_factor: float = ...,
     unwanted_eirp_dbw_mhz: float | None = ...,
     line_eirp_dbw: float | None = ...,
+    gain_dbi: float | None = ...,
+    designator: str | None = ...,
+    unwanted_mask: str | _File | pandas.DataFrame | None = ...,
+    spurious_dbm: float = ...,
+    band_mhz: str | Sequence[float] | None = ...,
     sites: _File | pandas.DataFrame | None = ...,
     site: str | Sequence[str] = ...,
     separation_km: float | None = ...,
@@ -148,6 +160,7 @@ def ras_epfd(
     seed: int = ...,
     constellation: str | _File | Sequence[str | _File],
     eirp_dbw: float | Sequence[float] | _Array = ...,
+    carrier_bandwidth_mhz: float | None = ...,
     field_dbuv_m: float | Sequence[float] | _Array = ...,
     measurement_khz: float = ...,
     pattern: str | _File | pandas.DataFrame | geoint.radio.antennas.catalogue.HasGain | collections.abc.Callable | Sequence[str | _File | pandas.DataFrame | geoint.radio.antennas.catalogue.HasGain | collections.abc.Callable] = ...,
@@ -156,6 +169,12 @@ def ras_epfd(
     avoidance_deg: float = ...,
     start: str | Sequence[float] | None = ...,
     max_age_days: float | None = ...,
+    carrier_mhz: str | Sequence[float] | None = ...,
+    designator: str | None = ...,
+    filter_db: float = ...,
+    unwanted_eirp_dbw_mhz: float | None = ...,
+    unwanted_mask: str | _File | pandas.DataFrame | None = ...,
+    spurious_dbm: float = ...,
     frequency_mhz: float,
     threshold: Literal["ra769", "res739"] = ...,
     observing_mode: Literal["continuum", "line", "vlbi"] = ...,
@@ -165,6 +184,7 @@ def ras_epfd(
     integration_s: float = ...,
     allowed_percent: float = ...,
     sum_allowed_percent: float | None = ...,
+    band_mhz: str | Sequence[float] | None = ...,
     diameter_m: float | None = ...,
     telescope_pattern: str | _File | pandas.DataFrame | geoint.radio.antennas.catalogue.HasGain | collections.abc.Callable = ...,
     min_elevation_deg: float = ...,
@@ -207,23 +227,36 @@ def ground_check(
     transmitters: _File | pandas.DataFrame,
     *,
     frequency_ghz: float | None = ...,
-    threshold_bandwidth_mhz: float | None = ...,
-    filter_db: float = ...,
     radius_km: float | None = ...,
-    eirp_dbw: float | None = ...,
-    eirp_dbw_mhz: float | None = ...,
-    bandwidth_mhz: float | None = ...,
     pattern: str | _File | pandas.DataFrame | geoint.radio.antennas.catalogue.HasGain | collections.abc.Callable | None = ...,
     gain_dbi: float | None = ...,
     azimuth_deg: float | None = ...,
     elevation_deg: float | None = ...,
+    sector_deg: float | None = ...,
+    eirp_dbw: float | None = ...,
+    eirp_dbw_mhz: float | None = ...,
+    bandwidth_mhz: float | None = ...,
+    field_dbuv_m: float | None = ...,
+    field_distance_m: float | None = ...,
+    measurement_khz: float = ...,
+    carrier_mhz: str | Sequence[float] | None = ...,
+    designator: str | None = ...,
+    filter_db: float = ...,
+    unwanted_eirp_dbw_mhz: float | None = ...,
+    unwanted_mask: str | _File | pandas.DataFrame | None = ...,
+    spurious_dbm: float = ...,
     threshold_dbw: float | None = ...,
-    observing_mode: Literal["continuum", "line"] = ...,
+    threshold_dbw_mhz: float | None = ...,
+    threshold_dbw_m2: float | None = ...,
+    threshold_dbw_m2_mhz: float | None = ...,
+    threshold_bandwidth_mhz: float | None = ...,
+    observing_mode: Literal["continuum", "line", "vlbi"] = ...,
     integration_s: float = ...,
     rx_gain_dbi: float = ...,
     sites: _File | pandas.DataFrame | None = ...,
     at: str | Sequence[float] | Sequence[str | Sequence[float]] = ...,
     site: str | Sequence[str] = ...,
+    band_mhz: str | Sequence[float] | None = ...,
     clutter: _File | Sequence[_File] = ...,
     clutter_kind: Literal["heights", "worldcover", "corine", "nlcd"] | None = ...,
     delta_n: float | None = ...,
@@ -255,10 +288,12 @@ def ground_check(
 ) -> Result:
     """Check transmitters on the ground against receiving sites, over terrain (P.452-18).
 
-    A site passes if the transmitters, added in power, stay under its threshold: RA.769's for the
-    frequency, or your own. A site with a path that lacks terrain is not assessed, and does not
-    pass. If you name no site, the bundled radio astronomy sites within 500 km of a transmitter are
-    checked. With --within, only the transmitters inside that region are counted.
+    A site passes if the transmitters, added in power, stay under its threshold in every reference
+    bandwidth of the protected band. The threshold is RA.769's for the frequency, or your own. A
+    site is not assessed if its result depends on something unknown, such as missing terrain or a
+    neighbour's unwanted emissions. If you name no site, the bundled radio astronomy sites within
+    500 km of a transmitter are checked. With --within, only the transmitters inside that region
+    are counted.
 
     `help(geoint.ground_check)` gives each argument.
     """
@@ -266,17 +301,33 @@ def ground_check(
 def ground_zones(
     *,
     frequency_ghz: float,
-    eirp_dbw: float,
     tx_gain_dbi: float = ...,
-    radius_km: float = ...,
+    radius_km: float | None = ...,
     cell_m: float | None = ...,
+    eirp_dbw: float | None = ...,
+    eirp_dbw_mhz: float | None = ...,
+    bandwidth_mhz: float | None = ...,
+    field_dbuv_m: float | None = ...,
+    field_distance_m: float | None = ...,
+    measurement_khz: float = ...,
+    carrier_mhz: str | Sequence[float] | None = ...,
+    designator: str | None = ...,
+    filter_db: float = ...,
+    unwanted_eirp_dbw_mhz: float | None = ...,
+    unwanted_mask: str | _File | pandas.DataFrame | None = ...,
+    spurious_dbm: float = ...,
     threshold_dbw: float | None = ...,
-    observing_mode: Literal["continuum", "line"] = ...,
+    threshold_dbw_mhz: float | None = ...,
+    threshold_dbw_m2: float | None = ...,
+    threshold_dbw_m2_mhz: float | None = ...,
+    threshold_bandwidth_mhz: float | None = ...,
+    observing_mode: Literal["continuum", "line", "vlbi"] = ...,
     integration_s: float = ...,
     rx_gain_dbi: float = ...,
     sites: _File | pandas.DataFrame | None = ...,
     at: str | Sequence[float] | Sequence[str | Sequence[float]] = ...,
     site: str | Sequence[str] = ...,
+    band_mhz: str | Sequence[float] | None = ...,
     time_percent: float = ...,
     worst_month: bool = ...,
     tx_antenna_height_m: float = ...,
@@ -321,19 +372,30 @@ def ground_pfd(
     *,
     at: str | Sequence[float] | Sequence[str | Sequence[float]] = ...,
     frequency_ghz: float | None = ...,
+    band_mhz: str | Sequence[float] | None = ...,
     preset: Literal["res166", "res168"] | None = ...,
     trigger_dbw_m2: float | None = ...,
     trigger_bandwidth_mhz: float = ...,
     administration: str | None = ...,
     radius_km: float | None = ...,
     cell_m: float | None = ...,
-    eirp_dbw: float | None = ...,
-    eirp_dbw_mhz: float | None = ...,
-    bandwidth_mhz: float | None = ...,
     pattern: str | _File | pandas.DataFrame | geoint.radio.antennas.catalogue.HasGain | collections.abc.Callable | None = ...,
     gain_dbi: float | None = ...,
     azimuth_deg: float | None = ...,
     elevation_deg: float | None = ...,
+    sector_deg: float | None = ...,
+    eirp_dbw: float | None = ...,
+    eirp_dbw_mhz: float | None = ...,
+    bandwidth_mhz: float | None = ...,
+    field_dbuv_m: float | None = ...,
+    field_distance_m: float | None = ...,
+    measurement_khz: float = ...,
+    carrier_mhz: str | Sequence[float] | None = ...,
+    designator: str | None = ...,
+    filter_db: float = ...,
+    unwanted_eirp_dbw_mhz: float | None = ...,
+    unwanted_mask: str | _File | pandas.DataFrame | None = ...,
+    spurious_dbm: float = ...,
     clutter: _File | Sequence[_File] = ...,
     clutter_kind: Literal["heights", "worldcover", "corine", "nlcd"] | None = ...,
     delta_n: float | None = ...,
@@ -536,9 +598,9 @@ def haps_interference(
     Adds the interference from every platform that the satellite can see, for each system and in
     total, and names the platforms that contribute most.
 
-    If you give no aim point, the beam is aimed at the centre of the platforms. If you give no
-    centre for --grid or --rings, they are laid out round the aim point. --within keeps only the
-    platforms inside it.
+    If you give no aim point, the beam is aimed at the centre of the platforms, and the study passes
+    only if every other aim passes too. If you give no centre for --grid or --rings, they are laid
+    out round the aim point. --within keeps only the platforms inside it.
 
     `help(geoint.haps_interference)` gives each argument.
     """
@@ -713,7 +775,8 @@ def haps_ci(
     no centre and no aim point.
 
     If you give platforms in a place, it finds the C/I at --slot. The earth station is at the aim
-    point, which by default is the platforms' centre. --within keeps only the platforms inside it.
+    point, which by default is the platforms' centre. With that default, the study passes only if an
+    earth station at any other place passes too. --within keeps only the platforms inside it.
 
     `help(geoint.haps_ci)` gives each argument.
     """
@@ -1107,8 +1170,8 @@ def mss_route(
 ) -> Result:
     """Find the interference noise on the analogue reference route of 13 stations (M.1143 Annex 1).
 
-    The route is centred on the place. Its trend is the azimuth that is worst for a
-    station there, unless you give one. It passes if it meets both objectives on every
+    The route is centred on the place. Every trend is searched for the worst, unless
+    you give one. The route passes if it meets both objectives on every
     declared channel, in the worst month.
 
     `help(geoint.mss_route)` gives each argument.
