@@ -34,6 +34,11 @@ class Band(NamedTuple):
         """The frequency midway between the edges."""
         return (self.low_mhz + self.high_mhz) / 2
 
+    def joined(self, *others: "Band") -> "Band":
+        """The least band that holds this one and the others."""
+        every = [self, *others]
+        return Band(min(one.low_mhz for one in every), max(one.high_mhz for one in every))
+
     def holds(self, frequency_mhz: float) -> bool:
         """Whether a frequency is inside the band, or on an edge."""
         return self.low_mhz - SAME_MHZ <= frequency_mhz <= self.high_mhz + SAME_MHZ

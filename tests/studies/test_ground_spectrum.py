@@ -226,3 +226,56 @@ def test_a_neighbour_in_frequency_at_a_border_is_not_assessed_until_its_level_is
     results = [ground_pfd(**case, unwanted_eirp_dbw_mhz=level + x).summary for x in (0, 0.2)]
     assert [one["result"] for one in results] == ["passes", "fails"]
     assert ground_pfd(**case | {"carrier_mhz": "3390,3410"}).summary["result"] == "fails"
+
+
+def test_a_threshold_in_20_khz_keeps_its_bandwidth():
+    sites = pd.DataFrame([{"lat": 50.2, "lon": 7, "Threshold (dBW/20kHz)": -220}])
+    row = {"eirp_dbw": -90, "frequency_mhz": 1420, "bandwidth_mhz": 0.02}
+    with pytest.raises(InputError, match="reference bandwidth"):
+        check(row, at=(), sites=sites)
+    summary = check(row, at=(), sites=sites, threshold_bandwidth_mhz=0.02).summary
+    assert summary["sites"][0]["threshold_dbw"] == pytest.approx(-220)
+
+
+@pytest.mark.parametrize(
+    ("carriers_mhz", "options"),
+    [
+        ([(1600, 0.02), (1612, 0.02), (1620, 0.02)], {}),
+        ([(1612, 120)], {}),
+        ([(1612, 0.02)], {"band_mhz": "1610,1670"}),
+        ([(4995, 10)], {"band_mhz": "4660,5000"}),
+    ],
+)
+def test_a_wider_band_never_hides_a_stricter_row_of_ra769(carriers_mhz, options):
+    rows = [{"eirp_dbw": -100, "frequency_mhz": f, "bandwidth_mhz": b} for f, b in carriers_mhz]
+    with pytest.raises(InputError, match="depends on the band"):
+        check(rows, frequency_ghz=None, **options)
+
+
+def test_with_no_protected_frequency_the_carriers_whole_allocation_is_protected():
+    row = {"eirp_dbw": -100, "frequency_mhz": 1413.5, "bandwidth_mhz": 5}
+    found = in_band_dbw(row, frequency_ghz=None, unwanted_eirp_dbw_mhz=0)
+    assert found == pytest.approx(10 * np.log10(27 - 5))
+    rows = [{"eirp_dbw": 0, "frequency_mhz": mhz} for mhz in (6600, 6660)]
+    assert check(rows, frequency_ghz=None).summary["sites"][0]["bandwidth_mhz"] == 25.2
+
+
+def test_a_row_with_no_power_and_no_frequency_passes_only_on_a_condition():
+    result = check({"name": "A"}, unwanted_eirp_dbw_mhz=-120)
+    assert result.verdict.endswith("if no unknown carrier lies in the band")
+
+
+def test_a_field_strength_fills_the_band_whatever_bandwidth_its_row_states():
+    row = {"field_dbuv_m": 0, "field_distance_m": 30}
+    assert in_band_dbw(row | {"Bandwidth (kHz)": 120, "frequency_mhz": 1413}) == in_band_dbw(row)
+
+
+def test_an_unwanted_power_is_not_spread_over_the_carriers_width():
+    row = {"eirp_dbw": 30, "frequency_mhz": 1500, "bandwidth_mhz": 100, "Unwanted EIRP (dBW)": -80}
+    with pytest.raises(InputError, match="Give it per MHz"):
+        check(row)
+
+
+def test_a_zone_with_large_cells_closes_inside_its_own_radius():
+    zone = ground_zones(**SITE, frequency_ghz=2.695, eirp_dbw=-80, cell_m=1000)
+    assert not zone.summary["open"]

@@ -147,3 +147,14 @@ def test_a_repeated_study_rests_on_the_same_and_never_on_a_given_value(tmp_path)
     for key in ("verdict", "conditions", "assumptions", "sites"):
         assert again[key] == first.summary[key]
     assert not flags.keys() & {item["name"] for item in again["assumptions"]}
+
+
+def test_a_band_is_refused_if_it_reaches_a_stricter_row():
+    with pytest.raises(geoint.InputError, match=r"reaches into 1610\.6-1613\.8 MHz"):
+        summary(frequency_mhz=1665, band_mhz="1610,1670", eirp_dbw=-62)
+
+
+def test_a_filter_outside_any_allocation_rests_on_the_band_that_was_not_given():
+    carrier = {"eirp_dbw": 0, "carrier_mhz": "2000.5,2020", "filter_db": 80}
+    found = summary(frequency_mhz=2000, threshold_dbw_m2=-180, **carrier)
+    assert any("Only 2000 MHz is protected" in sentence for sentence in found["conditions"])

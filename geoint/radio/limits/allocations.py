@@ -5,7 +5,7 @@ The edges are second-hand: they were read in transcriptions. Every band is taken
 
 import math
 
-from geoint.radio.band import Band
+from geoint.radio.band import SAME_MHZ, Band
 
 # No emission is allowed in these. 10.6-10.68 GHz is of No. 5.149, but RA.769 treats 10.6-10.7 GHz
 # as one band. So it does 31.3-31.8 GHz, which the Regulations list in two parts.
@@ -39,6 +39,15 @@ _ALLOCATIONS = _bands(_NO_5_340_MHZ) + _bands(_NO_5_149_MHZ)[::-1]
 def allocation_at(frequency_mhz: float) -> Band | None:
     """The radio astronomy band that holds a frequency, if there is one."""
     return next((band for band in _ALLOCATIONS if band.holds(frequency_mhz)), None)
+
+
+def allocations_in(band: Band) -> list[Band]:
+    """The radio astronomy bands that have some part in a band. A shared edge is no part."""
+    return [
+        one
+        for one in _ALLOCATIONS
+        if one.low_mhz < band.high_mhz - SAME_MHZ and one.high_mhz > band.low_mhz + SAME_MHZ
+    ]
 
 
 def protected_band(frequency_mhz: float, reference_mhz: float) -> Band:

@@ -12,7 +12,7 @@ from geoint.core import notices
 from geoint.core.arrays import positive
 from geoint.core.errors import InputError
 from geoint.radio.band import Band
-from geoint.radio.limits.allocations import allocation_at
+from geoint.radio.limits.allocations import allocation_at, allocations_in
 from geoint.radio.propagation.losses import BOLTZMANN_J_K, free_space_loss_db, spreading_loss_db
 
 INTEGRATION_S = 2000.0
@@ -151,18 +151,24 @@ def ra769_threshold(
         raise InputError(f"The mode is {mode!r}; it must be continuum, line or vlbi.")
     frequency = float(positive("frequency_mhz", frequency_mhz))
     time_db = -5 * log10(float(positive("integration_s", integration_s)) / INTEGRATION_S)
-    table = "line" if mode == "line" or _is_only_for_lines(frequency) else "continuum"
-    rows = RA769[table]
-    if mode == "vlbi":
-        rows, time_db = tuple(map(_for_vlbi, rows)), 0.0
-    row = _listed_row(frequency, rows) or _between_rows(frequency, rows, table)
+    table, row, is_listed = _row_at(frequency, mode)
+    if not is_listed:
+        notices.assume(
+            "threshold_band",
+            "assumed",
+            f"RA.769 lists no band at {frequency:g} MHz. Of the two nearest rows, the one that is "
+            f"stricter in each MHz is used: {row.frequency_mhz:g} MHz, with {row.power_dbw:.4g} "
+            f"dBW in {row.bandwidth_mhz:g} MHz.",
+        )
     row = _fitted_to_allocation(row, frequency)
+    if mode == "vlbi":
+        time_db = 0.0
 
     source = f"ITU-R RA.769-2 Table {2 if table == 'line' else 1} ({table}), "
     source += f"{row.frequency_mhz:g} MHz"
     if mode == "vlbi":
         source = f"1 % of the system noise of {source}"
-    notices.assume("threshold", "derived" if mode == "vlbi" else "second-hand", source)
+    notices.assume("threshold_level", "derived" if mode == "vlbi" else "second-hand", source)
     return Threshold(
         row.pfd_dbw_m2 + time_db,
         row.bandwidth_mhz,
@@ -170,6 +176,32 @@ def ra769_threshold(
         integration_s=integration_s,
         source=source,
     )
+
+
+def require_one_level(band: Band, frequency_mhz: float, mode: str) -> None:
+    """Refuse a band in some allocation of which RA.769 is stricter than at a frequency."""
+    chosen = _row_at(frequency_mhz, mode)[1]
+    for allocation in allocations_in(band):
+        inside = Band(max(band[0], allocation[0]), min(band[1], allocation[1]))
+        row = _row_at(inside.centre_mhz, mode)[1]
+        if row.power_dbw < chosen.power_dbw or _density_dbw_mhz(row) < _density_dbw_mhz(chosen):
+            raise InputError(
+                f"RA.769's threshold depends on the band. {band} reaches into {allocation}, where "
+                f"it is stricter than at {Band.around(frequency_mhz)}. Study each protected band "
+                "on its own: give its frequency, and --band-mhz only if its edges differ."
+            )
+
+
+def _row_at(frequency_mhz: float, mode: str) -> tuple[str, Ra769Row, bool]:
+    """The table, its row, and whether that row is listed for the frequency."""
+    table = "line" if mode == "line" or _is_only_for_lines(frequency_mhz) else "continuum"
+    rows = tuple(map(_for_vlbi, RA769[table])) if mode == "vlbi" else RA769[table]
+    listed = _listed_row(frequency_mhz, rows)
+    return table, listed or _between_rows(frequency_mhz, rows, table), listed is not None
+
+
+def _density_dbw_mhz(row: Ra769Row) -> float:
+    return round(row.power_dbw - 10 * log10(row.bandwidth_mhz), 6)
 
 
 def short_source(level: Threshold) -> str:
@@ -205,17 +237,9 @@ def _between_rows(frequency_mhz: float, rows: Sequence[Ra769Row], table: str) ->
         )
 
     def density_then_distance(row: Ra769Row) -> tuple[float, float]:
-        density_dbw_mhz = round(row.power_dbw - 10 * log10(row.bandwidth_mhz), 6)
-        return density_dbw_mhz, abs(log(frequency_mhz / row.frequency_mhz))
+        return _density_dbw_mhz(row), abs(log(frequency_mhz / row.frequency_mhz))
 
     row = min(rows[above - 1 : above + 1], key=density_then_distance)
-    notices.assume(
-        "threshold_band",
-        "assumed",
-        f"RA.769 lists no band at {frequency_mhz:g} MHz. Of the two nearest rows, the one that is "
-        f"stricter in each MHz is used: {row.frequency_mhz:g} MHz, with {row.power_dbw:.4g} dBW "
-        f"in {row.bandwidth_mhz:g} MHz.",
-    )
     # The same power in a smaller effective aperture is a higher pfd.
     return row._replace(pfd_dbw_m2=row.pfd_dbw_m2 + 20 * log10(frequency_mhz / row.frequency_mhz))
 
@@ -352,7 +376,7 @@ def resolution_739_threshold(
             level_db, bandwidth_mhz = map(float, getattr(row, mode))
             table = 1 if orbit == "gso" else 2
             source = f"Resolution 739 (Rev.WRC-19) Table {table} ({mode}), {band} MHz"
-            notices.assume("threshold", "second-hand", source)
+            notices.assume("threshold_level", "second-hand", source)
             notices.note(f"Resolution 739 sets this level for {row.space_services}.")
             return Threshold(level_db, bandwidth_mhz, orbit == "non-gso", source=source)
     raise InputError(

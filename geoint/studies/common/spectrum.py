@@ -56,7 +56,7 @@ CARRIER_COLUMNS = (
 UNWANTED_COLUMNS = (
     Column("filter_db", aliases=("out of band attenuation",), low=0, high=300),
     Column("unwanted_eirp_dbw_mhz", low=-300, high=200, seldom=True),
-    Column("unwanted_mask", "text", aliases=("emission mask", "spectrum mask"), seldom=True),
+    Column("unwanted_mask", "text", seldom=True),
 )
 
 
@@ -278,7 +278,7 @@ class UnwantedEmissions(Model):
                 "needed. Give gain_dbi.",
             )
             if mask.standing:
-                notices.assume("unwanted_mask", mask.standing, mask.source)
+                notices.assume("mask_levels", mask.standing, mask.source)
         if not any(mask.has_spurious_level for mask in masks):
             run.flags.refuse("spurious_dbm", "without the mask lte, imt26 or sm1541")
         return Unwanted(
@@ -317,7 +317,7 @@ def row_of_flags(name: str, **values: float | None) -> DataFrame:
     return row
 
 
-def spectrum_conditions(in_band: InBand, names: Series) -> list[Condition]:
+def spectrum_conditions(run: Run, in_band: InBand, names: Series) -> list[Condition]:
     """Refuse a power that cannot be counted in a protected band, and give the conditions on which
     the rest is counted. `names` are the transmitters'."""
     carriers, unwanted = in_band.carriers, in_band.unwanted
@@ -336,13 +336,27 @@ def spectrum_conditions(in_band: InBand, names: Series) -> list[Condition]:
             f"The carrier of {listed(names[lacks_power])} reaches into the protected band, "
             f"{in_band.band}, so its own e.i.r.p. is needed as well as its unwanted emissions."
         )
-    if not in_band.may_reach_band.any():
-        return []
-    return [
-        Condition(
-            "if no carrier of unknown width reaches the band",
+    is_unmasked = (unwanted.mask >= 0) & in_band.is_undeclared
+    if is_unmasked.any():
+        notices.warn(
+            f"The mask of {listed(names[is_unmasked])} is not used, because a mask is laid from "
+            "the carrier's edges. Give its bandwidth, its edges or its emission designator."
+        )
+
+    conditions = []
+    if in_band.may_reach_band.any():
+        sentence = (
             f"The carrier of {listed(names[in_band.may_reach_band])} has no bandwidth, and is "
             f"taken to stay outside {in_band.band}. Give its bandwidth, its edges or its emission "
-            "designator.",
+            "designator."
         )
-    ]
+        conditions.append(Condition("if no carrier of unknown width reaches the band", sentence))
+    has_edges = run.flags.given("band_mhz") or allocation_at(in_band.band.centre_mhz)
+    is_credited = ~in_band.touches & ~in_band.declares_nothing
+    if is_credited.any() and not has_edges:
+        sentence = (
+            f"Only {in_band.band} is protected, so {listed(names[is_credited])} counts by its "
+            "unwanted emissions alone. Give the band that the receiver uses with --band-mhz."
+        )
+        conditions.append(Condition("if no wider band is protected", sentence))
+    return conditions

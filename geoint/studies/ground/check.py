@@ -3,6 +3,7 @@
 from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
+from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
 from geoint.core.wording import counted
 from geoint.earth.surface import corridor
@@ -13,10 +14,10 @@ from geoint.framework.result import Result
 from geoint.framework.run import Run
 from geoint.framework.study import study
 from geoint.methods import ground
-from geoint.radio.emission import Emission
 from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import in_band
+from geoint.studies.common.spectrum import carriers_of
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import check_figures, check_findings, check_inputs, common
 from geoint.studies.ground.conditions import IN_THE_REGION, path_conditions
@@ -55,7 +56,7 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
         return self.frequency_ghz
 
     def protected_sites(
-        self, run: Run, transmitters: DataFrame, emission: Emission
+        self, run: Run, transmitters: DataFrame
     ) -> tuple[GeoDataFrame, list[Protection], list[Condition]]:
         """The sites, the protection of each, and the conditions that they make."""
         sites, conditions = self.receiving_sites(run)
@@ -68,21 +69,23 @@ class GroundCheck(TransmitterFlags, SiteFlags, SurroundingsFlags, common.PathFla
         sites = in_band(sites, lowest_ghz)
         if sites.empty:
             raise InputError(f"No site observes as high as {lowest_ghz:g} GHz: nothing to check.")
-        band = None
+        carriers = None
         if self.protected_ghz is None:
-            band = emission.carriers.band_of_all()
+            carriers = carriers_of(transmitters).band_of_all()
             if not has_own_threshold(sites).all():
-                self._require_one_row_of_ra769(frequency_ghz, frequencies_ghz.max())
-        return *self.with_protections(run, sites, frequency_ghz, band), conditions
+                frequency_ghz = self._strictest_of_one_row(frequencies_ghz.unique())
+        return *self.with_protections(run, sites, frequency_ghz, carriers), conditions
 
-    def _require_one_row_of_ra769(self, lowest_ghz: float, highest_ghz: float) -> None:
-        lowest, highest = self.ra769(lowest_ghz), self.ra769(highest_ghz)
-        if (lowest.source, lowest.bandwidth_mhz) != (highest.source, highest.bandwidth_mhz):
+    def _strictest_of_one_row(self, frequencies_ghz: Floats) -> float:
+        """Of frequencies that take one row of RA.769, the one with the lowest threshold."""
+        levels = {float(ghz): self.ra769(ghz) for ghz in sorted(frequencies_ghz)}
+        if len({level.source for level in levels.values()}) > 1:
             raise InputError(
-                f"The transmitters are from {lowest_ghz:g} to {highest_ghz:g} GHz, and RA.769's "
+                f"The transmitters are from {min(levels):g} to {max(levels):g} GHz, and RA.769's "
                 "threshold depends on the band. Say which frequency is protected with "
                 "--frequency-ghz, or check each band's transmitters on their own."
             )
+        return min(levels, key=lambda ghz: levels[ghz].bandwidth_mhz)  # one density holds in all
 
 
 @study(
@@ -108,7 +111,7 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
     if p.protected_ghz is None:
         check_frequencies(transmitters, transmitters["frequency_ghz"])
     emission = p.emission_of(run, transmitters)
-    sites, protections, scope = p.protected_sites(run, transmitters, emission)
+    sites, protections, scope = p.protected_sites(run, transmitters)
     in_bands, of_spectrum = in_each_band(run, emission, protections, transmitters)
     frequency_ghz = transmitters["frequency_ghz"].to_numpy(float)
     if p.protected_ghz is not None:

@@ -10,14 +10,13 @@ from geoint.core import notices
 from geoint.core.errors import InputError
 from geoint.core.wording import listed
 from geoint.files.reading import Column, refuse_rows
-from geoint.framework.flags import OneOf, rules
+from geoint.framework.flags import NotWith, OneOf, rules
 from geoint.framework.parameters import parameter
 from geoint.framework.run import Run
 from geoint.radio.decibels import to_db
 from geoint.radio.emission import Emission, InBand
 from geoint.radio.field_strength import MEASUREMENT_KHZ, eirp_of_field_dbw
 from geoint.radio.judgement import Condition
-from geoint.radio.limits.allocations import allocation_at
 from geoint.radio.protection import Protection
 from geoint.studies.common import spectrum
 
@@ -71,7 +70,13 @@ class EmissionFlags(spectrum.CarrierBand, spectrum.UnwantedEmissions):
         gt=0,
     )
 
-    flag_rules = rules(OneOf(POWERS), OneOf(("bandwidth_mhz", "designator")))
+    flag_rules = rules(
+        OneOf(POWERS),
+        OneOf(("bandwidth_mhz", "designator")),
+        NotWith(
+            ("bandwidth_mhz", "designator", "carrier_mhz"), "field_dbuv_m", "which fills the band"
+        ),
+    )
 
     def with_emission_flags(self, run: Run, rows: DataFrame) -> Any:
         """Rows that have `COLUMNS`, with the flags' values in their blank cells."""
@@ -123,7 +128,12 @@ class EmissionFlags(spectrum.CarrierBand, spectrum.UnwantedEmissions):
         )
         carriers = spectrum.carriers_of(rows)
         is_unspread = has_field | rows["eirp_is_in_band"].to_numpy(bool)
-        carriers = carriers._replace(spread_mhz=np.where(is_unspread, np.nan, carriers.spread_mhz))
+        # A field strength has no carrier: a bandwidth in its row may be that of the measurement.
+        carriers = carriers._replace(
+            centre_mhz=np.where(has_field, np.nan, carriers.centre_mhz),
+            width_mhz=np.where(has_field, np.nan, carriers.width_mhz),
+            spread_mhz=np.where(is_unspread, np.nan, carriers.spread_mhz),
+        )
         return Emission(carriers, self.unwanted_of(run, rows))
 
 
@@ -145,13 +155,13 @@ def in_each_band(
 
 
 def _conditions_of(run: Run, in_band: InBand, rows: DataFrame) -> list[Condition]:
-    has_no_width = np.isnan(np.fmin(in_band.carriers.width_mhz, in_band.reference_mhz))
-    if (rows["field_dbuv_m"].notna() & has_no_width).any():
+    if rows["field_dbuv_m"].notna().any() and np.isnan(in_band.reference_mhz):
         raise InputError(
             "A field strength fills the threshold's bandwidth, but no bandwidth is known. Give "
             "--threshold-bandwidth-mhz, or --band-mhz."
         )
-    is_unplaced = np.isnan(in_band.carriers.centre_mhz) & rows[POWERS].notna().any(axis=1)
+    has_power = rows[POWERS].notna().any(axis=1)
+    is_unplaced = np.isnan(in_band.carriers.centre_mhz) & has_power
     is_unfiltered = is_unplaced & ~in_band.declares_nothing
     if is_unfiltered.any():
         notices.warn(
@@ -159,15 +169,15 @@ def _conditions_of(run: Run, in_band: InBand, rows: DataFrame) -> list[Condition
             "carrier is taken to be inside the protected band, where no filter or mask weakens "
             "it. Give frequency_ghz in the table, or --carrier-mhz."
         )
-    conditions = spectrum.spectrum_conditions(in_band, rows["name"])
-    has_edges = run.flags.given("band_mhz") or allocation_at(in_band.band.centre_mhz)
-    is_credited = ~in_band.touches & ~in_band.declares_nothing
-    if is_credited.any() and not has_edges:
+    conditions = spectrum.spectrum_conditions(run, in_band, rows["name"])
+    carriers = in_band.carriers
+    may_be_inside = ~has_power & np.isnan(carriers.centre_mhz + carriers.width_mhz)
+    if may_be_inside.any():
         sentence = (
-            f"Only {in_band.band} is protected, so {listed(rows['name'][is_credited])} counts by "
-            "its unwanted emissions alone. Give the band that the receiver uses with --band-mhz."
+            f"Only the unwanted emissions of {listed(rows['name'][may_be_inside])} are given, so "
+            f"its carrier is taken to stay outside {in_band.band}. Give the carrier's band."
         )
-        conditions.append(Condition("if no wider band is protected", sentence))
+        conditions.append(Condition("if no unknown carrier lies in the band", sentence))
     return conditions
 
 

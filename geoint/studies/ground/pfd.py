@@ -30,7 +30,7 @@ from geoint.methods.ground.territory import LeastOnTerritory, least_on
 from geoint.radio.decibels import to_db
 from geoint.radio.limits.border_triggers import PRESETS, BorderTrigger
 from geoint.radio.propagation.terrestrial import GroundLoss
-from geoint.studies.common.spectrum import UNWANTED, ProtectedBand, TwoEdges
+from geoint.studies.common.spectrum import UNWANTED, ProtectedBand, TwoEdges, carriers_of
 from geoint.studies.common.surroundings import SurroundingsFlags
 from geoint.studies.ground import cells, common, radius
 from geoint.studies.ground.conditions import IN_THE_REGION, path_conditions
@@ -151,7 +151,7 @@ def ground_pfd(p: GroundPfd, run: Run) -> Result:
     if source:
         run.flags.refuse("worst_month", f"with {source}, whose percentages are of the year")
     emission = p.emission_of(run, rows)
-    band = p.typed_band or emission.carriers.band_of_all()
+    band = p.typed_band or carriers_of(rows).band_of_all()
     # The triggers of one preset share their bandwidth.
     protection = triggers[0].protection(band, source)
     (in_band,), of_spectrum = in_each_band(run, emission, [protection], rows)

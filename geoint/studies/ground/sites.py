@@ -17,7 +17,8 @@ from geoint.radio.band import Band
 from geoint.radio.decibels import to_db
 from geoint.radio.judgement import Condition
 from geoint.radio.limits import Threshold, ra769_threshold
-from geoint.radio.limits.thresholds import INTEGRATION_S, short_source
+from geoint.radio.limits.allocations import allocations_in
+from geoint.radio.limits.thresholds import INTEGRATION_S, require_one_level, short_source
 from geoint.radio.protection import Protection
 from geoint.studies.common.sites import Sites
 from geoint.studies.common.spectrum import ProtectedBand
@@ -98,6 +99,8 @@ class SiteFlags(Sites, ProtectedBand):
         sites = self.read_sites(run, _COLUMNS)
         forms = sites[_FORMS].notna().sum(axis=1)
         refuse_rows(sites, forms > 1, "gives its threshold in more than one form. Keep one.")
+        if self.sites is not None and self.threshold_bandwidth_mhz is None:
+            _require_bandwidth_of_unit(run, sites)
         if (forms > 0).all() and (replaced := run.flags.changed([*_FORMS, *_RA769_FLAGS])):
             typed = run.flags.as_typed(replaced)
             notices.warn(f"Every site has its own threshold, in place of {typed}.")
@@ -114,21 +117,28 @@ class SiteFlags(Sites, ProtectedBand):
         return sites.assign(gain_dbi=gain_dbi.mask(is_pfd, 0.0)), conditions
 
     def with_protections(
-        self, run: Run, sites: GeoDataFrame, frequency_ghz: float, band: Band | None = None
+        self, run: Run, sites: GeoDataFrame, frequency_ghz: float, carriers: Band | None = None
     ) -> tuple[GeoDataFrame, list[Protection]]:
         """Each site's protection at a frequency, and the sites with its `bandwidth_mhz` and its
-        level as `threshold_dbw`. `band` replaces the band that the flags choose."""
+        level as `threshold_dbw`. The band of `carriers` is protected as well, with every
+        allocation that it reaches."""
         if not has_own_threshold(sites).any():
             reason = "with RA.769's threshold, which has its own"
             run.flags.refuse("threshold_bandwidth_mhz", reason)
         protections, thresholds_dbw = [], []
         for _, site in sites.iterrows():
-            level = self._own_level(site) or self._level_of_ra769(frequency_ghz)
+            own = self._own_level(site)
+            level = own or self._level_of_ra769(frequency_ghz)
+            band = self.band_at(1000 * frequency_ghz, level.bandwidth_mhz)
+            if carriers is not None:
+                band = band.joined(carriers, *allocations_in(carriers))
+            if own is None:
+                require_one_level(band, 1000 * frequency_ghz, self.observing_mode)
             protection = Protection(
                 level.threshold,
                 level.unit,
                 level.bandwidth_mhz,
-                band or self.band_at(1000 * frequency_ghz, level.bandwidth_mhz),
+                band,
                 run.parameters["time_percent"],
                 source=level.source,
             )
@@ -162,6 +172,19 @@ class SiteFlags(Sites, ProtectedBand):
         elif np.isnan(bandwidth_mhz) and self.typed_band:
             bandwidth_mhz = self.typed_band.width_mhz
         return _Level(threshold, _PFD_UNIT if form in _AS_PFD else "dBW", float(bandwidth_mhz))
+
+
+def _require_bandwidth_of_unit(run: Run, sites: GeoDataFrame) -> None:
+    """The reader turns dBW/20kHz into a level per MHz, which loses the 20 kHz."""
+    for column in run.reader.accounts[-1].columns:
+        is_per_mhz = all(unit.endswith(("/MHz", "/Hz")) for unit in column.unit.split(" and "))
+        if column.column in _PER_MHZ and not is_per_mhz:
+            refuse_rows(
+                sites,
+                sites[column.column].notna() & sites["bandwidth_mhz"].isna(),
+                f"has a threshold in {column.unit}. Give that reference bandwidth in a column "
+                "bandwidth_mhz too, or with --threshold-bandwidth-mhz.",
+            )
 
 
 def _of_blank_cells(run: Run, sites: GeoDataFrame, is_pfd: Series) -> list[Condition]:

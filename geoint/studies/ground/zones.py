@@ -224,7 +224,8 @@ def _radius_km(p: GroundZones, reach_km: float) -> float:
     # A loss model of the user's own has no known reach, and should not get the widest map.
     is_quick = not p.dem and not p.clutter and np.isfinite(reach_km)
     most_km = radius.MOST_WITHOUT_TERRAIN_KM if is_quick else radius.USUAL_MOST_KM
-    return radius.radius_km(p.radius_km, _ROOM * reach_km, p.cell_m, most_km)
+    two_cells_km = (p.cell_m or 0) / 500
+    return radius.radius_km(p.radius_km, _ROOM * reach_km + two_cells_km, p.cell_m, most_km)
 
 
 def _choose_radius(

@@ -171,6 +171,7 @@ class Satellites(CarrierBand, UnwantedEmissions):
 
     flag_rules = rules(
         OneOf(("eirp_dbw", "field_dbuv_m", "mask")),
+        OneOf(("carrier_bandwidth_mhz", "designator")),
         OnlyWith("measurement_khz", "field_dbuv_m"),
         OnlyWith("pattern", ("eirp_dbw", "unwanted_eirp_dbw_mhz")),
         OnlyWith("satellite_gain_dbi", ("pattern", "unwanted_mask")),
@@ -249,7 +250,7 @@ def ras_epfd(p: RasEpfd, run: Run) -> Result:
     the threshold, with 95 % confidence. Several constellations are judged alone and in sum.
     With --within, only the sites inside that region are checked.
     """
-    threshold = inputs.read_threshold(run)
+    threshold = inputs.read_threshold(run, p.typed_band)
     protection = Protection(
         threshold.pfd_dbw_m2,
         "dB(W/m²)",

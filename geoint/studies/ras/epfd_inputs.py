@@ -37,12 +37,13 @@ from geoint.methods.s1586.tracks import (
 )
 from geoint.radio import emission as radio
 from geoint.radio.antennas import Pattern, antenna_pattern
-from geoint.radio.band import width_in_words
+from geoint.radio.band import Band, width_in_words
 from geoint.radio.decibels import to_db
 from geoint.radio.emission import InBand
 from geoint.radio.judgement import Condition
 from geoint.radio.limits import PfdMask, Threshold, ra769_threshold, resolution_739_threshold
 from geoint.radio.limits.masks import pfd_mask
+from geoint.radio.limits.thresholds import require_one_level
 from geoint.radio.protection import Protection
 from geoint.studies.common import spectrum
 from geoint.studies.common.sites import Sites, in_band
@@ -74,24 +75,24 @@ class System(NamedTuple):
     """The number of satellites in its file that could not be followed."""
 
 
-def read_threshold(run: Run) -> Threshold:
-    """The threshold that the flags choose."""
+def read_threshold(run: Run, typed_band: Band | None) -> Threshold:
+    """The threshold that the flags choose. `typed_band` is that of `--band-mhz`."""
+    frequency_mhz, mode = run.parameters["frequency_mhz"], run.parameters["observing_mode"]
+    integration_s = run.parameters["integration_s"]
     for name in OWN_THRESHOLDS:
         level = run.parameters[name]
         if level is not None:
-            width_mhz, relative = run.parameters["bandwidth_mhz"] or np.nan, name.startswith("epfd")
-            return Threshold(
-                level, width_mhz, relative, None, run.parameters["integration_s"], "the user's"
-            )
+            whole_band_mhz = typed_band.width_mhz if typed_band else np.nan
+            width_mhz = run.parameters["bandwidth_mhz"] or whole_band_mhz
+            is_relative = name.startswith("epfd")
+            return Threshold(level, width_mhz, is_relative, None, integration_s, "the user's")
     if run.parameters["threshold"] == "res739":
-        return resolution_739_threshold(
-            run.parameters["frequency_mhz"], run.parameters["observing_mode"]
-        )
-    return ra769_threshold(
-        run.parameters["frequency_mhz"],
-        run.parameters["observing_mode"],
-        integration_s=run.parameters["integration_s"],
-    )
+        threshold = resolution_739_threshold(frequency_mhz, mode)
+    else:
+        threshold = ra769_threshold(frequency_mhz, mode, integration_s=integration_s)
+    if typed_band:  # Resolution 739's levels come from RA.769's, band by band
+        require_one_level(typed_band, frequency_mhz, mode)
+    return threshold
 
 
 def read_telescopes(
@@ -286,7 +287,7 @@ def _emissions(
 
     emission = radio.Emission(spectrum.carriers_of(rows), unwanted.unwanted_of(run, rows))
     in_band = emission.into(protection)
-    conditions += spectrum.spectrum_conditions(in_band, rows["name"])
+    conditions += spectrum.spectrum_conditions(run, in_band, rows["name"])
     levels_db = to_db(in_band.at_worst.each_alone_w).tolist()
     if masks:
         emissions = [

@@ -140,7 +140,7 @@ def transmitters_of(run: Run, flags: Platform, rule: Rule, rows: DataFrame) -> T
     )
     unwanted = flags.unwanted_of(run, rows)
     emission = Emission(carriers, unwanted._replace(gain_dbi=unwanted.gain_dbi + beams_db))
-    of_spectrum = spectrum.spectrum_conditions(emission.into(rule.protection), rows["name"])
+    of_spectrum = spectrum.spectrum_conditions(run, emission.into(rule.protection), rows["name"])
     emissions = in_protected_band(rule, emission, rows["line_eirp_dbw"].to_numpy(float))
     return Transmitters(rows, emissions, takes, of_spectrum)
 

@@ -74,7 +74,11 @@ class QuantityReader:
                 continue
             labels.append(unit.label)
             values[rows] = convert(numbers.values[rows], unit, target)
-            if unit.kind != target.kind:
+            if unit.kind != target.kind and column.stem == "unwanted_eirp":
+                # The row's bandwidth is the carrier's, and says nothing of this one's.
+                cause = f"is in {unit.label}, but its bandwidth is not known. Give it per MHz."
+                table.fault(rows, match.place, cause)
+            elif unit.kind != target.kind:
                 hertz = self.bandwidth_hz()[rows]
                 values[rows] -= 10 * np.log10(_bandwidth(table, column, match, unit, hertz))
                 remarks += ["spread evenly over each row's bandwidth"] * bool((hertz > 0).any())
