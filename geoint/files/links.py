@@ -5,7 +5,6 @@ import pandas as pd
 from geopandas import GeoDataFrame
 
 from geoint import shapes
-from geoint.core import notices
 from geoint.earth.ellipsoid import ground_distance_km
 from geoint.files.reading import Column, Reader, Schema, Source, refuse_rows
 from geoint.methods.m1143 import stations
@@ -92,10 +91,5 @@ def _fill_from_reference(links: GeoDataFrame) -> None:
         "feeder_loss_db": [each.feeder_loss_db for each in references],
         "noise_figure_db": [each.noise_figure_db for each in references],
     }
-    absent = [name for name in ("tx_height_m", "rx_height_m") if name not in links.attrs["given"]]
-    if absent:
-        notices.note(f"The links give no {' or '.join(absent)}, so sea level is taken.")
     for name, values in defaults.items():
-        if blank := links[name].isna().sum():
-            notices.note(f"{name}: Annex 2's reference value is taken for {blank:,} of the links.")
-            links[name] = links[name].fillna(pd.Series(values, dtype=float))
+        links[name] = links[name].fillna(pd.Series(values, dtype=float))

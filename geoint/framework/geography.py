@@ -17,6 +17,7 @@ from geoint.core.wording import listed
 from geoint.files.reading import keep_rows
 from geoint.framework.layers import with_results
 from geoint.framework.parameters import Model, parameter
+from geoint.radio.judgement import Condition
 from geoint.shapes.administrations import BORDER_ERROR_KM, ZONE_KEYS
 from geoint.shapes.borders import country_names
 from geoint.shapes.planar import finished, merged, parts
@@ -164,6 +165,14 @@ class Geography:
                 f"--borders leaves out some coast or islands of {listed(trimmed, 20)} that the "
                 "bundled borders have inside the zones. That land is not counted."
             )
+
+
+def left_outside(before: int, after: int, noun: str) -> list[Condition]:
+    """The condition of a study from which `--within` took some rows."""
+    if before == after:
+        return []
+    sentence = f"--within leaves out {before - after:,} of the {before:,} {noun}."
+    return [Condition(f"for the {noun} in the region only", sentence)]
 
 
 def _land_left_out(borders: GeoDataFrame, zones: list[Geometry]) -> tuple[list[str], list[str]]:

@@ -431,7 +431,7 @@ WEST = gpd.GeoDataFrame(geometry=[shapely.box(5, 40, 11, 50)], crs=4326)
         ({"loss": "p676"}, "with an assumed humidity"),
         ({"loss": "f1509"}, "with the gas loss of a ground station"),
         ({"sky": "clear", "power_control_db": 6}, "in clear sky"),
-        ({"at": ["45,10", "45,12"], "within": WEST}, "for the platforms inside --within"),
+        ({"at": ["45,10", "45,12"], "within": WEST}, "for the platforms in the region only"),
     ],
 )
 @pytest.mark.slow

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import shapely
+from geopandas import GeoDataFrame
 
 import geoint
 
@@ -116,3 +118,14 @@ def test_a_repeated_study_rests_on_the_same(tmp_path, command, values):
     assert "every satellite on the mask" in first.verdict
     for key in ("assumptions", "conditions"):
         assert again.summary[key] == first.summary[key]
+
+
+def test_links_that_are_left_out_or_filled_in_are_conditions_and_not_notes_too():
+    links = pd.DataFrame([HOP, HOP | {"tx_lon": 20.35, "rx_lon": 20.0}])
+    west = GeoDataFrame(geometry=[shapely.box(-1, 39, 1, 41)], crs=4326)
+    result = geoint.mss_link(links, within=west, days=0.5, **LEO_F)
+    assert "for the links in the region only" in result.verdict
+    conditions, notes = (" ".join(result.summary[key]) for key in ("conditions", "notes"))
+    for column in ("rx_height_m", "tx_height_m", "eirp_dbw", "gain_dbi", "noise_figure_db"):
+        assert column in conditions
+    assert "is taken" not in notes

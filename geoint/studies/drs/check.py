@@ -10,7 +10,7 @@ from geoint.drawing.plots.relay import LEVEL_UNIT
 from geoint.earth.horizon import WIDEST_GAP_DEG
 from geoint.framework import flags
 from geoint.framework import radio_flags as radio
-from geoint.framework.geography import Region
+from geoint.framework.geography import Region, left_outside
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Model, Numbers, Table, parameter
 from geoint.framework.result import Result
@@ -41,7 +41,7 @@ from geoint.studies.drs.check_inputs import (
     typed_hub,
     with_flags,
 )
-from geoint.studies.drs.common import Slots, left_outside
+from geoint.studies.drs.common import Slots
 
 _LIMITS = Limits()
 

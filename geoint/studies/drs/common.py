@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import numpy as np
 from geopandas import GeoDataFrame
 from pydantic import BeforeValidator, Field
 
@@ -16,6 +15,7 @@ from geoint.earth import agglomerations
 from geoint.files.reading import CITIES, keep_rows
 from geoint.framework import radio_flags as radio
 from geoint.framework.flags import UnusedWhen, rules
+from geoint.framework.geography import left_outside
 from geoint.framework.layers import point_layer, with_results
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Longitude, Model, Table, parameter
@@ -24,7 +24,7 @@ from geoint.methods.f1509 import hubs
 from geoint.methods.f1509.relay import PROTECTED_SLOTS_DEG, RELAY_GAIN_DBI, STUDIES
 from geoint.radio.antennas import Pattern
 from geoint.radio.band import Band
-from geoint.radio.judgement import Condition, Judgement
+from geoint.radio.judgement import Condition
 from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.studies.common.slot_view import SIDE_LOBE_DB
@@ -250,14 +250,6 @@ def hub_case(placed: hubs.Deployment) -> str:
     return f"{count} at {placed.eirp_dbw_mhz:+.3g} {LEVEL_UNIT} in {cities}{loss}"
 
 
-def left_outside(before: int, after: int, noun: str) -> list[Condition]:
-    """The condition of a study from which `--within` took some rows."""
-    if before == after:
-        return []
-    sentence = f"--within leaves out {before - after:,} of the {before:,} {noun}."
-    return [Condition(f"for the {noun} in the region only", sentence)]
-
-
 def short_run(days: float, usual_days: float) -> list[Condition]:
     """The condition of a simulation that is shorter than the Recommendation's."""
     if days >= usual_days:
@@ -267,11 +259,6 @@ def short_run(days: float, usual_days: float) -> list[Condition]:
         "passes over the cities. Lengthen --days."
     )
     return [Condition(f"in a run of only {span(days)}", sentence)]
-
-
-def judged_row(judgement: Judgement) -> dict[str, Any]:
-    """The columns of one judged case, as plain values for a row of a table."""
-    return {name: np.asarray(value).item() for name, value in judgement.columns().items()}
 
 
 def _all_slots(given: Any) -> Any:

@@ -42,7 +42,8 @@ from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.planar import finished
 from geoint.studies.common.orbits import Orbit, start_utc
-from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case, judged_row, short_run
+from geoint.studies.common.rows import judged_row
+from geoint.studies.drs.common import HUB_EIRP, THRESHOLD, Hubs, hub_case, short_run
 
 _SCALE_SPAN_DB = 24.0
 _FEWEST_SAMPLES_OVER = 10

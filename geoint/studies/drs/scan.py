@@ -23,6 +23,7 @@ from geoint.radio.judgement import Judgement
 from geoint.radio.protection import Protection
 from geoint.radio.satellite_beam import SatelliteBeam
 from geoint.shapes.administrations import ZONE_KEYS
+from geoint.studies.common.rows import judged_row
 from geoint.studies.common.slot_view import WORST_CASE_DB, SlotView
 from geoint.studies.drs import common, scan_figures
 
@@ -148,7 +149,7 @@ def _scan(inputs: _Inputs, run: Run, slot_deg: float) -> _Slot:
         "peak_dbw_mhz": view.peak_db,
         "grid_peak_dbw_mhz": grid.level_dbw_mhz,
         "margin_db": float(inputs.protection.margin_db(view.peak_db)),
-        **common.judged_row(inputs.protection.judge(view.peak_db)),
+        **judged_row(inputs.protection.judge(view.peak_db)),
         "grid_roll_deg": grid.roll_deg,
         "grid_pitch_deg": grid.pitch_deg,
         "cities_in_sight": int(uplinks.visible.sum()),

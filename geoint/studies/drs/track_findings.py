@@ -14,7 +14,7 @@ from geoint.framework.layers import with_results
 from geoint.methods.f1509.tracking import ORBIT_PERCENTS, Tracked, Tracking
 from geoint.radio.judgement import judge
 from geoint.studies.common.orbits import utc_column
-from geoint.studies.drs.common import judged_row
+from geoint.studies.common.rows import judged_row
 
 
 def slot_row(tracking: Tracking, found: Tracked) -> dict[str, Any]:

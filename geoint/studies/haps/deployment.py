@@ -18,6 +18,7 @@ from geoint.earth.ellipsoid import Geodetic
 from geoint.files.reading import Column, Schema
 from geoint.files.reading.schema import ALTITUDE
 from geoint.framework.flags import NotWith, OneOf, OnlyWith, Together, rules
+from geoint.framework.geography import left_outside
 from geoint.framework.layers import point_layer
 from geoint.framework.map_flags import Mapped
 from geoint.framework.parameters import Latitude, Longitude, Numbers, Table, parameter
@@ -124,10 +125,8 @@ class Deployment(Mapped):
                 sentence = f"The platforms are put {SPACING_KM:g} km apart. Give --spacing-km."
                 conditions.append(assumed("spacing", sentence))
         kept = run.keep_within(frame, "platforms")
+        conditions += left_outside(len(frame), len(kept), "platforms")
         if len(kept) < len(frame):
-            outside = counted(len(frame) - len(kept), "platform")
-            sentence = f"The result does not count the {outside} outside --within."
-            conditions.append(Condition("for the platforms inside --within", sentence))
             frame, centre = kept, None
         blank = frame["altitude_km"].isna().sum()
         if blank and not run.flags.given("altitude_km"):

@@ -20,6 +20,7 @@ from geoint.methods.m1143.links import (
 from geoint.methods.m1143.thresholds import tuning_range
 from geoint.radio.band import width_in_words
 from geoint.radio.judgement import Judgement, judge
+from geoint.studies.common.rows import judged_row
 
 _RAREST_PERCENT = 1e-6  # where the table of distributions stops
 _SHARED_BY_HOPS = [
@@ -55,7 +56,7 @@ def route_row(
         "kind": first["kind"],
         "hops": len(rows),
         "length_km": rows["_length_km"].sum(),
-        **{name: np.asarray(value).item() for name, value in by_cause.worst().columns().items()},
+        **judged_row(by_cause.worst()),
         "cause": cause_of_failure(by_cause),
         "margin_without_db": found.margin_db[0],
         "margin_db": found.margin_db[1],

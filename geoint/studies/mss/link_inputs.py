@@ -8,9 +8,10 @@ from geopandas import GeoDataFrame
 
 from geoint.core import notices
 from geoint.core.errors import InputError
-from geoint.core.wording import counted, listed
+from geoint.core.wording import listed
 from geoint.files.links import read_links
 from geoint.files.reading import keep_rows, refuse_rows
+from geoint.framework.geography import left_outside
 from geoint.framework.parameters import Table
 from geoint.framework.run import Run
 from geoint.methods.m1143.link_budget import Link
@@ -43,9 +44,7 @@ def read(run: Run, source: Table) -> tuple[GeoDataFrame, list[Condition]]:
         inside = links.intersects(run.within).groupby(links["_route"]).transform("any")
         if not inside.any():
             raise InputError(f"None of the {len(links):,} links lies inside --within.")
-        if not inside.all():
-            sentence = f"--within leaves out {(~inside).sum():,} of {counted(len(links), 'link')}."
-            conditions.append(Condition("inside the region", sentence))
+        conditions += left_outside(len(links), inside.sum(), "links")
         links = keep_rows(links, inside, "outside --within")
     analogue = links[links["kind"] == "analogue"]
     if "feeder_loss_db" in blank and (analogue["feeder_loss_db"] == ANALOGUE.feeder_loss_db).any():
