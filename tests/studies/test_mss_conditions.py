@@ -8,6 +8,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 import geoint
+from geoint.methods.m1143 import assess_station
 
 CASES = Path(__file__).parent / "mss_cases"
 LEO_F = {"constellation": "leo-f", "emission": "mask"}
@@ -129,3 +130,18 @@ def test_links_that_are_left_out_or_filled_in_are_conditions_and_not_notes_too()
     for column in ("rx_height_m", "tx_height_m", "eirp_dbw", "gain_dbi", "noise_figure_db"):
         assert column in conditions
     assert "is taken" not in notes
+
+
+@pytest.mark.parametrize("pointing", [{}, {"azimuth_deg": 50}])
+def test_a_stations_own_result_passes_only_where_the_study_does(monkeypatch, pointing):
+    found = []
+
+    def recorded(*arguments, **options):
+        found.append(assess_station(*arguments, **options))
+        return found[-1]
+
+    monkeypatch.setattr("geoint.studies.mss.fdp.assess_station", recorded)
+    summary = geoint.mss_fdp(lat=40, days=2, **LEO_F, **pointing).summary
+    least_percent = summary["criterion_percent"] / 10 ** (summary["deciding_margin_db"] / 10)
+    assert found[0].passes(1.001 * least_percent)
+    assert not found[0].passes(0.999 * least_percent)

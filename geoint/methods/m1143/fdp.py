@@ -1,7 +1,7 @@
 """Fractional degradation in performance of a digital station (Annex 1 §4.2, eq. 2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -238,6 +238,7 @@ class StationResult:
     month_fdp_percent: float
     month_azimuth_deg: float
     convergence_percent: float
+    _is_searched: bool = field(default=True, repr=False, kw_only=True)
 
     def with_months(self, fdp_percent: Floats) -> "StationResult":
         """The result after more months have been simulated at the scan's chosen azimuth.
@@ -259,6 +260,9 @@ class StationResult:
     def passes(self, criterion_percent: float = FDP_CRITERION_PERCENT) -> bool:
         """Whether the worst month is within a criterion (Annex 1 §3.2.2 and §4.2).
 
+        As in `mss fdp`, it must be so at the top of the confidence interval, and between the
+        azimuths if they were searched.
+
         Parameters
         ----------
         criterion_percent : float
@@ -269,7 +273,14 @@ class StationResult:
         bool
         """
         protection = fdp_protection(criterion_percent, [self.receiver.channel])
-        return bool(protection.judge(self.month_fdp_percent).passes)
+        return bool(protection.judge(highest_fdp_percent(self)).passes)
+
+
+def highest_fdp_percent(result: StationResult) -> float:
+    """The worst month's FDP at the top of its confidence interval, and between the azimuths if
+    they were searched."""
+    highest = result.month_fdp_percent * (1 + result.convergence_percent / 100)
+    return highest * BETWEEN_AZIMUTHS if result._is_searched else highest
 
 
 def assess_station(
@@ -306,7 +317,7 @@ def assess_station(
     found = worst_months("FDP", orbits, emission, [receiver], runner, search, by_azimuth)
     fdp, azimuth_deg, _, error = (float(each[0]) for each in found)
     error = max(error, float(scan.convergence_percent[scan.chosen]))
-    return StationResult(receiver, scan, fdp, azimuth_deg, error)
+    return StationResult(receiver, scan, fdp, azimuth_deg, error, _is_searched=worst_azimuth)
 
 
 def i_over_n_levels(

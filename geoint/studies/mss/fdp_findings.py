@@ -6,7 +6,7 @@ import pandas as pd
 from geoint.core import notices
 from geoint.core.arrays import Floats
 from geoint.drawing.plots.mss import number
-from geoint.methods.m1143.fdp import BETWEEN_AZIMUTHS, StationResult
+from geoint.methods.m1143.fdp import BETWEEN_AZIMUTHS, StationResult, highest_fdp_percent
 from geoint.radio.judgement import Judgement, Outcome, judge
 from geoint.radio.protection import Protection
 from geoint.studies.mss.scenario import SIDES, Scenario
@@ -45,9 +45,7 @@ def judged(
     """A pass holds on every channel at the top of the confidence interval. If the azimuths were
     `searched`, it holds between them too."""
     fdp = np.array([each.month_fdp_percent for each in results])
-    highest = fdp * [1 + each.convergence_percent / 100 for each in results]
-    if searched:
-        highest *= BETWEEN_AZIMUTHS
+    highest = np.array([highest_fdp_percent(each) for each in results])
     cure = scenario.longer_run
     if searched and protection.judge(highest / BETWEEN_AZIMUTHS).worst().passes:
         cure = "--azimuth-deg"
