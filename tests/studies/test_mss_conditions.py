@@ -39,6 +39,7 @@ def assumed(result):
 @pytest.mark.parametrize(
     ("values", "phrase"),
     [
+        ({"constellation": "leo-f", "azimuth_deg": 180}, "with assumed beams"),
         (LEO_F | {"days": 2}, "in the first 2 days"),
         (LEO_F | {"worst_month": False}, "with no search for the worst month"),
         ({"constellation": CASES / "plan.toml", "frequency_mhz": 2185}, "at 2185 MHz only"),
@@ -46,7 +47,8 @@ def assumed(result):
     ],
 )
 def test_what_is_not_examined_is_in_the_verdict(values, phrase):
-    result = geoint.mss_fdp(lat=40, months=0, step_s=200, convergence_percent=20, **values)
+    quick = {"months": 0, "step_s": 200, "convergence_percent": 20}
+    result = geoint.mss_fdp(lat=40, height_m=0, **quick, **values)
     assert result.verdict.endswith(phrase)
     assert len(result.summary["conditions"]) == 1
 
@@ -145,3 +147,26 @@ def test_a_stations_own_result_passes_only_where_the_study_does(monkeypatch, poi
     least_percent = summary["criterion_percent"] / 10 ** (summary["deciding_margin_db"] / 10)
     assert found[0].passes(1.001 * least_percent)
     assert not found[0].passes(0.999 * least_percent)
+
+
+@pytest.mark.parametrize(
+    ("command", "values"),
+    [
+        (geoint.mss_fdp, {"lat": 40}),
+        (geoint.mss_route, {"lat": 40, "azimuth_deg": 50}),
+        (geoint.mss_zones, {"country": "AD", "analogue": False}),
+    ],
+)
+def test_a_pass_is_for_sea_level_unless_a_height_is_given(command, values):
+    values = values | LEO_F | {"days": 2, "averaging_db": 30}
+    bare, given = command(**values), command(**values, height_m=0)
+    assert bare.summary["passes"]
+    assert bare.verdict.endswith("for a station at sea level")
+    assert "sea level" not in given.verdict
+
+
+def test_beams_that_are_scaled_to_the_mask_do_not_show_that_the_pfd_is_within_it():
+    values = {"country": "AD", "analogue": False, "days": 2, "criterion_percent": 0.1}
+    verdict = geoint.mss_zones(constellation="leo-f", **values).verdict
+    assert "if the pfd is within the threshold" in verdict
+    assert "with assumed beams" in verdict

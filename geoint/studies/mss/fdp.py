@@ -23,7 +23,7 @@ from geoint.methods.m1143.stations import REFERENCE_STATIONS
 from geoint.methods.m1143.thresholds import Channel, fdp_protection
 from geoint.studies.mss import fdp_findings, pfd
 from geoint.studies.mss.parameters import Satellites, typed_mask
-from geoint.studies.mss.station_flags import DigitalStation, Place
+from geoint.studies.mss.station_flags import DigitalStation, Place, height_conditions
 
 _PERCENTS = (50, 20, 10, 1, 0.1, 0.01)
 
@@ -94,6 +94,8 @@ def mss_fdp(p: MssFdp, run: Run) -> Result:
     protection = fdp_protection(criterion, channels)
     judgement = fdp_findings.judged(results, protection, scenario, searched=p.azimuth_deg is None)
     judgement = judgement.provided(*scenario.conditions(runner.schedule, channel))
+    if judgement.passes:
+        judgement = judgement.provided(*height_conditions(run))
     fdp_findings.warn(judgement, protection, monthly, check.margin_db)
     finding = fdp_findings.finding(
         worst, judgement, criterion, every_azimuth=p.azimuth_deg is None, channels=len(channels)

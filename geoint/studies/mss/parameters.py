@@ -212,9 +212,10 @@ class Satellites(Timing):
         )
         has_own_levels = system.payload is not None and not system.touches_mask
         mask_is_assumed = kind == "mask" and (has_own_levels or not run.flags.given("emission"))
+        beams_are_assumed = kind == "beams" and not isinstance(self.constellation, Path)
         shared = ("horizon_deg", "polarisation_db", "reference_temperature_k")
         settings = self.model_dump(include=set(shared), exclude_none=True)
-        return Scenario(downlink, sampling, settings, mask_is_assumed)
+        return Scenario(downlink, sampling, settings, mask_is_assumed, beams_are_assumed)
 
     def _system(self, run: Run, days: float) -> Constellation:
         system = read_constellation(self.constellation, run.use_file)

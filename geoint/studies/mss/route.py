@@ -28,6 +28,7 @@ from geoint.studies.mss.station_flags import (
     Place,
     Radio,
     RouteObjectives,
+    height_conditions,
     objectives_in_words,
     state_analogue_feeder,
 )
@@ -89,6 +90,8 @@ def mss_route(p: MssRoute, run: Run) -> Result:
     judgement = route_findings.judged(noise, found, scenario)
     schedule = scenario.runner(middle).schedule
     judgement = judgement.provided(*scenario.conditions(schedule, middle.channel))
+    if judgement.worst().passes:
+        judgement = judgement.provided(*height_conditions(run))
     table = route_findings.objective_table(objectives, noise, judgement)
     finding = route_findings.finding(table, judgement)
     if len(channels) > 1:

@@ -37,6 +37,11 @@ _SAMPLED_MONTHS = Condition(
     "The traffic has a daily curve and the planes are few, so the months differ widely. Only a "
     "sample of them is simulated, and a rare month can be worse.",
 )
+_ASSUMED_BEAMS = Condition(
+    "with assumed beams",
+    "The preset's beams are invented, and the real ones can give more interference. Describe them "
+    "in a TOML file, or give --emission mask.",
+)
 _ECCENTRIC = 0.01
 
 
@@ -64,6 +69,8 @@ class Scenario:
     receiver_settings: dict[str, float]
     mask_is_assumed: bool
     """Whether the mask stands in for beams that are declared, or that nobody gave."""
+    beams_are_assumed: bool
+    """Whether the levels come from a preset's beams."""
     _left_out: list[Condition] = field(default_factory=list)
     _schedules: dict[float, timing.Schedule] = field(default_factory=dict)
     _searches: dict[timing.Schedule, MonthSearch | None] = field(default_factory=dict)
@@ -158,6 +165,8 @@ class Scenario:
                 "mask, and its own pfd may be higher. Describe its beams, with --emission beams."
             )
             found.append(Condition("with every satellite on the mask", sentence))
+        if self.beams_are_assumed:
+            found.append(_ASSUMED_BEAMS)
         is_element_sets = isinstance(self.orbits, ElementSets)
         if schedule.kind == "span":
             days = schedule.period_s / DAY_S

@@ -20,6 +20,7 @@ from geoint.methods.m1143 import route
 from geoint.methods.m1143.route import Objective
 from geoint.methods.m1143.stations import Antenna, Equipment
 from geoint.methods.m1143.thresholds import FDP_CRITERION_PERCENT, Channel, tuning_range
+from geoint.radio.judgement import Condition
 from geoint.studies.mss.parameters import DigitalMask, NoiseObjective, pair
 
 
@@ -147,6 +148,17 @@ def objectives_in_words(objectives: Sequence[Objective], channels: Sequence[Chan
     """The subtitle of a verdict on the analogue route."""
     each = listed(f"{level:,g} pW0p for {percent:g} %" for level, percent in objectives)
     return f"The route may exceed {each} of the time, in 4 kHz at {tuning_range(channels)}."
+
+
+def height_conditions(run: Run) -> list[Condition]:
+    """What a pass rests on if the user gave no height."""
+    if run.flags.given("height_m"):
+        return []
+    sentence = (
+        "The station is taken to be at sea level. A higher one sees satellites below the "
+        "horizontal, and can fail. Give --height-m."
+    )
+    return [Condition("for a station at sea level", sentence)]
 
 
 def state_analogue_feeder() -> None:

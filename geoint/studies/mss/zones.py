@@ -30,6 +30,7 @@ from geoint.studies.mss.scenario import Scenario
 from geoint.studies.mss.station_flags import (
     DigitalStation,
     RouteObjectives,
+    height_conditions,
     objectives_in_words,
     state_analogue_feeder,
 )
@@ -115,11 +116,13 @@ def mss_zones(p: MssZones, run: Run) -> Result:
     }
     countries, stations = country_table(found, run), pd.DataFrame(found.stations._asdict())
     where = "" if region is None else f" for {run.region_name(p.country, p.territory_of)}"
-    finding = conclusion.finding(peak, where, assumes_mask=scenario.downlink.on_mask)
+    finding = conclusion.finding(peak, where, assumes_mask=scenario.downlink.follows_mask)
     conditions = scenario.conditions(runner.schedule, station.channel)
     if not p.analogue:
         conditions.append(_NO_ROUTE)
     judgement = conclusion.judgement(scenario.longer_run).provided(*conditions)
+    if judgement.passes or conclusion.clears_any:
+        judgement = judgement.provided(*height_conditions(run))
     verdict = Verdict(finding, _subtitle(procedure), judgement)
     field = zones_figures.fdp_field(found, peak)
     frequency_mhz = found.stations.frequency_mhz[found.nearest(peak_lat, peak_lon)]

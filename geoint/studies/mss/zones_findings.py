@@ -102,6 +102,11 @@ class Conclusion:
         return judgement.provided(Condition("on the territory that is examined", sentence))
 
     @property
+    def clears_any(self) -> bool:
+        """Whether M.1143's criteria are met on some territory."""
+        return bool(self.rows["passes"].any())
+
+    @property
     def table(self) -> pd.DataFrame:
         """The rows without their outlines."""
         return pd.DataFrame(self.rows.drop(columns="geometry"))
