@@ -331,3 +331,20 @@ def test_no_place_beside_the_edge_of_the_zone_fails():
     margin_db = rows(drs_check(table(lat=list(lat), lon=list(lon)), **hub))["margin_db"]
     assert margin_db.min() < -3.9
     assert margin_db[~shapely.intersects_xy(zone, lon, lat)].min() >= 0
+
+
+def test_missing_ground_hides_no_more_than_the_highest_mountain_could():
+    """The arc stands 36.5° high, and the model ends about 20 km away. Ground there would have to
+    be 15 km high to hide it."""
+    dish = {"kind": "subscriber", "eirp_dbw_mhz": 45, "gain_dbi": 35, "antenna_height_m": 20}
+    dish |= {"azimuth_deg": 180, "elevation_deg": 36.5}
+    result = drs_check(at="46.5,8", dem=INPUTS / "synthetic_valley.tif", **dish)
+    assert warned(result, "run off the terrain model")
+    assert result.summary["result"] == "fails"
+
+
+def test_another_stations_horizon_does_not_change_a_result():
+    """Recommends 1.1 allows +8 toward a position on the sea's horizon."""
+    hubs = table(name=["A", "B"], height_m=600, eirp_dbw_mhz=12)
+    result = drs_check(hubs, horizon=wall(name="A", azimuths=range(200, 300, 5)))
+    assert rows(result)["result"].tolist() == ["not assessed", "fails"]

@@ -9,9 +9,12 @@ import numpy as np
 from geoint.core.arrays import Floats
 from geoint.earth.extreme_refraction import NO_HORIZON_DEG
 from geoint.earth.horizon import Horizons
-from geoint.earth.terrain import HorizonSurvey
+from geoint.earth.terrain import HorizonSurvey, TerrainHorizon
 from geoint.methods.f1509.compliance import FINDINGS, Findings, Rules, check_stations
 from geoint.methods.f1509.stations import Stations, arc_directions, arc_half_width_deg
+
+_HIGHEST_GROUND_KM = 8.85  # Mount Everest
+_GAP_SEARCH_KM = 0.25 * 1.25 ** np.arange(40)
 
 
 class ClosedGaps(Horizons):
@@ -48,6 +51,31 @@ def _azimuths_that_matter(station: Stations, slots_deg: Sequence[float], step_de
     return np.unique(np.append(before, before + 1) % round(360 / step_deg)) * step_deg
 
 
+def _highest_in_gaps_deg(survey: HorizonSurvey, station: Stations, azimuth_deg: Floats) -> Floats:
+    """The most that missing ground could hide on each ray: the highest ground on Earth, at a
+    distance up to which the ray is known to be whole."""
+    whole_km = np.zeros(azimuth_deg.size)
+    rays = np.arange(azimuth_deg.size)
+    for radius_km in _GAP_SEARCH_KM[survey.radius_km > _GAP_SEARCH_KM]:
+        if not rays.size:
+            break
+        nearer = HorizonSurvey(survey.surface, radius_km, survey.k_factor, survey.step_deg)
+        found = _horizon(nearer, station, azimuth_deg[rays])
+        rays = rays[found.void_km + found.outside_km == 0]
+        whole_km[rays] = radius_km
+    # The Earth's curve would only lower it.
+    return np.degrees(np.arctan2(_HIGHEST_GROUND_KM - station.height_km[0], whole_km))
+
+
+def _horizon(survey: HorizonSurvey, station: Stations, azimuth_deg: Floats) -> TerrainHorizon:
+    return survey.horizon(
+        lat=station.lat[0],
+        lon=station.lon[0],
+        height_m=1000 * station.height_km[0],
+        azimuth_deg=azimuth_deg,
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class TerrainCheck:
     """The check of stations that stand on a terrain model, in parts that can run anywhere."""
@@ -70,14 +98,7 @@ class TerrainCheck:
         for row in range(len(stations)):
             one = stations[row : row + 1]
             azimuths.append(_azimuths_that_matter(one, self.rules.slots_deg, self.survey.step_deg))
-            found.append(
-                self.survey.horizon(
-                    lat=one.lat[0],
-                    lon=one.lon[0],
-                    height_m=1000 * one.height_km[0],
-                    azimuth_deg=azimuths[-1],
-                )
-            )
+            found.append(_horizon(self.survey, one, azimuths[-1]))
         numbers = np.arange(len(stations))
         rays: dict[str, Any] = {
             "profile": np.repeat(numbers, [own.size for own in azimuths]),
@@ -88,9 +109,13 @@ class TerrainCheck:
         horizons = Horizons.from_table(numbers, elevation_deg=elevation_deg, **rays)
         findings = check_stations(stations, self.rules, horizons)
 
-        missing_km = np.concatenate([horizon.void_km + horizon.outside_km for horizon in found])
-        known_deg = np.where(missing_km > 0, np.nan, elevation_deg)
-        kindest = ClosedGaps.from_table(numbers, elevation_deg=known_deg, **rays)
+        kindest_deg = [horizon.elevation_deg.copy() for horizon in found]
+        for row in np.flatnonzero(~findings.passes).tolist():
+            in_gap = found[row].void_km + found[row].outside_km > 0
+            one = stations[row : row + 1]
+            highest_deg = _highest_in_gaps_deg(self.survey, one, azimuths[row][in_gap])
+            kindest_deg[row][in_gap] = np.maximum(kindest_deg[row][in_gap], highest_deg)
+        kindest = ClosedGaps.from_table(numbers, elevation_deg=np.concatenate(kindest_deg), **rays)
         return {name: getattr(findings, name) for name in FINDINGS} | {
             "kindest_margin_db": kindest_margin_db(findings, self.rules, kindest),
             "void_km": np.array([horizon.void_km.max(initial=0) for horizon in found]),

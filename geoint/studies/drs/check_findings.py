@@ -62,10 +62,12 @@ def judge_stations(
 ) -> tuple[Findings, Judgement, dict[str, Floats]]:
     """What each station is allowed, its judgement, and the gaps in the terrain round it."""
     findings = check_stations(stations, rules, siting.measured)
-    # A user who gives no horizon at all has asked for the sea's, which has no gaps.
-    is_shielded = bool(run.flags.given(("dem", "horizon")))
-    kindest = ClosedGaps(**vars(siting.measured)) if is_shielded else siting.measured
-    kindest_db = kindest_margin_db(findings, rules, kindest)
+    kindest_db = kindest_margin_db(findings, rules, siting.measured)
+    # A station with no horizon and no terrain model has the sea's horizon, which has no gaps.
+    is_shielded = (siting.measured.profile >= 0) | bool(run.flags.given("dem"))
+    if is_shielded.any():
+        closed_db = kindest_margin_db(findings, rules, ClosedGaps(**vars(siting.measured)))
+        kindest_db = np.where(is_shielded, closed_db, kindest_db)
     has_gaps = is_shielded & ((siting.measured.profile < 0) | siting.measured.has_gaps)
     gaps = {}
     if siting.survey is not None:
