@@ -495,3 +495,20 @@ def test_a_value_that_the_user_gave_is_not_listed_as_assumed(study, flags, tmp_p
     assert not flags.keys() & {item["name"] for item in result.summary["assumptions"]}
     result.write(tmp_path, maps=False)
     assert api.run(tmp_path).summary["assumptions"] == result.summary["assumptions"]
+
+
+@pytest.mark.slow
+def test_the_moving_platforms_pass_on_the_same_assumed_values_as_those_in_a_place():
+    flags = {"step_deg": 35, "required_c_over_i_db": 44}
+    assert api.haps_ci(**flags).verdict.endswith("power, bandwidth, beam layout and uplink")
+    flags |= {"emission": "side-and-back", "eirp_dbw": -5, "bandwidth_mhz": 20}
+    given = api.haps_ci(uplink_eirp_dbw=66.1, carrier_bandwidth_mhz=20, **flags)
+    assert given.verdict.endswith("with an assumed layout")
+
+
+@pytest.mark.parametrize(("criterion_db", "side"), [(-20, "over"), (-10, "under")])
+def test_with_no_aim_the_verdict_gives_both_margins(criterion_db, side):
+    result = api.haps_interference(PLATFORMS, slot=13, criterion_db=criterion_db)
+    centre_db, worst_db = (abs(result.summary[key]) for key in ("margin_db", "deciding_margin_db"))
+    assert f"{centre_db:.1f} dB {side} the criterion" in result.verdict
+    assert f"centre ({worst_db:.1f} dB {side} at the worst aim)" in result.verdict

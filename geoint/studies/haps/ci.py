@@ -148,7 +148,13 @@ def haps_ci(p: CarrierToInterference, run: Run) -> Result:
         for receiver in p.example_receivers(run)
     ]
     lats = np.union1d(np.arange(0, p.max_lat_deg - 1e-9, p.step_deg).round(9), p.max_lat_deg)
-    conditions = [*p.sky_conditions(frame), *path_conditions(run, cases[0].receiver)]
-    if p.required_c_over_i_db is not None:
-        conditions += p.moving_conditions()
+    if p.required_c_over_i_db is None:  # the annex's own example, which judges nothing
+        conditions = p.sky_conditions(frame)
+    else:
+        conditions = [
+            *p.moving_conditions(),
+            *p.emission_conditions(run, frame, uplink.bandwidth_mhz),
+            *p.uplink_conditions(run),
+        ]
+    conditions += path_conditions(run, cases[0].receiver)
     return against_latitude(run, cases, lats, p.required_c_over_i_db, shortened(conditions))

@@ -23,6 +23,7 @@ from geoint.studies.haps.under_beam import AIM_FLAGS, UnderBeam
 from geoint.studies.haps.wording import against_criterion, beam_summary, beam_words
 
 _ELEVATIONS_DEG = np.arange(91.0)
+_SAME_LEVEL_DB = 0.05  # a verdict prints tenths
 
 
 def beam_result(
@@ -97,7 +98,12 @@ def _finding(case: UnderBeam, level_db: float, protection: Protection, judgement
     if judgement.outcome == Outcome.NOT_ASSESSED:
         worst = against_criterion(criterion_db - float(judgement.margin_db), criterion_db)
         return f"I/N is {level_db:.1f} dB at the platforms' centre, but the worst aim gives {worst}"
-    return f"I/N is {against_criterion(level_db, criterion_db)}"
+    text = f"I/N is {against_criterion(level_db, criterion_db)}"
+    worst_db = float(judgement.margin_db)
+    if judgement.known_margin_db - worst_db < _SAME_LEVEL_DB:
+        return text
+    side = "under" if judgement.passes else "over"
+    return f"{text}, at the platforms' centre ({abs(worst_db):.1f} dB {side} at the worst aim)"
 
 
 def _system_table(
