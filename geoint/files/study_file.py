@@ -21,6 +21,11 @@ FORMAT = 1
 _SPACE_BY_EQUALS = re.compile(r"^([\w-]+)[ \xa0]*=[ \xa0]*", re.MULTILINE)  # as pasted from a page
 _HEADING = "# Repeat with: geoint run study.toml -o FOLDER"
 _OBJECT = "a Python object: "  # marks a value that a study file cannot hold
+# What releases 0.1 and 0.2 stored in place of a blank, by group, where a condition depends on it.
+_ONCE_RESOLVED: dict[str, dict[str, Any]] = {
+    "haps": {"spacing_km": 100.0, "beamwidth_deg": 0.3},
+    "mss": {"emission": "mask"},
+}
 
 
 @dataclass(frozen=True)
@@ -186,10 +191,13 @@ def read_study_file(source: str | os.PathLike[str]) -> StudyFile:
     given, resolved = values.pop("given", None), values.pop("resolved", {})
     if not isinstance(given, list | None) or not isinstance(resolved, dict):
         raise InputError(f"{path}: given must be a list and resolved a table, or leave them out.")
+    command = " ".join(command.lower().split())
     if given is None and read_text(path).startswith(_HEADING):
         given = []  # releases 0.1 and 0.2 stored every default, and not who chose it
+        chosen = _ONCE_RESOLVED.get(command.partition(" ")[0], {})
+        resolved = {name: value for name, value in chosen.items() if values.get(name) == value}
     _refuse_lost_inputs(path, values, hashes)
-    return StudyFile(path, " ".join(command.lower().split()), values, hashes, given, resolved)
+    return StudyFile(path, command, values, hashes, given, resolved)
 
 
 def _refuse_lost_inputs(path: Path, values: dict[str, Any], hashes: dict[str, str]) -> None:

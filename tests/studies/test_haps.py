@@ -512,3 +512,23 @@ def test_with_no_aim_the_verdict_gives_both_margins(criterion_db, side):
     centre_db, worst_db = (abs(result.summary[key]) for key in ("margin_db", "deciding_margin_db"))
     assert f"{centre_db:.1f} dB {side} the criterion" in result.verdict
     assert f"centre ({worst_db:.1f} dB {side} at the worst aim)" in result.verdict
+
+
+@pytest.mark.parametrize(
+    ("spacing_km", "beamwidth_deg", "is_assumed"), [(100.0, 0.3, True), (90.0, 0.4, False)]
+)
+def test_what_an_old_release_chose_is_still_a_condition(
+    spacing_km, beamwidth_deg, is_assumed, tmp_path
+):
+    (tmp_path / "study.toml").write_text(
+        "# Repeat with: geoint run study.toml -o FOLDER\n"
+        'format = 1\ncommand = "haps interference"\ngrid = "2,2"\n'
+        "slot = 13.0\naim_lat = 45.0\naim_lon = 10.0\n"
+        f"spacing_km = {spacing_km}\nbeamwidth_deg = {beamwidth_deg}\n",
+        encoding="utf-8",
+    )
+    result = api.run(tmp_path)
+    assert ("spacing" in result.verdict) == is_assumed
+    assert ("satellite beam" in result.verdict) == is_assumed
+    result.write(tmp_path / "again", maps=False)
+    assert api.run(tmp_path / "again").verdict == result.verdict

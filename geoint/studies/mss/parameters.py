@@ -211,7 +211,8 @@ class Satellites(Timing):
             names,
         )
         has_own_levels = system.payload is not None and not system.touches_mask
-        mask_is_assumed = kind == "mask" and (has_own_levels or not run.flags.given("emission"))
+        is_unknown = system.payload is None and not run.flags.given("emission")
+        mask_is_assumed = kind == "mask" and (has_own_levels or is_unknown)
         beams_are_assumed = kind == "beams" and not isinstance(self.constellation, Path)
         shared = ("horizon_deg", "polarisation_db", "reference_temperature_k")
         settings = self.model_dump(include=set(shared), exclude_none=True)
