@@ -147,6 +147,8 @@ def test_a_stations_own_result_passes_only_where_the_study_does(monkeypatch, poi
     least_percent = summary["criterion_percent"] / 10 ** (summary["deciding_margin_db"] / 10)
     assert found[0].passes(1.001 * least_percent)
     assert not found[0].passes(0.999 * least_percent)
+    top_percent = summary["fdp_percent"] * (1 + summary["convergence_percent"] / 100)
+    assert found[0].passes(1.001 * top_percent) == bool(pointing)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Fractional degradation in performance of a digital station (Annex 1 §4.2, eq. 2)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -238,7 +238,6 @@ class StationResult:
     month_fdp_percent: float
     month_azimuth_deg: float
     convergence_percent: float
-    _is_searched: bool = field(default=True, repr=False, kw_only=True)
 
     def with_months(self, fdp_percent: Floats) -> "StationResult":
         """The result after more months have been simulated at the scan's chosen azimuth.
@@ -276,11 +275,15 @@ class StationResult:
         return bool(protection.judge(highest_fdp_percent(self)).passes)
 
 
+class _PointedResult(StationResult):
+    """The result at an azimuth that was given, and not searched for."""
+
+
 def highest_fdp_percent(result: StationResult) -> float:
     """The worst month's FDP at the top of its confidence interval, and between the azimuths if
     they were searched."""
     highest = result.month_fdp_percent * (1 + result.convergence_percent / 100)
-    return highest * BETWEEN_AZIMUTHS if result._is_searched else highest
+    return highest if isinstance(result, _PointedResult) else highest * BETWEEN_AZIMUTHS
 
 
 def assess_station(
@@ -317,7 +320,8 @@ def assess_station(
     found = worst_months("FDP", orbits, emission, [receiver], runner, search, by_azimuth)
     fdp, azimuth_deg, _, error = (float(each[0]) for each in found)
     error = max(error, float(scan.convergence_percent[scan.chosen]))
-    return StationResult(receiver, scan, fdp, azimuth_deg, error, _is_searched=worst_azimuth)
+    kind = StationResult if worst_azimuth else _PointedResult
+    return kind(receiver, scan, fdp, azimuth_deg, error)
 
 
 def i_over_n_levels(
