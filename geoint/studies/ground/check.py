@@ -149,10 +149,11 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
         distance_km=pairs.distance_km,
         frequency_ghz=paths.frequency_ghz,
     )
+    band_centres_ghz = [protection.band.centre_mhz / 1000 for protection in protections]
     found = check_findings.tabulate(
         table,
         transmitters.assign(antenna_height_m=tx_m),
-        sites.assign(antenna_height_m=rx_m),
+        sites.assign(antenna_height_m=rx_m, band_centre_ghz=band_centres_ghz),
         protections,
         in_bands,
     )
