@@ -74,8 +74,9 @@ def test_the_band_is_the_allocation_unless_it_is_given():
     line = {"frequency_ghz": 1.612, "filter_db": 70}
     assert in_band_dbw(row, **line) == pytest.approx(-10)
     assert in_band_dbw(row, **line, band_mhz="1611.5,1612.5") == pytest.approx(-80)
-    subtitle = check(row, **line).summary["subtitle"]
+    subtitle = check(row, **line).figures["map"].subtitle
     assert "-220 dBW in 20 kHz, at 1610.6-1613.8 MHz" in subtitle
+    assert "filters of 70 dB" in subtitle
 
 
 def test_carriers_on_other_channels_do_not_add_in_one_line():

@@ -5,7 +5,6 @@ from pandas import DataFrame, concat
 
 from geoint.core.arrays import Floats
 from geoint.core.errors import InputError
-from geoint.core.wording import counted
 from geoint.earth.surface import corridor
 from geoint.earth.surroundings import Surroundings
 from geoint.framework.map_flags import Mapped
@@ -165,10 +164,9 @@ def ground_check(p: GroundCheck, run: Run) -> Result:
     )
     of_a_pass = [*of_radius, *scope, *of_spectrum, *antenna_conditions(antennas)]
     verdict = check_findings.verdict(found, of_paths, of_a_pass)
-    case = (
-        f"{counted(len(transmitters), 'transmitter')}, added in power. Loss by "
-        f"{model.name if model else 'P.452'} for {common.time_in_words(path_settings)}."
-    )
+    case = check_figures.case_in_words(transmitters, model.name if model else "P.452")
+    if p.worst_month:
+        case += " The percentage of time is of the worst month."
     pair_rows = found.pairs.drop(columns=["transmitter_row", "site_row"])
     lines = GeoDataFrame(pair_rows, geometry=check_findings.path_lines(found), crs=4326)
     return Result(

@@ -6,6 +6,7 @@ import shapely
 from geopandas import GeoDataFrame
 from pandas import DataFrame, concat
 
+from geoint.core.wording import counted, listed
 from geoint.drawing.figures import Features, Map, Plot
 from geoint.drawing.plots.ground_check import draw_contributors
 from geoint.earth.surroundings import Surroundings
@@ -14,6 +15,27 @@ from geoint.studies.ground.check_findings import Findings
 from geoint.studies.ground.relief import map_over_relief
 
 _BARS, _PATHS_DRAWN = 15, 30
+
+
+def case_in_words(transmitters: DataFrame, model: str) -> str:
+    """What was added up, and which unwanted emissions were declared."""
+    declared = []
+    for name, what, unit in (
+        ("filter_db", "filters", "dB"),
+        ("unwanted_eirp_dbw_mhz", "unwanted emissions", "dB(W/MHz)"),
+    ):
+        low, high = transmitters[name].min(), transmitters[name].max()
+        if low == high:
+            declared.append(f"{what} of {low:g} {unit}")
+        elif low < high:
+            declared.append(f"{what} of {low:g} to {high:g} {unit}")
+    masks = transmitters["unwanted_mask"].dropna().unique()
+    if len(masks):
+        declared.append(f"masks ({listed(masks)})")
+    case = counted(len(transmitters), "transmitter")
+    if declared:
+        case += f", with {listed(declared)}"
+    return f"{case}. The loss is by {model}."
 
 
 def _in_view(found: Findings) -> DataFrame:

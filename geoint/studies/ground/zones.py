@@ -205,7 +205,7 @@ def ground_zones(p: GroundZones, run: Run) -> Result:
     }
     case = (
         f"One transmitter, {p.tx_antenna_height_m:g} m above ground, with {max(eirp_dbw):.4g} dBW "
-        "of e.i.r.p. in that bandwidth."
+        "of e.i.r.p. in the threshold's bandwidth."
     )
     if p.worst_month:
         case += " The percentage of time is of the worst month."
